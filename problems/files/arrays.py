@@ -1,0 +1,95 @@
+"""NumPy's .npy and .npz, and the MATLAB layout of the colourful papers. Nothing is unpickled."""
+
+import math
+import zipfile
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from numpy.lib import format as npy
+
+from ..inputs import InputError
+from ..memory import require_memory
+from .decoding import log
+
+VERSION = 1
+#: Other spellings of the arrays in an .npz file.
+_ALIASES = {"radius": "radii", "colors": "colours", "colour": "colours", "color": "colours"}
+#: The column that a bare array ends with, as in a text file without a header.
+_LAST = {
+    "touching-ball": "radii",
+    "inner-ball": "radii",
+    "colourful": "colours",
+    "distance": "sets",
+    "lp": "b",
+}
+
+
+def read_npy(path: Path, problem: str) -> dict[str, Any]:
+    """One array with a point in each row."""
+    with path.open("rb") as file:
+        return _bare(path, _load(file, path.stat().st_size), problem)
+
+
+def read_npz(path: Path, problem: str) -> dict[str, Any]:
+    """Arrays named after the arguments of the problem's class."""
+    fields = {}
+    with zipfile.ZipFile(path) as archive:
+        require_memory(sum(item.file_size for item in archive.infolist()), "unpacking this file")
+        for item in archive.infolist():
+            name = item.filename.removesuffix(".npy")
+            with archive.open(item) as file:
+                fields[_ALIASES.get(name, name)] = _load(file, item.file_size)
+    if not np.array_equal(fields.pop("format_version", VERSION), VERSION):
+        raise InputError("a later version of pivotlab wrote this file; upgrade to read it")
+    if len(fields) == 1:
+        return _bare(path, *fields.values(), problem)
+    fields = {name: array.item() if array.ndim == 0 else array for name, array in fields.items()}
+    fields.pop("problem", None)
+    log.info("%s: arrays %s", path.name, ", ".join(fields))
+    return fields
+
+
+def read_mat(path: Path, problem: str) -> dict[str, Any]:
+    """``Pts`` with a point in each column, and optionally ``ColorPartition`` and the target ``b``."""
+    from scipy.io import loadmat, whosmat
+
+    try:
+        shapes = {name: shape for name, shape, _ in whosmat(str(path))}
+    except NotImplementedError:
+        raise InputError("MATLAB 7.3 files are not read; save it again with -v7") from None
+    if "Pts" not in shapes:
+        raise InputError(f"there is no variable Pts, only {', '.join(shapes) or 'nothing'}")
+    names = [name for name in ("Pts", "ColorPartition", "b") if name in shapes]
+    require_memory(sum(24 * math.prod(shapes[name]) for name in names), "reading this file")
+    found = loadmat(str(path), variable_names=names)
+    fields = {"points": found["Pts"].T}
+    if problem == "colourful":
+        d, m = shapes["Pts"]
+        sizes = np.ravel(found.get("ColorPartition", [d + 1] * (m // (d + 1)))).astype(np.float64)
+        if sizes.sum() != m or (sizes < 1).any() or (sizes % 1).any():
+            raise InputError(f"ColorPartition must give whole sizes that sum to {m}, as in Pts")
+        fields["colours"] = np.arange(1, len(sizes) + 1).repeat(sizes.astype(np.int64))
+        fields["target"] = found["b"] if np.size(found.get("b", [])) else None
+    log.info("%s: variables %s", path.name, ", ".join(names))
+    return fields
+
+
+def _load(file: IO[bytes], size: int) -> np.ndarray:
+    header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+    shape, _, kind = header(file)
+    if kind.hasobject:
+        raise InputError("it holds pickled objects, which are never loaded; save plain arrays")
+    require_memory(math.prod(shape) * (kind.itemsize + 8), f"an array of shape {shape}")
+    if math.prod(shape) * kind.itemsize > size:
+        raise InputError(f"the header promises an array of shape {shape}, but the file is shorter")
+    file.seek(0)
+    return npy.read_array(file, allow_pickle=False)
+
+
+def _bare(path: Path, array: np.ndarray, problem: str) -> dict[str, Any]:
+    if problem not in _LAST or array.ndim != 2 or array.shape[1] < 2:
+        log.info("%s: shape %s; all columns are coordinates", path.name, array.shape)
+        return {"points": array}
+    log.info("%s: shape %s; %s from the last column", path.name, array.shape, _LAST[problem])
+    return {"points": array[:, :-1], _LAST[problem]: array[:, -1]}

@@ -1,0 +1,52 @@
+"""What the name of a column says about it."""
+
+import re
+
+#: The spellings of each optional column.
+_ROLES = {
+    "radius": "radius",
+    "radii": "radius",
+    "enclose": "enclose",
+    "colour": "colour",
+    "color": "colour",
+    "colours": "colour",
+    "colors": "colour",
+    "set": "set",
+    "b": "b",
+    "rhs": "b",
+}
+_COORDINATE = re.compile(
+    r"(\w+_)?[xyz](_?coord\w*|_[a-z]{1,2})?|w|([a-z]|dim|col|coord|pc)_?\d+|\d+"
+    r"|lat|latitude|lon|lng|long|longitude|easting|northing"
+)
+_LABEL = re.compile(
+    r"|#|(\w+_)?(id|name|label|index|no|nr|number|key)|idx|row|node|point|unnamed_\d+|level_0"
+    r"|(object|point|row|node|f|u|uu)id"
+)
+
+
+def plain(name: str) -> str:
+    """The name in lower case, without a unit in brackets, with _ between its words."""
+    name = re.sub(r"\s*[(\[].*[)\]]$", "", name.strip()) if name[:1] not in "([" else name
+    return re.sub(r"[\s.:-]+", "_", re.sub(r"(?<=[a-z])(?=I[Dd]$)", "_", name).lower()).strip("_")
+
+
+def role_of(name: str) -> str | None:
+    """Which optional column this is, if any."""
+    return _ROLES.get(plain(name))
+
+
+def is_coordinate(name: str) -> bool:
+    """Whether the name is one that people give to a coordinate."""
+    return not is_label(name) and bool(_COORDINATE.fullmatch(plain(name)))
+
+
+def is_label(name: str) -> bool:
+    """Whether the name is that of an id or a name, which is never a coordinate."""
+    return bool(_LABEL.fullmatch(plain(name)))
+
+
+def is_known(name: str) -> bool:
+    """Whether the name is a word that is typical of a header."""
+    typical = role_of(name) or is_coordinate(name) or is_label(name)
+    return bool(typical and name and not name.isdigit())

@@ -1,0 +1,81 @@
+"""Point clouds: those of Cavaleiro (2020), and ones that break careless solvers.
+
+Each takes a random generator, m and n, and returns shape (m, n).
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from ..inputs import Floats, InputError, as_count
+
+
+def normal(random: Generator, m: int, n: int) -> Floats:
+    """Standard normal coordinates."""
+    return random.standard_normal((m, n))
+
+
+def cube(random: Generator, m: int, n: int) -> Floats:
+    """Uniform in the unit cube."""
+    return random.random((m, n))
+
+
+def sphere(random: Generator, m: int, n: int) -> Floats:
+    """Uniform on the unit sphere: every point is on the boundary."""
+    points = normal(random, m, n)
+    points /= np.sqrt(np.einsum("ij,ij->i", points, points))[:, None]
+    return points
+
+
+def ball(random: Generator, m: int, n: int) -> Floats:
+    """Uniform in the unit ball."""
+    return sphere(random, m, n) * random.random((m, 1)) ** (1 / n)
+
+
+def exponential(random: Generator, m: int, n: int) -> Floats:
+    """Exponential coordinates with mean 1."""
+    return random.exponential(size=(m, n))
+
+
+def outliers(random: Generator, m: int, n: int, *, outliers: int | None = None) -> Floats:
+    """Uniform in the unit ball, with some (1% by default) in the shell from radius 1 to 3."""
+    count = -(-m // 100) if outliers is None else as_count(outliers, "outliers", least=0)
+    if count > m:
+        raise InputError(f"outliers ({count}) must not exceed points ({m})")
+    inner = 3.0**-n
+    radii = 3 * (inner + (1 - inner) * random.random((count, 1))) ** (1 / n)
+    points = np.vstack([ball(random, m - count, n), sphere(random, count, n) * radii])
+    return random.permutation(points)
+
+
+def cone(random: Generator, m: int, n: int) -> Floats:
+    """Uniform in the second-order cone up to height 1: the dual method's hardest case."""
+    if n < 2:
+        raise InputError("the cone family needs dim of at least 2")
+    heights = random.random((m, 1)) ** (1 / n)
+    return np.hstack([heights, ball(random, m, n - 1) * heights])
+
+
+def lattice(random: Generator, m: int, n: int) -> Floats:
+    """Whole coordinates from −2 to 2: ties and duplicates."""
+    return random.integers(-2, 3, (m, n)).astype(np.float64)
+
+
+def duplicates(random: Generator, m: int, n: int) -> Floats:
+    """Normal points, each about four times."""
+    return normal(random, -(-m // 4), n)[random.integers(-(-m // 4), size=m)]
+
+
+def collinear(random: Generator, m: int, n: int) -> Floats:
+    """On one oblique line."""
+    return normal(random, m, 1) * sphere(random, 1, n)
+
+
+def flat(random: Generator, m: int, n: int) -> Floats:
+    """On a sphere in an oblique subspace of half the dimension."""
+    rank = -(-n // 2)
+    return sphere(random, m, rank) @ np.linalg.qr(normal(random, n, rank))[0].T
+
+
+def clusters(random: Generator, m: int, n: int) -> Floats:
+    """Within 1e-9 of n + 2 points: supports that are nearly flat."""
+    return normal(random, n + 2, n)[random.integers(n + 2, size=m)] + 1e-9 * normal(random, m, n)

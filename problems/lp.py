@@ -1,0 +1,172 @@
+"""Linear programs with few variables and many constraints: min c·x subject to Ax ≤ b."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.linalg import norm
+from numpy.typing import ArrayLike
+
+from .base import Check, Problem, Result, Status, no_floats, no_rows, read_point, read_rows
+from .inputs import Floats, Rows, as_matrix, as_vector
+from .tolerances import EPS, RESIDUAL
+
+#: Rows that are looked at to find the typical size of b.
+_SAMPLE = 1000
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class LPResult(Result):
+    """A solution, or the proof that there is none.
+
+    - ``optimal``: `duals` ≥ 0 and ``duals @ A[basis] == -c``, with those rows tight at `x`.
+    - ``infeasible``: `farkas` ≥ 0, ``farkas @ A[basis] == 0`` and ``farkas @ b[basis] < 0``.
+    - ``unbounded``: `x` is feasible, ``A @ ray <= 0`` and ``c @ ray < 0``.
+    """
+
+    x: Floats = field(default_factory=no_floats)
+    value: float = math.nan
+    basis: Rows = field(default_factory=no_rows)
+    duals: Floats = field(default_factory=no_floats)
+    farkas: Floats = field(default_factory=no_floats)
+    ray: Floats = field(default_factory=no_floats)
+
+
+class Scaling(NamedTuple):
+    """Units in which rows have length 1, columns weigh alike, and b and c are about 1."""
+
+    rows: Floats  # (m,) a scaled row is rows[i] · A[i] · columns, with the bound rows[i] · b[i]
+    columns: Floats  # (n,) x = columns · the scaled x
+    cost: float  # the length of c · columns, or 1
+
+
+class LinearProgram(Problem):
+    """Minimise c·x subject to Ax ≤ b, with x free.
+
+    Tolerances apply after rows and columns are brought to a common size, so that the units
+    of a constraint or a variable do not change a verdict.
+
+    Parameters
+    ----------
+    c : array_like, shape (n,)
+    A : array_like, shape (m, n)
+    b : array_like, shape (m,)
+    """
+
+    name = "lp"
+    _result_type = LPResult
+    _answer = ("x", "value")
+
+    def __init__(self, c: ArrayLike, A: ArrayLike, b: ArrayLike) -> None:
+        self.A = as_matrix(A, "A")
+        self.b = as_vector(b, "b", self.A.shape[0], "row of A")
+        self.c = as_vector(c, "c", self.A.shape[1], "column of A")
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.A.shape[0], self.A.shape[1]
+
+    @cached_property
+    def _scaling(self) -> Scaling:
+        squares, columns = self.A * self.A, np.ones(self.A.shape[1])
+        sample = squares[:: 1 + len(squares) // _SAMPLE]
+        if not sample.any(axis=0).all():
+            sample = squares
+        for _ in range(3):
+            columns = _reciprocal(_reciprocal(sample @ columns) @ sample)
+        columns = np.exp2(np.round(np.log2(columns) / 2))
+        rows = np.sqrt(squares @ columns**2)
+        empty = rows == 0
+        rows = _reciprocal(rows)
+        bounds = np.abs(self.b * rows)[~empty & (self.b != 0)]
+        bounds = np.sort(bounds[:: 1 + len(bounds) // _SAMPLE])
+        unit = 2.0 ** round(math.log2(bounds[(len(bounds) - 1) // 2])) if bounds.size else 1.0
+        rows /= unit
+        rows[empty] = _reciprocal(np.abs(self.b[empty]))
+        return Scaling(rows, columns * unit, float(norm(self.c * columns)) * unit or 1.0)
+
+    def _scaled(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats, Floats]:
+        """c, and these rows of A and b, in the units of `_scaling`."""
+        factors, columns, cost = self._scaling
+        matrix = self.A[rows] * factors[rows, None] * columns
+        return self.c * columns / cost, matrix, self.b[rows] * factors[rows]
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"c": self.c, "A": self.A, "b": self.b}
+
+    def _error(self, value: float, best: float) -> float:
+        error = abs(value - best) / (self._scaling.cost + abs(best))
+        return error if error == error else math.inf
+
+    def _excess(self, x: Floats) -> tuple[int, float]:
+        """The most violated row, and its violation against the size of x and of the data."""
+        excess = (self.A @ x - self.b) * self._scaling.rows
+        row = int(excess.argmax())
+        # A huge x excuses its own rounding, and nothing more.
+        size = float(norm(x / self._scaling.columns))
+        along = abs(float(self.b[row] * self._scaling.rows[row]))
+        return row, max(float(excess[row]) - 64 * EPS * size, 0.0) / (1 + along)
+
+    def _combine(self, rows: Any, multipliers: Any, cost: Floats) -> tuple[float, float, float]:
+        """For y ≥ 0 on `rows`: −y·b, its rounding, and what rounding leaves of yA + cost."""
+        y, basis = np.zeros(0), no_rows()
+        if np.size(rows) or np.size(multipliers):
+            basis = read_rows(rows, len(self.b))
+            y = None if basis is None else read_point(multipliers, len(basis))
+            if basis is None or y is None:
+                return math.nan, math.nan, math.nan
+        y, matrix, columns = np.maximum(y, 0.0), self.A[basis], self._scaling.columns
+        rounding = 8 * EPS * float(norm(y @ np.abs(matrix) * columns))
+        residual = max(float(norm((y @ matrix + cost) * columns)) - rounding, 0.0)
+        return -float(y @ self.b[basis]), 4 * EPS * float(y @ np.abs(self.b[basis])), residual
+
+    def _check(self, result: Any, tolerance: float) -> Check:
+        if result.status == Status.INFEASIBLE:
+            gap, rounding, residual = self._combine(result.basis, result.farkas, 0 * self.c)
+            if gap > rounding and residual <= tolerance * gap:
+                return Check(True, lower=math.inf, upper=math.inf)
+            return Check(False, "the Farkas vector is missing or proves no contradiction")
+        x = read_point(result.x, len(self.c))
+        if x is None:
+            return Check(False, "the result has no finite x of the right dimension")
+        row, violation = self._excess(x)
+        if not violation <= tolerance:
+            return Check(False, f"x violates row {row}", violation=violation, value=float(self.c @ x))
+        if result.status == Status.UNBOUNDED:
+            return self._check_ray(read_point(result.ray, len(x)), violation, tolerance)
+        return self._check_optimum(result, x, violation, tolerance)
+
+    def _check_ray(self, ray: Floats | None, violation: float, tolerance: float) -> Check:
+        if ray is not None:
+            rounding = 64 * EPS * float(norm(ray / self._scaling.columns))
+            descent = -float(self.c @ ray) / self._scaling.cost
+            ascent = float((self.A @ ray * self._scaling.rows).max()) - rounding
+            if descent > rounding and ascent <= tolerance * descent:
+                return Check(True, "", -math.inf, -math.inf, violation)
+        return Check(False, "the ray is missing, leaves the constraints or does not descend")
+
+    def _check_optimum(self, result: Any, x: Floats, violation: float, tolerance: float) -> Check:
+        value, size = float(self.c @ x), float(norm(x / self._scaling.columns))
+        bound, rounding, residual = self._combine(result.basis, result.duals, self.c)
+        rounding += 64 * EPS * size * self._scaling.cost
+        misstated = 0.0 if abs(result.value - value) <= rounding else self._error(result.value, value)
+        balanced = residual <= tolerance * self._scaling.cost
+        reason = ""
+        if misstated > tolerance:
+            reason = f"the value is {result.value:.12g}, but x gives {value:.12g}"
+        elif not balanced:
+            reason = "the duals are missing, negative, or do not cancel c"
+        elif abs(bound - value) > rounding and self._error(bound, value) > tolerance:
+            reason = f"x gives {value:.12g}, but the duals prove {bound:.12g}"
+        # In an LP a slight violation can buy a great gain, so only near-exact ones give bounds.
+        exact = residual <= RESIDUAL * self._scaling.cost
+        lower = bound - residual * (1 + size) - rounding if exact else -math.inf
+        upper = value if violation <= RESIDUAL else math.inf
+        violation = max(violation, 0.0 if math.isnan(result.value) else misstated)
+        return Check(not reason, reason, lower, upper, violation, value)
+
+
+def _reciprocal(values: Floats) -> Floats:
+    return 1 / np.where(values > 0, values, 1.0)
