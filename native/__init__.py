@@ -1,0 +1,34 @@
+"""Exact pivoting solvers. Each answer comes with its certificate."""
+
+from .calls import (
+    colourful_simplex,
+    cone_infimum,
+    enclosing_ball,
+    inner_ball,
+    k_enclosing_ball,
+    linear_program,
+    polytope_distance,
+    touching_ball,
+)
+from .colourful.facts import colourful_condition, colourful_depth
+from .lp_type.protocol import LPType, LPTypeResult
+from .lp_type.run import solve_lp_type
+from .table import methods, solve
+
+__all__ = [
+    "LPType",
+    "LPTypeResult",
+    "colourful_condition",
+    "colourful_depth",
+    "colourful_simplex",
+    "cone_infimum",
+    "enclosing_ball",
+    "inner_ball",
+    "k_enclosing_ball",
+    "linear_program",
+    "methods",
+    "polytope_distance",
+    "solve",
+    "solve_lp_type",
+    "touching_ball",
+]

@@ -1,0 +1,46 @@
+"""Algorithm 4.4 of Cavaleiro (2020) as published: every pivot takes the worst of all m rows.
+
+It starts from the largest ball. An iteration costs O(mn) for the scan, on top of the pivot.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ...problems.balls import LevelProblem
+from ...problems.base import Result, distances
+from ..control import Control
+from .pivot import LEVEL, LIMIT
+from .solver import Solver
+
+
+def dual(
+    problem: LevelProblem, control: Control, *, warm_start: Any = None, trace: bool = False
+) -> Result:
+    """Solve by dual pivots, with a log like the thesis's Table 4.3 if `trace` is set."""
+    solver = Solver(problem, control, block_length=len(problem.points))
+    solver.start(int(solver.reach.argmax()) if solver.reach.size else 0, warm_start)
+    rows, log = np.arange(len(problem.points)), []
+    status = None
+    while status is None:
+        done = _logged_pivot(solver, log) if trace else solver.settle(rows)
+        status = solver.review(solver.scan()) if done else solver.stopped()
+    return solver.result(solver.scan(), status, trace=tuple(log))
+
+
+def _logged_pivot(solver: Solver, log: list[dict[str, Any]]) -> bool:
+    before, state = solver.basis.center.copy(), solver.basis.state.copy()
+    levels = distances(solver.points, before) + (solver.reach if solver.reach.size else 0.0)
+    pivots = solver.pivots
+    solver.pivot(np.array([levels.argmax()]), 1)
+    done = solver.pivots == pivots
+    log.append(
+        {
+            "iteration": len(log) + 1,
+            "max_violation": 0.0 if done else float(levels.max() - state[LEVEL]),
+            "violated": 0 if done else int((levels > state[LIMIT]).sum()),
+            "step": float(np.linalg.norm(solver.basis.center - before)),
+            "basis_size": len(solver.support),
+        }
+    )
+    return done

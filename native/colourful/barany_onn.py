@@ -1,0 +1,57 @@
+"""Bárány and Onn's A2, its multi-update form A4, and the hybrid A5 (Deza et al. 2007, §3).
+
+Invariant: y is a point on the boundary of the simplex. A colour that y does not need gets its
+point most opposite to y; y moves to the nearest point of that segment, and then along its ray to
+where the ray enters the new simplex. That takes one inverse, O(d³). ‖y‖ falls by a factor that
+depends on the depth of the origin in the core, and a simplex may come back many times.
+"""
+
+import numpy as np
+
+from ...problems.inputs import Floats
+from ...problems.tolerances import PIVOT
+from .barany import nearest_point_step
+from .walk import Walk, reference, stalled
+
+
+def _descend(walk: Walk, limit: int | None, hybrid: bool = False) -> None:
+    weights, point = np.eye(1, len(walk.simplex))[0], walk.corners[0]
+    inverse = walk.barycentric()
+    while not walk.holds_origin(inverse):
+        again = walk.returns()
+        if again and hybrid:
+            if not nearest_point_step(walk, None):
+                return
+            inverse, (weights, point) = walk.barycentric(), walk.nearest()
+            continue
+        if again:
+            _require_core(walk, weights, point)
+        point = walk.replace_all(weights, point, limit)
+        inverse = walk.barycentric()
+        if inverse is None:  # A flat simplex has no inside for a ray to enter.
+            weights, point = walk.nearest()
+        elif inverse[:, -1].min() < 0:
+            weights, point = _entry(weights, point, inverse[:, -1])
+        walk.count(distance=float(np.linalg.norm(point)))
+
+
+def _entry(weights: Floats, point: Floats, origin: Floats) -> tuple[Floats, Floats]:
+    """Where the ray from the origin to `point` enters the simplex, given the weights of both."""
+    outside = np.flatnonzero(origin < 0)
+    shares = origin[outside] / (origin[outside] - weights[outside])
+    share = shares.max()
+    weights = (share * weights + (1 - share) * origin).clip(min=0)
+    weights[outside[shares.argmax()]] = 0.0
+    return weights, share * point
+
+
+def _require_core(walk: Walk, weights: Floats, point: Floats) -> None:
+    """Outside the core y can creep for ever, so going round there ends the method."""
+    direction = point / np.linalg.norm(point)
+    if walk.opposite(int(weights.argmin()), direction)[1] > PIVOT:
+        raise stalled("it returned to a simplex, and the target is not in the core")
+
+
+barany_onn = reference(lambda walk: _descend(walk, 1))
+barany_onn_multi = reference(lambda walk: _descend(walk, None))
+hybrid = reference(lambda walk: _descend(walk, None, hybrid=True))

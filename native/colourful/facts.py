@@ -1,0 +1,96 @@
+"""Questions about a configuration as a whole: its depth, and which theorem applies."""
+
+import itertools
+import math
+
+import numpy as np
+
+from ...problems.colourful import ColourfulLP
+from ...problems.inputs import Floats, InputError, Rows
+from ...problems.memory import TooLargeError
+from ...problems.tolerances import EPS, PIVOT, RESIDUAL
+from ..control import Control
+from ..distance.wolfe import nearest_point
+
+#: Simplices that `colourful_depth` will try: about a minute's work. Flat ones take ten times longer.
+MOST_SIMPLICES = 20_000_000
+_BATCH = 20_000
+
+
+def colourful_depth(problem: ColourfulLP) -> int:
+    """The number of colourful simplices that hold the target, by enumeration.
+
+    Raises
+    ------
+    TooLargeError
+        If there are more than 2·10⁷ simplices, or 2·10⁶ with other than d + 1 colours.
+
+    Examples
+    --------
+    >>> from pivotlab.problems import generate
+    >>> colourful_depth(generate("g6", dim=3))
+    10
+    """
+    points, groups = _seen_from_target(problem)
+    total, square = problem._simplices(), len(groups) == points.shape[1] + 1
+    if total > (most := MOST_SIMPLICES if square else MOST_SIMPLICES // 10):
+        raise TooLargeError(
+            f"there are about 10^{math.log10(total):.0f} simplices, too many to enumerate: "
+            f"the limit is {most:,}"
+        )
+    depth, batch = 0, 1 + _BATCH // points.shape[1]
+    for first in range(0, total, batch):
+        numbers = np.arange(first, min(first + batch, total))
+        simplices = np.empty((len(numbers), len(groups)), dtype=np.int64)
+        for colour, group in enumerate(groups):
+            numbers, digits = np.divmod(numbers, len(group))
+            simplices[:, colour] = group[digits]
+        least = _least_weights(points[simplices]) if square else np.zeros(len(simplices))
+        depth += int((least > RESIDUAL).sum())
+        depth += sum(_surrounds(points, rows) for rows in simplices[np.abs(least) <= RESIDUAL])
+    return depth
+
+
+def colourful_condition(problem: ColourfulLP) -> str | None:
+    """Which sufficient condition for a solution holds. Both need more than d colours.
+
+    Returns
+    -------
+    {"core", "pairwise", None}
+        ``"core"`` if every colour's hull holds the target (Bárány); else ``"pairwise"`` if that of
+        every two colours does (Arocha et al.; Holmsen, Pach and Tverberg).
+
+    Examples
+    --------
+    >>> from pivotlab.problems import generate
+    >>> colourful_condition(generate("th2", dim=4))
+    'pairwise'
+    """
+    points, groups = _seen_from_target(problem)
+    if len(groups) <= points.shape[1]:
+        return None
+    short = [group for group in groups if not _surrounds(points, group)]
+    pairs = itertools.combinations(short, 2)
+    if all(_surrounds(points, np.concatenate(pair)) for pair in pairs):
+        return "pairwise" if short else "core"
+    return None
+
+
+def _seen_from_target(problem: ColourfulLP) -> tuple[Floats, list[Rows]]:
+    if not isinstance(problem, ColourfulLP):
+        raise InputError(f"problem must be a ColourfulLP, not {type(problem).__name__}")
+    return problem._directions()[0], problem._groups()
+
+
+def _surrounds(points: Floats, rows: Rows) -> bool:
+    return nearest_point(points, rows, Control())[2] <= PIVOT
+
+
+def _least_weights(corners: Floats) -> Floats:
+    """The origin's least weight in each simplex; 0 where flatness leaves it in doubt."""
+    lifted = np.concatenate([corners, np.ones((*corners.shape[:2], 1))], axis=2)
+    flat = np.linalg.slogdet(lifted)[0] == 0
+    lifted[flat] = np.eye(lifted.shape[1])
+    inverses = np.linalg.inv(lifted)
+    flat |= np.abs(inverses).max(axis=(1, 2)) > RESIDUAL / EPS
+    return np.where(flat, 0.0, inverses[:, -1].min(axis=1))

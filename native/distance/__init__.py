@@ -1,0 +1,1 @@
+"""The distance between two hulls, and with it the nearest point of one."""

@@ -1,0 +1,185 @@
+"""Wolfe's nearest-point method (1976), on the differences b_j − a_i of two point sets.
+
+Invariant: the corral is a set of affinely independent differences, and x, the point of their
+affine hull nearest to the origin, is inside their convex hull. A pivot adds the difference that
+lies farthest against x and drops those whose weight reaches zero, exactly. ‖x‖ falls each time, so
+no corral comes twice. With s pairs, each change of the corral costs O(sn).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...problems.base import Status
+from ...problems.inputs import Floats, Rows
+from ...problems.memory import require_memory
+from ...problems.tolerances import VIOLATED
+from ..control import SLICE, Control
+from ..jit import inlined, kernel, summing
+from ..qr import add_multiple, append_column, back_substitute, dot, remove_vertex
+
+# Entries of `Corral.state`.
+SIZE = 0  # pairs in the corral
+SPAN = 1  # the longest difference so far: the scale of rounding
+LENGTH = 2  # ‖x‖, or 0 once that is mere rounding
+PIVOTS = 3
+
+
+class Corral(NamedTuple):
+    """Pairs of rows, with the QR factors of the edges between their differences."""
+
+    state: Floats
+    pairs: Rows  # (2, room) rows of a, and rows of b
+    weights: Floats  # (room,)
+    normal: Floats  # (n,) x / ‖x‖, pointing from a to b
+    q: Floats  # (room, n)
+    r: Floats  # (room, room)
+    affine: Floats  # (room,) scratch: the weights of the affine hull's nearest point
+
+
+def new_corral(a: Floats, b: Floats, row_a: int = 0, row_b: int = 0) -> Corral:
+    """The corral of one pair."""
+    n = a.shape[1]
+    room = min(n + 2, len(a) + len(b) + 1)
+    require_memory(8 * room * (room + n), f"a nearest point in {n:,} dimensions")
+    pairs, factors = np.empty((2, room), dtype=np.int64), (np.empty((room, n)), np.empty((room, room)))
+    corral = Corral(np.zeros(4), pairs, np.empty(room), np.empty(n), *factors, np.empty(room))
+    enter(a, b, corral, row_a, row_b)
+    return corral
+
+
+def settle(
+    a: Floats, b: Floats, corral: Corral, rows_a: Rows, rows_b: Rows, control: Control
+) -> Status | None:
+    """Pivot until no pair of these rows improves. Returns the limit that came first, if any."""
+    budget = 1 + SLICE // (a.shape[1] * (len(rows_a) + len(rows_b) + 6 * len(corral.weights)))
+    while not _pivot_on(a, b, corral, rows_a, rows_b, budget):
+        if control.expired():
+            return Status.TIME_LIMIT
+        if corral.state[PIVOTS] > 10_000 + 1000 * len(corral.weights):
+            return Status.ITERATION_LIMIT
+    return None
+
+
+def nearest_point(points: Floats, rows: Rows, control: Control) -> tuple[Floats, Floats, float]:
+    """The point of the rows' hull nearest to the origin.
+
+    Returns its weights, shape (len(rows),) with exact zeros, its direction and its length.
+    """
+    part, origin = points[rows], np.zeros((1, points.shape[1]))
+    part.flags.writeable = origin.flags.writeable = False
+    corral = new_corral(origin, part)
+    settle(origin, part, corral, np.arange(1), np.arange(len(rows)), control)
+    size = int(corral.state[SIZE])
+    weights = np.bincount(corral.pairs[1, :size], corral.weights[:size], len(rows))
+    return weights.astype(np.float64), corral.normal, float(corral.state[LENGTH])
+
+
+@summing
+def height(point: Floats, anchor: Floats, normal: Floats) -> float:
+    """normal · (point − anchor), so that a far offset cancels before it is multiplied."""
+    total = 0.0
+    for j in range(len(normal)):
+        total += (point[j] - anchor[j]) * normal[j]
+    return total
+
+
+@kernel
+def _extreme(points: Floats, rows: Rows, anchor: int, normal: Floats, sign: float) -> tuple[int, float]:
+    best, highest = anchor, 0.0
+    for row in rows:
+        level = sign * height(points[row], points[anchor], normal)
+        if level > highest:
+            best, highest = row, level
+    return best, highest
+
+
+@kernel
+def _pivot_on(a: Floats, b: Floats, corral: Corral, rows_a: Rows, rows_b: Rows, budget: int) -> bool:
+    state = corral.state
+    for _ in range(budget):
+        if state[LENGTH] == 0.0:
+            return True
+        row_a, gain_a = _extreme(a, rows_a, corral.pairs[0, 0], corral.normal, 1.0)
+        row_b, gain_b = _extreme(b, rows_b, corral.pairs[1, 0], corral.normal, -1.0)
+        if gain_a + gain_b <= VIOLATED * state[SPAN] or not enter(a, b, corral, row_a, row_b):
+            return True
+        state[PIVOTS] += 1
+    return False
+
+
+@kernel
+def enter(a: Floats, b: Floats, corral: Corral, row_a: int, row_b: int) -> bool:
+    """One major cycle. Returns False if the pair adds nothing but rounding."""
+    state, pairs, weights, size = corral.state, corral.pairs, corral.weights, int(corral.state[SIZE])
+    square = 0.0
+    for j in range(a.shape[1]):
+        square += (b[row_b, j] - a[row_a, j]) ** 2
+    state[SPAN] = max(state[SPAN], math.sqrt(square))
+    if size == len(weights):
+        return False
+    if size:
+        for j in range(a.shape[1]):
+            edge = (b[row_b, j] - b[pairs[1, 0], j]) - (a[row_a, j] - a[pairs[0, 0], j])
+            corral.q[size - 1, j] = edge
+        append_column(corral.q, corral.r, size - 1)
+        if corral.r[size - 1, size - 1] == 0.0:
+            return False
+    pairs[0, size], pairs[1, size], weights[size] = row_a, row_b, 0.0
+    state[SIZE] = size + 1
+    while True:
+        _project(a, b, corral)
+        leaving = _walk(corral)
+        if leaving < 0:
+            last = int(state[SIZE]) - 1
+            return pairs[0, last] == row_a and pairs[1, last] == row_b
+        _drop(corral, leaving)
+
+
+@inlined
+def _project(a: Floats, b: Floats, corral: Corral) -> None:
+    """Find the affine hull's nearest point: its weights, direction and length."""
+    x, affine, n, edges = corral.normal, corral.affine, a.shape[1], int(corral.state[SIZE]) - 1
+    for j in range(n):
+        x[j] = b[corral.pairs[1, 0], j] - a[corral.pairs[0, 0], j]
+    for i in range(edges):
+        affine[1 + i] = 0.0
+    for _ in range(2):  # The second pass makes even a short x orthogonal to the edges.
+        for i in range(edges):
+            share = dot(corral.q[i], x, n)
+            add_multiple(x, -share, corral.q[i], n)
+            affine[1 + i] -= share
+    back_substitute(corral.r, edges, affine[1:])
+    affine[0] = 1.0
+    for i in range(edges):
+        affine[0] -= affine[1 + i]
+    length = math.sqrt(dot(x, x, n))
+    corral.state[LENGTH] = length if length > VIOLATED * corral.state[SPAN] else 0.0
+    for j in range(n):
+        x[j] = x[j] / length if length else 0.0
+
+
+@inlined
+def _walk(corral: Corral) -> int:
+    """Move the weights towards the affine ones. Returns the first to reach zero, or −1."""
+    weights, affine, size = corral.weights, corral.affine, int(corral.state[SIZE])
+    step, leaving = 1.0, -1
+    for i in range(size):
+        if affine[i] <= 0.0:
+            when = weights[i] / (weights[i] - affine[i]) if weights[i] > 0.0 else 0.0
+            if when <= step:
+                step, leaving = when, i
+    for i in range(size):
+        weights[i] = max((1 - step) * weights[i] + step * affine[i], 0.0)
+    return leaving
+
+
+@inlined
+def _drop(corral: Corral, position: int) -> None:
+    size = int(corral.state[SIZE])
+    remove_vertex(corral.q, corral.r, size, position)
+    for j in range(position, size - 1):
+        corral.pairs[0, j], corral.pairs[1, j] = corral.pairs[0, j + 1], corral.pairs[1, j + 1]
+        corral.weights[j] = corral.weights[j + 1]
+    corral.state[SIZE] = size - 1

@@ -1,0 +1,1 @@
+"""The smallest ball around k of m points."""

@@ -1,0 +1,1 @@
+"""Linear programs with few variables and many constraints."""

@@ -1,0 +1,38 @@
+"""The tuned path: pivots on a working set, and scans of all rows only to refill it."""
+
+import numpy as np
+
+from ...problems.inputs import Floats, Rows
+from ...problems.lp import LinearProgram, LPResult
+from ..control import Control
+from ..selection import keep_largest
+from .pivot import allowance
+from .solver import Solver
+
+#: Rows that join the working set at a time, for each variable.
+WORKING_SET = 24
+
+
+def auto(problem: LinearProgram, control: Control) -> LPResult:
+    """Solve on a sample of the rows, adding the worst violators until there are none."""
+    m, n = problem.shape
+    count, scaling = min(m, WORKING_SET * (4 + n)), problem._scaling
+
+    def violators(x: Floats, bounded: bool) -> Rows:
+        size = float(np.linalg.norm(x))
+        if not bounded and size <= allowance(0.0, 0.0):
+            return np.empty(0, dtype=np.int64)
+        excess = problem.A @ (x * scaling.columns)
+        if bounded:
+            excess -= problem.b
+        excess *= scaling.rows
+        rows = np.flatnonzero(excess > allowance(size, 0.0))
+        if len(rows) <= count:
+            return rows
+        worst = np.empty(count, dtype=np.int64)
+        keep_largest(excess[rows], worst, np.empty(count))
+        return rows[worst]
+
+    solver = Solver(problem, control, np.arange(0, m, m // count))
+    solver.solve(violators)
+    return solver.result()

@@ -1,0 +1,102 @@
+"""The two projections that solve an LP, on a growing set of its rows.
+
+First −c is projected onto the cone {Ax ≤ 0}. What is left of it is a ray of descent, and what is
+taken off gives the first duals. Then the origin is projected onto {Ax ≤ b}, with those duals
+leading. Both work in the problem's scaled units.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...problems.base import Status
+from ...problems.inputs import Floats, Rows
+from ...problems.lp import LinearProgram, LPResult
+from ...problems.tolerances import PIVOT, RESIDUAL
+from ..control import SLICE, Control
+from .pivot import CONTRADICTED, PAUSED, PIVOTS, SIZE, locate, new_active, pivot_on
+
+#: Given x and whether b counts, returns further rows that x violates.
+Refill = Callable[[Floats, bool], Rows]
+
+
+class Solver:
+    """A solution for some rows of an LP: the point x + M·ray for ever larger M."""
+
+    def __init__(self, problem: LinearProgram, control: Control, rows: Rows) -> None:
+        self.problem, self.control, self.rows = problem, control, rows
+        cost, self.a, self.b = problem._scaled(rows)
+        self.active = new_active(-cost, len(problem.b))
+        self.ray: Floats | None = None
+        self.status = Status.OPTIMAL
+
+    @property
+    def basis(self) -> Rows:
+        """The active rows, with the one that contradicts them if there is one."""
+        size = self.active.counters[SIZE] + (self.status == Status.INFEASIBLE)
+        return self.rows[self.active.rows[:size]]
+
+    def solve(self, refill: Refill | None = None, *, along_ray: bool = False) -> None:
+        """Run both projections. `along_ray` passes over rows that the ray leaves behind."""
+        active = self.active
+        if not self._project(refill, bounded=False):
+            return
+        if np.linalg.norm(active.x) > PIVOT:
+            self.ray = active.x / np.linalg.norm(active.x)
+            if along_ray:
+                self.b[self.a @ self.ray < -PIVOT] = np.inf
+            else:  # Any feasible point will do, and it may be far from the active rows.
+                active.counters[SIZE] = 0
+        active.duals[:], active.z[:] = np.maximum(active.pulls, np.finfo(float).tiny), 0.0
+        locate(self.b, active)
+        if self._project(refill, bounded=True) and self.ray is not None:
+            self.status = Status.UNBOUNDED
+
+    def _project(self, refill: Refill | None, bounded: bool) -> bool:
+        active, n = self.active, self.a.shape[1]
+        while True:
+            bounds = self.b if bounded else np.zeros(len(self.b))
+            outcome = pivot_on(self.a, bounds, active, 1 + SLICE // (n * (len(bounds) + 6 * n)))
+            if outcome == CONTRADICTED:
+                self.status = Status.INFEASIBLE
+                return False
+            if outcome != PAUSED and not (refill and self._add(refill(active.x, bounded))):
+                return True
+            if self.control.expired():
+                self.status = Status.TIME_LIMIT
+                return False
+            if active.counters[PIVOTS] > 10_000 + 1000 * n:
+                self.status = Status.ITERATION_LIMIT
+                return False
+
+    def _add(self, rows: Rows) -> bool:
+        """Take in those of `rows` that are new; return whether there were any."""
+        if rows.size:
+            rows = rows[~np.isin(rows, self.rows, kind="sort")]
+            _, a, b = self.problem._scaled(rows)
+            self.rows = np.concatenate([self.rows, rows])
+            self.a, self.b = np.concatenate([self.a, a]), np.concatenate([self.b, b])
+        return bool(rows.size)
+
+    def result(self, **fields: Any) -> LPResult:
+        """The answer in the user's units, stalled unless its certificate holds on all rows."""
+        problem, active, scaling = self.problem, self.active, self.problem._scaling
+        fields.setdefault("iterations", int(active.counters[PIVOTS]))
+        if self.status in (Status.TIME_LIMIT, Status.ITERATION_LIMIT):
+            return LPResult(status=self.status, **fields)
+        order = self.basis.argsort()
+        basis, x = self.basis[order], active.x * scaling.columns + 0.0
+        if self.status == Status.INFEASIBLE:
+            farkas = np.maximum(-active.rates[order], 0.0) * scaling.rows[basis]
+            fields.update(basis=basis[farkas > 0], farkas=farkas[farkas > 0] / farkas.sum())
+        elif self.ray is not None:
+            ray = self.ray * scaling.columns
+            fields.update(x=x, value=-np.inf, ray=ray / np.linalg.norm(ray))
+        else:
+            duals = active.duals[order] * scaling.rows[basis] * scaling.cost
+            fields.update(x=x, value=float(problem.c @ x), basis=basis, duals=duals)
+        result = LPResult(status=self.status, **fields)
+        if check := problem.check(result, RESIDUAL):
+            return result
+        return LPResult(status=Status.STALLED, message=f"after rounding, {check.reason}", **fields)

@@ -1,0 +1,1 @@
+"""LP-type problems: the protocol, three randomised methods, and three problems that fit it."""

@@ -1,0 +1,144 @@
+"""The table of methods, and `solve`, which calls one."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from ..problems.base import Problem, Result
+from ..problems.inputs import InputError, pick
+from .ball.auto import auto as ball_auto
+from .ball.dearing_zeck import dearing_zeck, dearing_zeck_projected
+from .ball.dual import dual
+from .ball.primal import primal
+from .colourful.auto import auto as colourful_auto
+from .colourful.barany import barany, barany_multi
+from .colourful.barany_onn import barany_onn, barany_onn_multi, hybrid
+from .colourful.max_volume import max_volume
+from .colourful.meunier_deza import meunier_deza
+from .colourful.random_pick import random_pick
+from .colourful.search import search
+from .colourful.simplex import simplex
+from .control import Control
+from .distance.auto import auto as distance_auto
+from .k_ball.auto import auto as k_ball_auto
+from .k_ball.cells import cells
+from .k_ball.subsets import subsets
+from .lp.auto import auto as lp_auto
+from .lp_type import adapters
+
+#: A method takes the problem and a `Control`, then its own options by keyword.
+Method = Callable[..., Result]
+
+_LEVEL: dict[str, Method] = {"auto": ball_auto, "dual": dual}
+
+METHODS: dict[str, dict[str, Method]] = {
+    "ball": {
+        **_LEVEL,
+        "primal": primal,
+        "dearing-zeck": dearing_zeck,
+        "dearing-zeck-projected": dearing_zeck_projected,
+        **adapters.methods_on(adapters.Ball),
+    },
+    "touching-ball": _LEVEL,
+    "inner-ball": _LEVEL,
+    "cone": _LEVEL,
+    "k-ball": {"auto": k_ball_auto, "subsets": subsets, "cells": cells},
+    "colourful": {
+        "auto": colourful_auto,
+        "simplex": simplex,
+        "search": search,
+        "barany": barany,
+        "barany-onn": barany_onn,
+        "barany-multi": barany_multi,
+        "barany-onn-multi": barany_onn_multi,
+        "hybrid": hybrid,
+        "max-volume": max_volume,
+        "random": random_pick,
+        "meunier-deza": meunier_deza,
+    },
+    "distance": {"auto": distance_auto, **adapters.methods_on(adapters.Hulls)},
+    "lp": {"auto": lp_auto, **adapters.methods_on(adapters.Program)},
+}
+
+#: The short names of the colourful papers.
+ALIASES = {
+    **dict.fromkeys(("a1", "bo1"), "barany"),
+    **dict.fromkeys(("a2", "bo2"), "barany-onn"),
+    "a3": "barany-multi",
+    "a4": "barany-onn-multi",
+    "a5": "hybrid",
+    "a6": "max-volume",
+    **dict.fromkeys(("a7", "rp"), "random"),
+    "md": "meunier-deza",
+}
+
+
+def methods(problem: str | Problem) -> list[str]:
+    """The names of the native methods for a problem.
+
+    Examples
+    --------
+    >>> methods("cone")
+    ['auto', 'dual']
+    """
+    return list(pick(METHODS, getattr(problem, "name", problem), "problem"))
+
+
+def find_method(problem: str, name: str) -> Method:
+    """The method of this name, in any letter case."""
+    if problem == "colourful":
+        name = ALIASES.get(str(name).strip().lower(), name)
+    return pick(METHODS[problem], name, f"{problem} method")
+
+
+def require_options(method: Method, name: str, options: dict[str, Any]) -> None:
+    """Refuse an option that the method does not take."""
+    known = list(inspect.signature(method).parameters)[2:]
+    for option in options:
+        if option not in known:
+            offer = f"it takes {', '.join(known)}" if known else "it takes none"
+            raise InputError(f"method {name!r} has no option {option!r}; {offer}")
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    **options: Any,
+) -> Any:
+    """Solve any problem natively.
+
+    Parameters
+    ----------
+    problem : Problem
+    method : str
+        One of ``methods(problem)``.
+    time_limit : float, optional
+        Seconds, after which the best answer so far comes back with status ``time_limit``.
+    seed : int
+        For the randomised methods.
+    threads : int
+        For large ball scans and k-ball searches.
+    **options
+        The method's own, such as ``warm_start`` or ``trace``.
+
+    Returns
+    -------
+    Result
+        Of the problem's result type.
+
+    Examples
+    --------
+    >>> from pivotlab.problems import EnclosingBall
+    >>> solve(EnclosingBall([[0, 0], [6, 8]])).radius
+    5.0
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem must be a pivotlab problem, not {type(problem).__name__}")
+    function = find_method(problem.name, method)
+    if options:
+        require_options(function, method, options)
+    return function(problem, Control(time_limit, seed, threads), **options)
