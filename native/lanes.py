@@ -41,7 +41,9 @@ def _largest_square(_: Any, points: Any, row: Any, center: Any) -> Any:
         firsts = [builder.mul(builder.add(arguments[1], _WORD(i)), n) for i in range(LANES)]
         sums = [cgutils.alloca_once_value(builder, _ZEROS) for _ in firsts]
         with cgutils.for_range_slice(builder, _WORD(0), n, _WORD(LANES)) as (column, _):
-            left = builder.insert_element(ir.Constant(_WORDS, None), builder.sub(n, column), _WORD(0))
+            left = builder.insert_element(
+                ir.Constant(_WORDS, None), builder.sub(n, column), _WORD(0)
+            )
             lanes = ir.Constant(_WORDS, list(range(LANES)))
             mask = builder.icmp_signed("<", lanes, _shuffle(builder, left, left, [0] * LANES))
             target = _load(builder, middle.data, column, mask)

@@ -26,7 +26,6 @@ from .base import (
     read_point,
 )
 from .inputs import Floats, InputError, Rows, as_matrix, as_vector, require_finite
-from .tolerances import LARGEST
 
 #: The reach of plain points. It has no entries, so that points cost no memory traffic for it.
 NO_REACH = no_floats()
@@ -219,7 +218,9 @@ class TouchingBall(LevelProblem):
         if enclose is not None:
             marks = as_vector(enclose, "enclose", len(self.points), "point")
             if (bad := np.flatnonzero((marks != 0) & (marks != 1))).size:
-                raise InputError(f"enclose has {marks[bad[0]]:g} in row {bad[0]}; use True or False")
+                raise InputError(
+                    f"enclose has {marks[bad[0]]:g} in row {bad[0]}; use True or False"
+                )
             self.enclose = marks == 1
         inside = False if self.enclose is None else self.enclose
         self._reach = _frozen(np.where(inside, self.radii, -self.radii))

@@ -109,7 +109,9 @@ class PolytopeDistance(Problem):
         if outside > tolerance:
             reason = "a closest point is not the mixture of its set that the weights describe"
         elif misstated > tolerance:
-            reason = f"the distance is {result.distance:.12g}, but the points are {upper:.12g} apart"
+            reason = (
+                f"the distance is {result.distance:.12g}, but the points are {upper:.12g} apart"
+            )
         elif self._error(upper, lower) > tolerance:
             reason = f"the points are {upper:.12g} apart, but the normal proves only {lower:.12g}"
         elif normal is not None and lower > 0:

@@ -82,7 +82,7 @@ class KEnclosingBall(Problem):
         lengths = distances(self.points, center)
         radius = float(np.partition(lengths, self.k - 1)[self.k - 1])
         # Rows on the boundary differ by rounding; a ball that dropped one would lose its support.
-        inside = np.flatnonzero(lengths <= radius + 4 * Frame(center, radius).rounding)
+        inside = np.flatnonzero(lengths <= radius + Frame(center, radius).rounding)
         radius = float(lengths[inside].max())
         bound = min(lower_bound, radius)
         return KBallResult(center=center, radius=radius, inside=inside, lower_bound=bound, **fields)
@@ -98,7 +98,8 @@ class KEnclosingBall(Problem):
         stated = needed if math.isnan(result.radius) else float(result.radius)
         # Outliers may dwarf the ball, so what it holds is measured against the ball itself.
         ball = Frame(center, needed)
-        violation = max(ball.share(needed - stated), self._frame.share(stated - needed))
+        swollen = self._frame.share(stated - needed - ball.rounding)
+        violation = max(ball.share(needed - stated), swollen)
         inside = read_rows(result.inside, len(lengths))
         if not violation <= tolerance or math.isnan(result.radius):
             reason = f"the radius is {result.radius:.12g}, but this centre needs {needed:.12g}"
@@ -106,7 +107,7 @@ class KEnclosingBall(Problem):
             reason = f"inside does not name {self.k} different rows"
         elif ball.share(lengths[inside].max() - stated) > tolerance:
             reason = f"row {inside[lengths[inside].argmax()]} is said to be inside, but is not"
-        elif self._frame.share(result.lower_bound - needed) > tolerance and result.lower_bound > 0:
+        elif self._frame.share(result.lower_bound - stated) > tolerance and result.lower_bound > 0:
             reason = f"the lower bound {result.lower_bound:.12g} is above the radius"
         else:
             reason = self._looseness(self.points[inside], center, needed, tolerance)

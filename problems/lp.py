@@ -133,7 +133,9 @@ class LinearProgram(Problem):
             return Check(False, "the result has no finite x of the right dimension")
         row, violation = self._excess(x)
         if not violation <= tolerance:
-            return Check(False, f"x violates row {row}", violation=violation, value=float(self.c @ x))
+            return Check(
+                False, f"x violates row {row}", violation=violation, value=float(self.c @ x)
+            )
         if result.status == Status.UNBOUNDED:
             return self._check_ray(read_point(result.ray, len(x)), violation, tolerance)
         return self._check_optimum(result, x, violation, tolerance)
@@ -151,7 +153,9 @@ class LinearProgram(Problem):
         value, size = float(self.c @ x), float(norm(x / self._scaling.columns))
         bound, rounding, residual = self._combine(result.basis, result.duals, self.c)
         rounding += 64 * EPS * size * self._scaling.cost
-        misstated = 0.0 if abs(result.value - value) <= rounding else self._error(result.value, value)
+        misstated = (
+            0.0 if abs(result.value - value) <= rounding else self._error(result.value, value)
+        )
         balanced = residual <= tolerance * self._scaling.cost
         reason = ""
         if misstated > tolerance:

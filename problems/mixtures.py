@@ -6,7 +6,7 @@ weights it finds are judged by the same arithmetic as a solver's.
 
 import numpy as np
 
-from .base import distances
+from .base import Frame, distances
 from .inputs import Floats, Rows
 
 
@@ -38,7 +38,8 @@ def balancing_weights(
     """
     lengths = distances(points, center)
     levels = lengths + reach if reach.size else lengths
-    slack = (levels.max() - levels) / (float(lengths[levels.argmax()]) or 1.0)
+    arm = float(lengths[levels.argmax()])
+    slack = (levels.max() - levels - 8 * Frame(center, arm).rounding).clip(min=0) / (arm or 1.0)
     near = np.flatnonzero(slack <= max(np.sqrt(tolerance), 1e-3))
     size = float(lengths[near].max()) or 1.0
     vectors = np.column_stack([(points[near] - center) / size, slack[near] / np.sqrt(tolerance)])

@@ -40,7 +40,9 @@ class Run:
         finite = self.iterations < 10_000 + 1000 * min(self.points.shape)
         return None if finite else Status.ITERATION_LIMIT
 
-    def result(self, support: list[int], center: Floats, weights: Floats, limit: Status | None) -> Result:
+    def result(
+        self, support: list[int], center: Floats, weights: Floats, limit: Status | None
+    ) -> Result:
         """The ball at `center`: optimal if the weights prove it."""
         problem, kept = self.problem, weights > 0
         rows, weights = np.array(support)[kept], weights[kept] / weights[kept].sum()
@@ -67,7 +69,9 @@ class Hull:
         shares = self.q.T @ height
         height = height - self.q @ shares
         height -= self.q @ (self.q.T @ height)
-        weights = linalg.solve_triangular(self.r, shares, check_finite=False) if shares.size else shares
+        weights = (
+            linalg.solve_triangular(self.r, shares, check_finite=False) if shares.size else shares
+        )
         return np.concatenate([[1 - weights.sum()], weights]), height
 
     def add(self, row: int) -> None:
@@ -86,5 +90,7 @@ class Hull:
             self.r[0, 1:] -= self.r[0, 0]
         if edges:
             column = max(position - 1, 0)
-            self.q, self.r = linalg.qr_delete(self.q, self.r, column, which="col", check_finite=False)
+            self.q, self.r = linalg.qr_delete(
+                self.q, self.r, column, which="col", check_finite=False
+            )
         self.q, self.r = self.q[:, :edges], self.r[:edges, :edges]

@@ -41,7 +41,9 @@ def primal(problem: EnclosingBall, control: Control, *, trace: bool = False) -> 
     return run.result(hull.support, center, hull.project(center)[0], limit)
 
 
-def _walk(run: Run, hull: Hull, center: Floats, way: Floats, bland: bool) -> tuple[int | None, float]:
+def _walk(
+    run: Run, hull: Hull, center: Floats, way: Floats, bland: bool
+) -> tuple[int | None, float]:
     """The point that first reaches the boundary as the centre goes `way`, and the share gone."""
     squares, first = run.squares(center), hull.support[0]
     approach = 2 * (run.points[first] - run.points) @ way

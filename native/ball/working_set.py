@@ -36,7 +36,9 @@ def pivot_in_batches(
     pivots, levels = 0, keys[: len(rows)]
     while pivots < budget and size_of(basis) < len(basis.rows):
         for i, row in enumerate(rows):
-            levels[i] = math.sqrt(squared_distance(points[row], basis.center)) + reach_of(reach, row)
+            levels[i] = math.sqrt(squared_distance(points[row], basis.center)) + reach_of(
+                reach, row
+            )
         keep_largest(levels, batch, keys[len(rows) :])
         for i in range(len(batch)):
             batch[i] = rows[batch[i]]

@@ -12,7 +12,7 @@ from ...problems.tolerances import EPS, PIVOT, RESIDUAL
 from ..control import Control
 from ..distance.wolfe import nearest_point
 
-#: Simplices that `colourful_depth` will try: about a minute's work. Flat ones take ten times longer.
+#: Simplices that `colourful_depth` will try: about a minute's work. Flat ones take far longer.
 MOST_SIMPLICES = 20_000_000
 _BATCH = 20_000
 

@@ -26,10 +26,12 @@ def _climb(walk: Walk) -> None:
             moves.append((product + inverse[colour, -1], colour, row))
         growth, colour, row = min(moves, default=(0.0, 0, 0))
         if growth >= 0:
-            raise stalled("no point lies beyond a separating facet, so the target is not in the core")
+            raise stalled(
+                "no point lies beyond a separating facet, so the target is not in the core"
+            )
         walk.simplex[colour] = row
         size = -np.linalg.slogdet(inverse)[1] - math.lgamma(len(inverse))
-        walk.count(volume=-growth * math.exp(size))
+        walk.count(volume=float(-growth * math.exp(size)))
 
 
 max_volume = reference(_climb)

@@ -94,7 +94,9 @@ def _why(problem: ColourfulLP, facet: Facet, outcome: int) -> str:
     if outcome == _NO_TWIN:
         label = problem.labels[facet.counters[_NEXT]]
         return f"the Meunier–Deza condition fails: colour {label!r} has no twin"
-    return "rounding spoils the solution" if outcome == _FOUND else "too few colours span the points"
+    return (
+        "rounding spoils the solution" if outcome == _FOUND else "too few colours span the points"
+    )
 
 
 def _first_facet(problem: ColourfulLP, colours: Colours, control: Control, start: Any) -> Facet:
@@ -118,7 +120,9 @@ def _facet_of(problem: ColourfulLP, chosen: Rows, control: Control, pivots: int)
             pass
     weights, counters = 1 + control.random().random(d), np.array([pivots, count - 1, -1, 0])
     normal, twins = (owners >= 0) @ inverse, np.full(count, -1)
-    return Facet(counters, chosen, twins, places, owners, inverse, weights, normal, *np.empty((2, d)))
+    return Facet(
+        counters, chosen, twins, places, owners, inverse, weights, normal, *np.empty((2, d))
+    )
 
 
 def _weights(problem: ColourfulLP, facet: Facet) -> Floats | None:

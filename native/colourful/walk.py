@@ -97,7 +97,9 @@ class Walk:
         """End an iteration."""
         self.iterations += 1
         if self.log is not None:
-            self.log.append({"iteration": self.iterations, "simplex": self.simplex.tolist(), **notes})
+            self.log.append(
+                {"iteration": self.iterations, "simplex": self.simplex.tolist(), **notes}
+            )
         self.mind_the_time()
         if self.iterations >= self.limit and not self.holds_origin(self.barycentric()):
             raise StoppedError(Status.ITERATION_LIMIT)
@@ -130,7 +132,9 @@ class Walk:
                 if replaced == limit:
                     break
         if not replaced:
-            raise stalled("no unused colour has a point towards the target, so it is not in the core")
+            raise stalled(
+                "no unused colour has a point towards the target, so it is not in the core"
+            )
         return point
 
 
@@ -148,7 +152,7 @@ def start_rows(problem: ColourfulLP, start: Any) -> Rows:
     return rows
 
 
-def reference(steps: Callable[[Walk], None], normalized: bool = True) -> Callable[..., ColourfulResult]:
+def reference(steps: Callable[[Walk], None]) -> Callable[..., ColourfulResult]:
     """The native method that runs `steps`, which returns once the simplex holds the origin."""
 
     def method(
@@ -157,7 +161,7 @@ def reference(steps: Callable[[Walk], None], normalized: bool = True) -> Callabl
         *,
         start: Any = None,
         trace: bool = False,
-        normalize: bool = normalized,
+        normalize: bool = True,
         max_iterations: int = ITERATIONS,
     ) -> ColourfulResult:
         walk = Walk(problem, control, normalize)
@@ -172,7 +176,9 @@ def reference(steps: Callable[[Walk], None], normalized: bool = True) -> Callabl
         except StoppedError as stop:
             fields.update(status=stop.status, message=stop.message)
         log = tuple(walk.log or ())
-        return ColourfulResult(simplex=walk.simplex, iterations=walk.iterations, trace=log, **fields)
+        return ColourfulResult(
+            simplex=walk.simplex, iterations=walk.iterations, trace=log, **fields
+        )
 
     return method
 

@@ -60,7 +60,9 @@ def conclude(
     return problem._result(mixtures[0], mixtures[1], normal, **fields)
 
 
-def _frontier(problem: PolytopeDistance, corral: Corral, normal: Floats) -> tuple[Rows, Rows, float]:
+def _frontier(
+    problem: PolytopeDistance, corral: Corral, normal: Floats
+) -> tuple[Rows, Rows, float]:
     """Each set's working rows, and by how much the farthest pair passes the corral."""
     size, found, gain = int(corral.state[SIZE]), [], 0.0
     for side, (points, direction) in enumerate(((problem.a, normal), (problem.b, -normal))):

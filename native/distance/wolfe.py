@@ -43,7 +43,10 @@ def new_corral(a: Floats, b: Floats, row_a: int = 0, row_b: int = 0) -> Corral:
     n = a.shape[1]
     room = min(n + 2, len(a) + len(b) + 1)
     require_memory(8 * room * (room + n), f"a nearest point in {n:,} dimensions")
-    pairs, factors = np.empty((2, room), dtype=np.int64), (np.empty((room, n)), np.empty((room, room)))
+    pairs, factors = (
+        np.empty((2, room), dtype=np.int64),
+        (np.empty((room, n)), np.empty((room, room))),
+    )
     corral = Corral(np.zeros(4), pairs, np.empty(room), np.empty(n), *factors, np.empty(room))
     enter(a, b, corral, row_a, row_b)
     return corral
@@ -86,7 +89,9 @@ def height(point: Floats, anchor: Floats, normal: Floats) -> float:
 
 
 @kernel
-def _extreme(points: Floats, rows: Rows, anchor: int, normal: Floats, sign: float) -> tuple[int, float]:
+def _extreme(
+    points: Floats, rows: Rows, anchor: int, normal: Floats, sign: float
+) -> tuple[int, float]:
     best, highest = anchor, 0.0
     for row in rows:
         level = sign * height(points[row], points[anchor], normal)
@@ -96,7 +101,9 @@ def _extreme(points: Floats, rows: Rows, anchor: int, normal: Floats, sign: floa
 
 
 @kernel
-def _pivot_on(a: Floats, b: Floats, corral: Corral, rows_a: Rows, rows_b: Rows, budget: int) -> bool:
+def _pivot_on(
+    a: Floats, b: Floats, corral: Corral, rows_a: Rows, rows_b: Rows, budget: int
+) -> bool:
     state = corral.state
     for _ in range(budget):
         if state[LENGTH] == 0.0:
@@ -112,7 +119,12 @@ def _pivot_on(a: Floats, b: Floats, corral: Corral, rows_a: Rows, rows_b: Rows, 
 @kernel
 def enter(a: Floats, b: Floats, corral: Corral, row_a: int, row_b: int) -> bool:
     """One major cycle. Returns False if the pair adds nothing but rounding."""
-    state, pairs, weights, size = corral.state, corral.pairs, corral.weights, int(corral.state[SIZE])
+    state, pairs, weights, size = (
+        corral.state,
+        corral.pairs,
+        corral.weights,
+        int(corral.state[SIZE]),
+    )
     square = 0.0
     for j in range(a.shape[1]):
         square += (b[row_b, j] - a[row_a, j]) ** 2

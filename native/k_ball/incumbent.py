@@ -73,7 +73,9 @@ class Incumbent:
             self.next_report = time.perf_counter() + _REPORT_EVERY
         return self.interrupted or self.control.expired()
 
-    def result(self, center: Floats, bound: float | None, counters: Rows, **counts: int) -> KBallResult:
+    def result(
+        self, center: Floats, bound: float | None, counters: Rows, **counts: int
+    ) -> KBallResult:
         """The tight ball near `center`. `bound` is None if the search has ended."""
         self.radius = math.inf
         self.refit(center)

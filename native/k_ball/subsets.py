@@ -64,7 +64,11 @@ class _Shared:
                 if task < 0:
                     return
                 counters = self.trees[thread].counters
-                counters[DEPTH], counters[FIRST], counters[LAST] = 0, max(last - self.step + 1, 0), last
+                counters[DEPTH], counters[FIRST], counters[LAST] = (
+                    0,
+                    max(last - self.step + 1, 0),
+                    last,
+                )
                 while not self.stopped and not self._advance(thread, task):
                     self.trees[thread] = with_room(self.trees[thread])
         except BaseException:

@@ -185,7 +185,11 @@ def _copy(source: Floats, target: Floats, length: int) -> None:
 @kernel
 def _settle(points: Floats, no_reach: Floats, tree: Tree, level: int) -> bool:
     """Pivot until the ball holds its path. Returns whether it can still beat the best."""
-    basis, path, cutoff = _basis(tree, level), tree.path[: tree.frames[level, _FORCED]], _cutoff(tree)
+    basis, path, cutoff = (
+        _basis(tree, level),
+        tree.path[: tree.frames[level, _FORCED]],
+        _cutoff(tree),
+    )
     pivots, done = pivot_on(points, no_reach, basis, path, 1000 * len(basis.rows), cutoff)
     tree.counters[PIVOTS] += pivots
     tree.counters[FAILED] += not done and basis.state[LEVEL] < cutoff

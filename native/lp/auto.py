@@ -4,6 +4,7 @@ import numpy as np
 
 from ...problems.inputs import Floats, Rows
 from ...problems.lp import LinearProgram, LPResult
+from ...problems.tolerances import VIOLATED
 from ..control import Control
 from ..selection import keep_largest
 from .pivot import allowance
@@ -20,13 +21,13 @@ def auto(problem: LinearProgram, control: Control) -> LPResult:
 
     def violators(x: Floats, bounded: bool) -> Rows:
         size = float(np.linalg.norm(x))
-        if not bounded and size <= allowance(0.0, 0.0):
+        if not bounded and size <= VIOLATED:
             return np.empty(0, dtype=np.int64)
         excess = problem.A @ (x * scaling.columns)
         if bounded:
             excess -= problem.b
         excess *= scaling.rows
-        rows = np.flatnonzero(excess > allowance(size, 0.0))
+        rows = np.flatnonzero(excess > (allowance(size, 0.0) if bounded else VIOLATED * size))
         if len(rows) <= count:
             return rows
         worst = np.empty(count, dtype=np.int64)

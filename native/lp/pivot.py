@@ -63,14 +63,19 @@ def allowance(size: float, bound: float) -> float:
 
 
 @kernel
-def pivot_on(a: Floats, b: Floats, active: Active, budget: int) -> int:
-    """Enter the most violated row until there is none, or `budget` pivots are made."""
+def pivot_on(a: Floats, b: Floats, active: Active, budget: int, bounded: bool) -> int:
+    """Enter the most violated row until there is none, or `budget` pivots are made.
+
+    Unless `bounded`, b is zero and x a ray, whose violations count against its own length.
+    """
     n = a.shape[1]
     for _ in range(budget):
         size, worst, most = math.sqrt(dot(active.x, active.x, n)), -1, 0.0
+        if not bounded and size <= VIOLATED:
+            return SATISFIED
         for row in range(len(b)):
             excess = dot(a[row], active.x, n) - b[row]
-            if excess > most and excess > allowance(size, b[row]):
+            if excess > most and excess > (allowance(size, b[row]) if bounded else VIOLATED * size):
                 worst, most = row, excess
         if worst < 0:
             return SATISFIED
@@ -145,9 +150,11 @@ def locate(b: Floats, active: Active) -> None:
     for j in range(len(x)):
         x[j] = active.z[j]
     for i in range(size):
-        pulls[i] = b[active.rows[i]]
-    forward_substitute(active.r, size, pulls)
-    for i in range(size):
-        pulls[i] = dot(active.q[i], x, len(x)) - pulls[i]
-        add_multiple(x, -pulls[i], active.q[i], len(x))
+        pulls[i], active.rates[i] = 0.0, b[active.rows[i]]
+    forward_substitute(active.r, size, active.rates)
+    for _ in range(2):  # The second pass makes even a short ray run along its rows.
+        for i in range(size):
+            share = dot(active.q[i], x, len(x)) - active.rates[i]
+            add_multiple(x, -share, active.q[i], len(x))
+            pulls[i] += share
     back_substitute(active.r, size, pulls)

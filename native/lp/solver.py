@@ -57,7 +57,8 @@ class Solver:
         active, n = self.active, self.a.shape[1]
         while True:
             bounds = self.b if bounded else np.zeros(len(self.b))
-            outcome = pivot_on(self.a, bounds, active, 1 + SLICE // (n * (len(bounds) + 6 * n)))
+            budget = 1 + SLICE // (n * (len(bounds) + 6 * n))
+            outcome = pivot_on(self.a, bounds, active, budget, bounded)
             if outcome == CONTRADICTED:
                 self.status = Status.INFEASIBLE
                 return False

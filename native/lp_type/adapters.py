@@ -105,7 +105,9 @@ class Hulls:
         return conclude(self.problem, found.solution, limit, **fields)
 
 
-def methods_on(adapter: Callable[[Any], Ball | Program | Hulls]) -> dict[str, Callable[..., Result]]:
+def methods_on(
+    adapter: Callable[[Any], Ball | Program | Hulls],
+) -> dict[str, Callable[..., Result]]:
     """Every LP-type method, as a native method of the problem that `adapter` takes."""
 
     def bind(name: str) -> Callable[..., Result]:

@@ -121,5 +121,7 @@ def _two_sets(points: np.ndarray, sets: np.ndarray) -> tuple[np.ndarray, np.ndar
     labels = np.unique(sets)
     if len(labels) != 2 or sets.shape != points.shape[:1]:
         shown = ", ".join(map(str, labels[:5]))
-        raise InputError(f"set must give each row one of two labels, but has {len(labels)}: {shown}")
+        raise InputError(
+            f"set must give each row one of two labels, but has {len(labels)}: {shown}"
+        )
     return points[sets == labels[0]], points[sets == labels[1]]

@@ -51,7 +51,7 @@ def read_npz(path: Path, problem: str) -> dict[str, Any]:
 
 
 def read_mat(path: Path, problem: str) -> dict[str, Any]:
-    """``Pts`` with a point in each column, and optionally ``ColorPartition`` and the target ``b``."""
+    """``Pts`` with a point in each column, and perhaps ``ColorPartition`` and target ``b``."""
     from scipy.io import loadmat, whosmat
 
     try:
@@ -76,7 +76,9 @@ def read_mat(path: Path, problem: str) -> dict[str, Any]:
 
 
 def _load(file: IO[bytes], size: int) -> np.ndarray:
-    header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+    header = (
+        npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+    )
     shape, _, kind = header(file)
     if kind.hasobject:
         raise InputError("it holds pickled objects, which are never loaded; save plain arrays")

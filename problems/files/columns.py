@@ -52,7 +52,7 @@ def choose_columns(layout: Layout, problem: str, picked: Sequence[str] | None) -
         roles = _placed_roles(layout, free, reads) | roles
     if reads and problem != "ball" and reads[0] not in roles:
         raise InputError(
-            f"{problem} needs a column named {reads[0]}; name another with --columns {reads[0]}=NAME"
+            f"{problem} needs a column named {reads[0]}; pick one with --columns {reads[0]}=NAME"
         )
     if not coordinates:
         coordinates = _coordinates(layout, [c for c in free if c not in roles.values()])
@@ -117,15 +117,15 @@ def _placed_roles(layout: Layout, free: list[int], reads: tuple[str, ...]) -> di
         if len(repeating) > 1:
             raise InputError(f"several columns may hold the {reads[0]}; use --columns {reads[0]}=N")
         return {reads[0]: (repeating or free)[-1]} if free else {}
-    if "enclose" in reads and free:
-        if all(to_flag(row[free[-1]]) is not None for row in layout.sample):
-            if free[-1] in words:
-                roles["enclose"] = free[-1]
-            elif len(numbers) > 2:
-                raise InputError(
-                    f"column {free[-1] + 1} may be the radius or the enclose mark; settle it with "
-                    f"--columns radius={free[-1] + 1} or radius={free[-1]},enclose={free[-1] + 1}"
-                )
+    marks = free and all(to_flag(row[free[-1]]) is not None for row in layout.sample)
+    if "enclose" in reads and marks:
+        if free[-1] in words:
+            roles["enclose"] = free[-1]
+        elif len(numbers) > 2:
+            raise InputError(
+                f"column {free[-1] + 1} may be the radius or the enclose mark; settle it with "
+                f"--columns radius={free[-1] + 1} or radius={free[-1]},enclose={free[-1] + 1}"
+            )
     return roles | ({reads[0]: numbers[-1]} if numbers else {})
 
 
@@ -133,9 +133,9 @@ def _coordinates(layout: Layout, free: list[int]) -> list[int]:
     names, found = layout.names, []
     for column in free:
         name = names[column] if names else None
-        if name is not None and (is_label(name) or role_of(name) not in (None, "b")):
-            if name or not layout.numeric[column] or _is_whole(layout, column):
-                continue
+        labelled = name is not None and (is_label(name) or role_of(name) not in (None, "b"))
+        if labelled and (name or not layout.numeric[column] or _is_whole(layout, column)):
+            continue
         cells = [row[column] for row in layout.sample if not is_missing(row[column])]
         numberlike = 2 * sum(map(resembles_number, cells)) >= len(cells)
         if layout.numeric[column] or numberlike or (name and is_coordinate(name)):

@@ -78,7 +78,9 @@ def find_layout(
         if row is not names:
             log.info("line %d is taken as a title: %r", i + 1, lines[i][:40])
     layout = Layout(delimiter, start, names and _fitted(names, sample), sample, numeric)
-    while start > skip_rows and _COMMENT.match(lines[start - 1]) and layout.is_row(lines[start - 1]):
+    while (
+        start > skip_rows and _COMMENT.match(lines[start - 1]) and layout.is_row(lines[start - 1])
+    ):
         start -= 1
     return Layout(delimiter, start, layout.names, sample, numeric)
 
@@ -185,7 +187,10 @@ def _commented_header(lines: list[str], width: int, delimiter: str) -> list[str]
         if mark := _COMMENT.match(line):
             text = line[mark.end() :]
             for row in (split(text, delimiter), text.replace(",", " ").split()):
-                if len(row) == width and 2 * sum(is_known(n) and not is_number(n) for n in row) > width:
+                if (
+                    len(row) == width
+                    and 2 * sum(is_known(n) and not is_number(n) for n in row) > width
+                ):
                     return row
     return None
 

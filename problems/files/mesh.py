@@ -31,7 +31,9 @@ def read_mesh(path: Path, problem: str) -> dict[str, Any]:
         if kind == "obj":  # Given faces, trimesh would drop or repeat vertices to suit them.
             vertices = [line.strip() for line in read_lines(path) if re.match(r"\s*v\s", line)]
             source = trimesh.util.wrap_as_stream("\n".join(vertices))
-        scene = trimesh.load_scene(source, kind, process=False, fix_texture=False, skip_materials=True)
+        scene = trimesh.load_scene(
+            source, kind, process=False, fix_texture=False, skip_materials=True
+        )
     parts = [np.asarray(part.vertices) for part in scene.geometry.values()]
     count = sum(map(len, parts))
     if not count or (kind == "ply" and count != int(promised.get(b"vertex", count))):

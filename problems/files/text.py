@@ -47,7 +47,9 @@ def read_text(
     _report(path, layout, chosen, len(points))
     fields = _settings(lines[: layout.start]) | {"points": points}
     for role, column in chosen.roles.items():
-        fields[_FIELDS[role]] = values[:, numbers.index(column)] if column in numbers else words[role]
+        fields[_FIELDS[role]] = (
+            values[:, numbers.index(column)] if column in numbers else words[role]
+        )
     return fields
 
 
@@ -136,7 +138,13 @@ def _is_summary(row: list[str]) -> bool:
 
 
 def _word(role: str, cell: str) -> str | bool | None:
-    return to_flag(cell) if role == "enclose" else None if cell.lower() in ("", "nan", "#n/a") else cell
+    return (
+        to_flag(cell)
+        if role == "enclose"
+        else None
+        if cell.lower() in ("", "nan", "#n/a")
+        else cell
+    )
 
 
 def _why_no_number(cell: str, first: bool) -> str:

@@ -105,7 +105,9 @@ def prepare(
         m = 1000 if points is None else as_count(points, "points")
         require_memory(8 * _COPIES * m * n, f"generating {m:,}×{n:,} points")
         own, asked, placed = _share_out(options, CLOUDS[name], _ASK[kind], _place)
-        return lambda: _place(_ASK[kind](random, CLOUDS[name](random, m, n, **own), **asked), **placed)
+        return lambda: _place(
+            _ASK[kind](random, CLOUDS[name](random, m, n, **own), **asked), **placed
+        )
     if kind != "colourful" or points is not None or (name in EXAMPLES and dim is not None):
         fixed = "its size is fixed" if name in EXAMPLES else "it has (dim + 1)² points"
         raise InputError(f"{name} is a colourful family, and {fixed}")
