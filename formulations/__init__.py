@@ -1,0 +1,18 @@
+"""The problems as cvxpy models: built, solved on outside back ends, or written to files."""
+
+from .backends import UnavailableError
+from .bounds import pairwise_bound, relaxation_bound
+from .model import Model
+from .catalogue import build, models
+from .solving import solve
+
+__all__ = [
+    "Model",
+    "UnavailableError",
+    "build",
+    "export",
+    "models",
+    "pairwise_bound",
+    "relaxation_bound",
+    "solve",
+]

@@ -1,0 +1,128 @@
+"""Lower bounds on the radius of a k-enclosing ball (Cavaleiro 2020, §3.3.2)."""
+
+import math
+from collections.abc import Sequence
+
+import cvxpy as cp
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import pdist
+
+from ..problems.base import Status, distances
+from ..problems.inputs import Floats, InputError, Rows, as_rows, pick
+from ..problems.k_ball import KEnclosingBall
+from ..problems.memory import require_memory
+from .backends import BACKENDS, Request
+from .model import Units
+from .catalogue.k_ball import farthest
+from .solving import run
+
+#: Asked of the solver. A hundred times as much is taken off its optimum, to keep a true bound.
+_ACCURACY = 1e-9
+
+
+def pairwise_bound(problem: KEnclosingBall) -> float:
+    """Bound (3.5): half the k(k−1)/2-th smallest distance between two points.
+
+    Examples
+    --------
+    >>> pairwise_bound(KEnclosingBall([[0], [1], [4], [9]], 3))
+    2.0
+    """
+    m, rank = len(_k_ball(problem).points), math.comb(problem.k, 2)
+    require_memory(8 * math.comb(m, 2), f"the table of distances between {m:,} points")
+    if not rank:
+        return 0.0
+    lengths = pdist(problem.points)
+    lengths.partition(rank - 1)
+    return float(lengths[rank - 1]) / 2
+
+
+def relaxation_bound(
+    problem: KEnclosingBall,
+    form: str = "socp",
+    *,
+    enclosed: Sequence[int] = (),
+    candidates: Sequence[int] | None = None,
+) -> float:
+    """The continuous relaxations (3.6), and (3.7) for a node of the search tree.
+
+    Parameters
+    ----------
+    problem : KEnclosingBall
+    form : {"socp", "qp"}
+        (3.6b) and (3.7b), or (3.6a) and (3.7a). Without an enclosed row, ``"socp"`` is solved
+        for each of m − k + 1 rows, of which one must be inside.
+    enclosed : list of int
+        Rows that the ball must hold.
+    candidates : list of int, optional
+        Rows that may make up the k; all others by default.
+
+    Returns
+    -------
+    float
+        Infinite if the rows are fewer than k.
+
+    Examples
+    --------
+    >>> problem = KEnclosingBall([[0], [1], [4], [9]], 3)
+    >>> round(relaxation_bound(problem, enclosed=[0, 2]), 5)
+    2.0
+    """
+    relax = pick({"qp": _qp, "socp": _socp}, form, "form")
+    m = len(_k_ball(problem).points)
+    fixed = np.unique(as_rows(enclosed, "enclosed", m))
+    free = np.arange(m) if candidates is None else as_rows(candidates, "candidates", m)
+    free = np.setdiff1d(free, fixed)
+    if len(fixed) + len(free) < problem.k:
+        return math.inf
+    units = Units.of(problem._frame, True)
+    points = units.inward(problem.points)
+    if fixed.size or relax is _qp:
+        return units.factor * relax(points, fixed, free, problem.k)
+    # Outlying rows give the largest bounds, and any m - k + 1 will do.
+    outward = np.argsort(-distances(points[free], np.median(points[free], axis=0)))
+    anchors = free[outward[: len(free) - problem.k + 1]]
+    return units.factor * min(
+        _socp(points, np.array([row]), free[free != row], problem.k) for row in anchors
+    )
+
+
+def _k_ball(problem: KEnclosingBall) -> KEnclosingBall:
+    if not isinstance(problem, KEnclosingBall):
+        raise InputError(f"problem must be a KEnclosingBall, not {type(problem).__name__}")
+    return problem
+
+
+def _shares(fixed: Rows, free: Rows, k: int) -> tuple[cp.Variable, cp.Constraint]:
+    """A share from 0 to 1 for each row, the fixed rows first."""
+    least = np.repeat([1.0, 0.0], [len(fixed), len(free)])
+    share = cp.Variable(len(least), bounds=[least, np.ones(len(least))])
+    return share, cp.sum(share) >= k
+
+
+def _qp(points: Floats, fixed: Rows, free: Rows, k: int) -> float:
+    points = points[np.concatenate([fixed, free])]
+    (share, count), center, w = _shares(fixed, free, k), cp.Variable(points.shape[1]), cp.Variable()
+    relief = cp.multiply(farthest(points) ** 2, 1 - share)
+    inside = 2 * points @ center + w + relief >= (points**2).sum(axis=1)
+    return math.sqrt(_least(cp.sum_squares(center) + w, [inside, count], "QP"))
+
+
+def _socp(points: Floats, fixed: Rows, free: Rows, k: int) -> float:
+    rows = np.concatenate([fixed, free])
+    anchors = points[fixed[KDTree(points[fixed]).query(points[rows])[1]]]
+    (share, count), center = _shares(fixed, free, k), cp.Variable(points.shape[1])
+    moved = anchors + cp.multiply(cp.outer(share, np.ones(center.size)), points[rows] - anchors)
+    radius = cp.Variable()
+    inside = cp.SOC(radius * np.ones(len(rows)), moved - center[None, :], axis=1)
+    return _least(radius, [inside, count], "SOCP")
+
+
+def _least(objective: cp.Expression, rules: list[cp.Constraint], kind: str) -> float:
+    backend, model = BACKENDS["clarabel"], cp.Problem(cp.Minimize(objective), rules)
+    for accuracy in (_ACCURACY, 100 * _ACCURACY):
+        ending, _ = run(model, backend, backend.options(Request(math.inf, 1, accuracy)), kind)
+        if ending.status == Status.OPTIMAL:
+            return max(float(np.asarray(objective.value)) - 100 * accuracy, 0.0)
+    raise cp.SolverError("clarabel could not solve the relaxation")

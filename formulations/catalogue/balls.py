@@ -1,0 +1,150 @@
+"""Models of the four ball problems (Cavaleiro 2020, §1.1 and §4.1).
+
+All minimise the level, max_i ‖p_i − c‖ + reach_i. `inner-ball` and `cone` maximise its negative.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from ...problems.balls import BallResult, ConeInfimum, LevelProblem, TouchingBall, level_bound
+from ...problems.base import Frame, Result, Status
+from ...problems.inputs import Floats
+from ...problems.mixtures import balancing_weights
+from ..model import Ending, Model, Units, hazard, value_of
+
+_ROWS = {
+    "ball": "|p_i - center| <= radius - r_i",
+    "touching-ball": "|p_i - center| <= radius + r_i, or radius - r_i for a ball to enclose",
+    "inner-ball": "|p_i - center| <= r_i - radius",
+    "cone": "|p_i[1:] - center| <= p_i[0] - height",
+}
+_REACH = {
+    "ball": "r_i",
+    "touching-ball": "-r_i, or r_i for a ball to enclose",
+    "inner-ball": "-r_i",
+    "cone": "-p_i[0], and p_i stands for p_i[1:]",
+}
+
+
+class _Data:
+    """The centres and reaches in the model's units, and the way back to a result."""
+
+    def __init__(self, problem: LevelProblem, normalize: bool) -> None:
+        self.problem, self.hazard = problem, hazard(problem._frame, normalize)
+        shift, factor = Units.of(problem._frame, normalize)
+        cone = isinstance(problem, ConeInfimum)
+        self.name, self.sign = "height" if cone else "radius", -1 if problem._maximises else 1
+        self.place = Units(shift[1:] if cone else shift, factor)
+        self.size = Units(float(shift[0]) if cone else 0.0, factor)
+        self.centers = self.place.inward(problem._centers)
+        reach = problem._reach if problem._reach.size else np.zeros(len(self.centers))
+        self.reach = (reach + self.size.shift) / factor
+
+    def model(self, problem: cp.Problem, text: str, center: Callable[[], Floats]) -> Model:
+        """The model whose centre, in its own units, is what `center` returns after a solve."""
+
+        def read(ending: Ending, tolerance: float) -> Result:
+            if not ending.has_point:
+                return self.problem._result_type(**ending.fields())
+            return self._result(self.place.outward(center()), ending, tolerance)
+
+        units = {"center": self.place, self.name: self.size}
+        return Model(problem, text, read, units, _hazard=self.hazard)
+
+    def _result(self, center: Floats, ending: Ending, tolerance: float) -> Result:
+        problem, fields = self.problem, ending.fields()
+        if not np.isfinite(center).all():
+            return problem._result_type(**fields)
+        level = problem._level(center)
+        rows, weights = balancing_weights(problem._centers, problem._reach, center, tolerance)
+        fields.update(support=rows, weights=weights)
+        if problem._infeasibility(level) > 0 and ending.status == Status.OPTIMAL:
+            bound = level_bound(problem._centers[rows], problem._reach[rows], weights)
+            if bound > Frame(center, problem._frame.spread).rounding:
+                return BallResult(**fields | {"status": Status.INFEASIBLE})
+        return problem._result(center, level, **fields)
+
+    def meaning(self, problem: LevelProblem, bounded: bool) -> str:
+        """How the objective reads."""
+        if problem.name == "inner-ball":
+            return "The objective is the radius; a negative one means that there is no such ball."
+        if isinstance(problem, TouchingBall) and not bounded:
+            return "The objective is the radius; a negative one means that the radius is 0."
+        return f"The objective is the {self.name}."
+
+
+def socp(problem: LevelProblem, normalize: bool) -> Model:
+    """One cone for each row."""
+    data = _Data(problem, normalize)
+    bounds: Any = [0, None] if isinstance(problem, TouchingBall) else None
+    center = cp.Variable(data.centers.shape[1], name="center")
+    size = cp.Variable(name=data.name, bounds=bounds)
+    inside = cp.SOC(data.sign * size - data.reach, center[None, :] - data.centers, axis=1)
+    sense, verb = (cp.Maximize, "Maximise") if problem._maximises else (cp.Minimize, "Minimise")
+    text = (
+        f"{verb} {data.name} with inside_i: {_ROWS[problem.name]}.\n{data.meaning(problem, True)}"
+    )
+    model = cp.Problem(sense(size), [inside.set_label("inside")])
+    return data.model(model, text, lambda: value_of(center))
+
+
+def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
+    """The conic dual of `socp`: forces that balance, each no longer than its row's weight."""
+    data = _Data(problem, normalize)
+    m, n = data.centers.shape
+    weight, force = cp.Variable(m, name="weight"), cp.Variable((m, n), name="force")
+    balance = (cp.sum(force, axis=0) == 0).set_label("balance")
+    rules = [balance, (cp.sum(weight) == 1).set_label("total")]
+    rules.append(cp.SOC(weight, force, axis=1).set_label("limit"))
+    level = cp.vec(force, order="F") @ data.centers.ravel(order="F") + data.reach @ weight
+    model = cp.Problem(cp.Minimize(-level) if problem._maximises else cp.Maximize(level), rules)
+
+    def center() -> Floats:
+        if balance.dual_value is not None:
+            return np.asarray(balance.dual_value, dtype=np.float64).reshape(n)
+        # Without duals: a loaded row lies at the distance level - reach along its force.
+        arms = value_of(level) - data.reach
+        return value_of(weight) @ data.centers - arms @ value_of(force)
+
+    text = (
+        f"{'Minimise minus' if problem._maximises else 'Maximise'} the sum of "
+        "p_i . force_i + reach_i weight_i\n"
+        "with limit_i: |force_i| <= weight_i, total: sum weight_i = 1, balance: sum force_i = 0,\n"
+        f"where reach_i is {_REACH[problem.name]}. The centre is the multiplier of balance.\n"
+        f"{data.meaning(problem, False)}"
+    )
+    return data.model(model, text, center)
+
+
+def qp(problem: LevelProblem, normalize: bool) -> Model:
+    """The squared form, whose constraints are linear in w = radius² − ‖center‖²."""
+    data = _Data(problem, normalize)
+    center, w = cp.Variable(data.centers.shape[1], name="center"), cp.Variable(name="w")
+    inside = 2 * data.centers @ center + w >= (data.centers**2).sum(axis=1)
+    text = (
+        "Minimise |center|^2 + w with inside_i: 2 p_i . center + w >= |p_i|^2.\n"
+        "The objective is the square of the radius."
+    )
+    model = cp.Problem(cp.Minimize(cp.sum_squares(center) + w), [inside.set_label("inside")])
+    return data.model(model, text, lambda: value_of(center))
+
+
+def qp_dual(problem: LevelProblem, normalize: bool) -> Model:
+    """The mixture of the points with the largest variance."""
+    data = _Data(problem, normalize)
+    m, n = data.centers.shape
+    weight, center = cp.Variable(m, name="weight", bounds=[0, None]), cp.Variable(n, name="center")
+    variance = (data.centers**2).sum(axis=1) @ weight - cp.sum_squares(center)
+    rules = [
+        (data.centers.T @ weight == center).set_label("mean"),
+        (cp.sum(weight) == 1).set_label("total"),
+    ]
+    text = (
+        "Maximise sum weight_i |p_i|^2 - |center|^2 with weight >= 0,\n"
+        "mean: center = sum weight_i p_i, total: sum weight_i = 1.\n"
+        "The objective is the square of the radius."
+    )
+    return data.model(cp.Problem(cp.Maximize(variance), rules), text, lambda: value_of(center))

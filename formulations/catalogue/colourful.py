@@ -1,0 +1,47 @@
+"""Colourful linear programming as a mixed-integer linear program."""
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from ...problems.base import Frame
+from ...problems.colourful import ColourfulLP, ColourfulResult
+from ..model import Ending, Model, hazard, value_of
+
+
+def milp(problem: ColourfulLP, normalize: bool) -> Model:
+    """Convex weights that give the target, allowed only on one chosen row of each colour."""
+    m = len(problem.points)
+    points = problem._directions()[0] if normalize else problem.points
+    target = 0 * problem.target if normalize else problem.target
+    weight = cp.Variable(m, name="weight", bounds=[0, None])
+    chosen = cp.Variable(m, name="chosen", boolean=True)
+    colours = sparse.csr_array((np.ones(m), (problem._codes, np.arange(m))))
+    rules = [
+        (points.T @ weight == target).set_label("target"),
+        (cp.sum(weight) == 1).set_label("total"),
+        (cp.Constant(colours) @ chosen == 1).set_label("colour"),
+        (weight <= chosen).set_label("use"),
+    ]
+
+    def read(ending: Ending, _: float) -> ColourfulResult:
+        if not ending.has_point:
+            return ColourfulResult(**ending.fields())
+        marks = value_of(chosen)
+        rows = np.array([group[marks[group].argmax()] for group in problem._groups()])
+        # The solver's own weights may lean on rows that it chose only within its tolerance.
+        return ColourfulResult(simplex=rows, weights=problem._best_weights(rows), **ending.fields())
+
+    text = (
+        "Find weight >= 0 and binary chosen with target: sum weight_i p_i = target,\n"
+        "total: sum weight_i = 1, colour_c: one row of colour c is chosen,\n"
+        "use_i: weight_i <= chosen_i. The objective is 0: any feasible point is an answer.\n"
+        "Colours are numbered from 0 in the order of their first appearance."
+    )
+    if normalize:
+        text += (
+            "\nHere p_i is the unit vector from the target to row i, and the target is 0. For the"
+            "\noriginal weights, divide each by its row's distance and scale the sum to 1."
+        )
+    risk = hazard(Frame.around(problem.points, problem.target[None, :]), normalize)
+    return Model(cp.Problem(cp.Minimize(0), rules), text, read, _hazard=risk)

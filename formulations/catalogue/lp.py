@@ -1,0 +1,66 @@
+"""The linear program as it stands.
+
+Back ends differ in the certificates that they hand over, so each is fitted afterwards to the
+back end's own claim and point. A false claim has none, and fails the check.
+"""
+
+import cvxpy as cp
+import numpy as np
+
+from ...problems.base import Status
+from ...problems.inputs import Floats
+from ...problems.lp import LinearProgram, LPResult
+from ...problems.mixtures import nonnegative_fit
+from ..model import Ending, Model, Units, value_of
+
+#: Rows, columns or bounds that differ by more than this are likely to mislead a solver.
+_RANGE = 1e6
+
+
+def lp(problem: LinearProgram, normalize: bool) -> Model:
+    """Minimise c·x subject to Ax ≤ b."""
+    c, matrix, b = problem._scaled() if normalize else (problem.c, problem.A, problem.b)
+    rows, columns, cost = problem._scaling
+    units = Units(0.0, columns if normalize else np.ones(len(c)))
+    x = cp.Variable(len(c), name="x")
+
+    def read(ending: Ending, _: float) -> LPResult:
+        if ending.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            return _without_optimum(problem, ending)
+        if not ending.has_point:
+            return LPResult(**ending.fields())
+        return _at(problem, units.outward(value_of(x)), ending)
+
+    text = "Minimise c . x with row_i: A_i . x <= b_i, x free.\nThe objective is the value"
+    text += f", divided by {cost!r}; each row is scaled to length 1." if normalize else "."
+    sizes = np.concatenate([rows * columns.max(), columns, [1.0]])
+    wide = not normalize and sizes.max() > _RANGE * sizes.min()
+    risk = f"the rows, columns and bounds differ in size by {sizes.max() / sizes.min():.1g}" * wide
+    model = cp.Problem(cp.Minimize(c @ x), [(matrix @ x <= b).set_label("row")])
+    return Model(model, text, read, {"x": units}, _hazard=risk)
+
+
+def _at(problem: LinearProgram, x: Floats, ending: Ending) -> LPResult:
+    """The result at `x`, with duals that cancel c on rows of little slack."""
+    (c, matrix, b), (rows, columns, cost) = problem._scaled(), problem._scaling
+    slack = (b - matrix @ (x / columns)).clip(min=0) / (1 + abs(c @ (x / columns)))
+    basis = np.flatnonzero(nonnegative_fit(np.column_stack([matrix, slack]), np.append(-c, 0)))
+    duals = nonnegative_fit(matrix[basis], -c) * rows[basis] * cost if basis.size else np.empty(0)
+    return LPResult(x=x, value=float(problem.c @ x), basis=basis, duals=duals, **ending.fields())
+
+
+def _without_optimum(problem: LinearProgram, ending: Ending) -> LPResult:
+    """A Farkas vector, or a point and a ray (Lawson and Hanson, 1974, chapter 23)."""
+    (c, matrix, b), (rows, columns, _) = problem._scaled(), problem._scaling
+    lifted, target = np.column_stack([matrix, b]), np.append(0 * c, -1.0)
+    y = nonnegative_fit(lifted, target)
+    basis = np.flatnonzero(y)
+    fields = ending.fields() | {"status": Status.INFEASIBLE}
+    infeasible = LPResult(basis=basis, farkas=(y * rows)[basis], **fields)
+    undecided = ending.message == "infeasible or unbounded"
+    if ending.status == Status.INFEASIBLE and (not undecided or problem.check(infeasible)):
+        return infeasible
+    miss = y @ lifted - target
+    x = -miss[:-1] / (miss[-1] or 1.0) * columns
+    ray = (-c - nonnegative_fit(matrix, -c) @ matrix) * columns
+    return LPResult(x=x, ray=ray, **fields | {"status": Status.UNBOUNDED})

@@ -1,0 +1,117 @@
+"""A cvxpy problem together with the way between its units and the user's."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import cvxpy as cp
+import numpy as np
+
+from ..problems.base import Frame, Result, Status
+from ..problems.inputs import Floats, unknown
+
+
+class Units(NamedTuple):
+    """The user's value is ``shift + factor * the model's value``."""
+
+    shift: Any = 0.0
+    factor: Any = 1.0
+
+    @classmethod
+    def of(cls, frame: Frame, normalize: bool) -> "Units":
+        """Units in which the data fills a ball about 0 of radius 0.7 to 1.4, or the user's own.
+
+        The factor is a power of two, so scaling changes no digit.
+        """
+        if not normalize:
+            return cls(np.zeros(len(frame.origin)))
+        return cls(frame.origin, 2.0 ** round(math.log2(frame.spread or 1.0)))
+
+    def inward(self, value: Any) -> Any:
+        """From the user's units to the model's."""
+        return (value - self.shift) / self.factor
+
+    def outward(self, value: Any) -> Any:
+        """From the model's units to the user's."""
+        return self.shift + self.factor * value
+
+
+class Ending(NamedTuple):
+    """How a back end stopped. Its variables have values if `has_point` is set."""
+
+    status: Status
+    has_point: bool
+    #: What it claims that no objective value can beat, in the model's units.
+    bound: float = -math.inf
+    iterations: int = 0
+    message: str = ""
+
+    def fields(self) -> dict[str, Any]:
+        """The part of a result that does not depend on the problem."""
+        return {"status": self.status, "iterations": self.iterations, "message": self.message}
+
+
+@dataclass(eq=False)
+class Model:
+    """A formulation of one instance.
+
+    Attributes
+    ----------
+    problem : cvxpy.Problem
+        Free to extend: assign a new problem with more constraints, then solve or export it.
+    description : str
+        What the model is, and how its objective relates to the answer.
+
+    Examples
+    --------
+    ``model[name]`` is a variable in the user's units, even if the model is normalised.
+
+    >>> import cvxpy as cp
+    >>> from pivotlab import formulations, problems
+    >>> model = formulations.build(problems.EnclosingBall([[0, 0], [60, 0]]), "socp")
+    >>> rules = [*model.problem.constraints, model["center"][1] >= 40]
+    >>> model.problem = cp.Problem(model.problem.objective, rules)
+    >>> _ = model.problem.solve(solver="CLARABEL")
+    >>> round(float(model["radius"].value), 4)
+    50.0
+    """
+
+    problem: cp.Problem
+    description: str
+    #: Turns the variables' values into a result, given the ending and the tolerance.
+    _read: Callable[[Ending, float], Result] = field(repr=False)
+    #: The units of the variables that have any.
+    _units: dict[str, Units] = field(default_factory=dict, repr=False)
+    #: Gives the variables the values of a starting solution, given a centre or None.
+    _start: Callable[[Floats | None], None] | None = field(default=None, repr=False)
+    #: Why the data, in these units, is likely to mislead a solver.
+    _hazard: str = field(default="", repr=False)
+
+    def __getitem__(self, name: str) -> cp.Expression:
+        variables = self.problem.var_dict
+        if name not in variables:
+            raise unknown(name, "variable", variables)
+        if name not in self._units:
+            return variables[name]
+        shift, factor = self._units[name]
+        return shift + cp.multiply(factor, variables[name])
+
+
+def value_of(variable: cp.Expression) -> Floats:
+    """The value that a solver has given a variable."""
+    return np.asarray(variable.value, dtype=np.float64)
+
+
+def hazard(frame: Frame, normalize: bool) -> str:
+    """Why solvers with absolute tolerances may go wrong on data in this frame, if they may.
+
+    Outside solvers give wrong answers at scales of 1e-3 and 1e3 and at shifts of 1e3; the
+    thresholds lie a factor of ten before that.
+    """
+    if normalize or not frame.spread:
+        return ""
+    offset = float(np.linalg.norm(frame.origin)) / frame.spread
+    if offset > 100:
+        return f"the data lies {offset:.2g} times its spread from the origin"
+    return "" if 1e-2 <= frame.spread <= 1e2 else f"the data's spread is {frame.spread:.2g}"
