@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..problems.inputs import pick
 from . import endings, licences
+from .catalogue import Formulation
 from .model import Ending
 
 Options = dict[str, Any]
@@ -23,6 +24,17 @@ class Request(NamedTuple):
     threads: int
     #: For residuals and gaps.
     accuracy: float
+
+
+class Promise(NamedTuple):
+    """An error, as a share of the spread, in a length or else in its square."""
+
+    error: float
+    squared: bool = False
+
+    def covers(self, error: float, length: float) -> bool:
+        """Whether it allows this error in this length, both as shares of the spread."""
+        return error <= self.error or (self.squared and error * (2 * length + error) <= self.error)
 
 
 @dataclass(frozen=True)
@@ -43,6 +55,8 @@ class Backend:
     clock: bool = True
     #: Whether cvxpy passes it a starting solution.
     starts: bool = False
+    #: Whether it tests a cone by its squares, which halves the digits near the apex.
+    squares_cones: bool = False
     licence: Callable[[licences.Size], str] | None = None
 
     def takes(self, kind: str) -> bool:
@@ -55,9 +69,11 @@ class Backend:
             return f"not installed; pip install {self.requirement}"
         return self.licence(size or licences.Size()) if self.licence else ""
 
-    def promise(self, tolerance: float) -> float:
+    def promise(self, model: Formulation, tolerance: float) -> Promise:
         """The error that its settings allow: small residuals can add up to a larger error."""
-        return 1000 * tolerance / self.margin
+        error = 1000 * tolerance / self.margin
+        squares = self.squares_cones and model.kind.endswith("SOCP")
+        return Promise(error**0.5 if squares and model.apexes else error, squares or model.squared)
 
 
 def _clarabel(ask: Request) -> Options:
@@ -135,7 +151,7 @@ BACKENDS = {
     for backend in (
         Backend("clarabel", "clarabel", "clarabel", _CONIC, _clarabel, endings.clarabel),
         Backend("highs", "highspy", "highspy", "LP QP MILP", _highs, endings.highs),
-        Backend("scip", "pyscipopt", "pyscipopt", _ALL, _scip, endings.scip),
+        Backend("scip", "pyscipopt", "pyscipopt", _ALL, _scip, endings.scip, squares_cones=True),
         Backend("ecos", "ecos", "ecos", _CONIC, _ecos, endings.ecos),
         Backend("ecos_bb", "ecos", "ecos", _ALL, _ecos_bb, endings.ecos_bb, clock=False),
         Backend("scs", "scs", "scs", _CONIC, _scs, endings.scs, margin=10),
@@ -149,6 +165,7 @@ BACKENDS = {
             _gurobi,
             endings.gurobi,
             starts=True,
+            squares_cones=True,
             licence=licences.gurobi,
         ),
         Backend("mosek", "mosek", "mosek", _ALL, _mosek, endings.mosek, licence=licences.mosek),

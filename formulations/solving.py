@@ -138,7 +138,8 @@ def run(model: cp.Problem, backend: Backend, settings: Options, kind: str) -> tu
 
     These are the steps of `Problem.solve`, which would drop the raw output on a failure.
     """
-    data, chain, inverse = _compile(model, backend)
+    compiled: Any = model.get_problem_data(backend.name.upper(), solver_opts={})
+    data, chain, inverse = compiled
     _require(backend, _size(data, kind))
     began = time.perf_counter()
     raw = chain.solve_via_data(model, data, backend.starts and kind[:2] == "MI", False, settings)
@@ -155,10 +156,6 @@ def run(model: cp.Problem, backend: Backend, settings: Options, kind: str) -> tu
     iterations = max(int(solution.attr.get("num_iters") or 0), 0)
     ending = ending._replace(has_point=has_point, iterations=iterations)
     return ending, own if backend.clock and 0 < own < seconds else seconds
-
-
-def _compile(model: cp.Problem, backend: Backend) -> Any:
-    return model.get_problem_data(backend.name.upper())
 
 
 def _require(backend: Backend, size: Size) -> None:

@@ -23,11 +23,13 @@ class Formulation(NamedTuple):
     kind: str
     #: Whether the objective is a squared length, so that a short length has fewer digits.
     squared: bool = False
+    #: Whether most of its cones are at their apex in the optimum.
+    apexes: bool = False
 
 
 _LEVEL = {
     "socp": Formulation(balls.socp, "SOCP"),
-    "socp-dual": Formulation(balls.socp_dual, "SOCP"),
+    "socp-dual": Formulation(balls.socp_dual, "SOCP", apexes=True),
 }
 _POINTS_ONLY = {
     "qp": Formulation(balls.qp, "QP", squared=True),

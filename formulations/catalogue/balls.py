@@ -103,11 +103,12 @@ def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
     model = cp.Problem(cp.Minimize(-level) if problem._maximises else cp.Maximize(level), rules)
 
     def center() -> Floats:
-        if balance.dual_value is not None:
-            return np.asarray(balance.dual_value, dtype=np.float64).reshape(n)
-        # Without duals: a loaded row lies at the distance level - reach along its force.
+        # A loaded row lies at the distance level - reach from the centre, along its force.
         arms = value_of(level) - data.reach
-        return value_of(weight) @ data.centers - arms @ value_of(force)
+        places = [value_of(weight) @ data.centers - arms @ value_of(force)]
+        if balance.dual_value is not None:  # SCIP has none, and Gurobi's can be poor.
+            places.append(np.asarray(balance.dual_value, dtype=np.float64).reshape(n))
+        return min(places, key=lambda place: problem._level(data.place.outward(place)))
 
     text = (
         f"{'Minimise minus' if problem._maximises else 'Maximise'} the sum of "
