@@ -2,8 +2,9 @@
 
 from .backends import UnavailableError
 from .bounds import pairwise_bound, relaxation_bound
-from .model import Model
 from .catalogue import build, models
+from .exporting import export
+from .model import Model
 from .solving import solve
 
 __all__ = [

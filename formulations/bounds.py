@@ -13,8 +13,8 @@ from ..problems.inputs import Floats, InputError, Rows, as_rows, pick
 from ..problems.k_ball import KEnclosingBall
 from ..problems.memory import require_memory
 from .backends import BACKENDS, Request
+from .catalogue.k_ball import farthest_squares
 from .model import Units
-from .catalogue.k_ball import farthest
 from .solving import run
 
 #: Asked of the solver. A hundred times as much is taken off its optimum, to keep a true bound.
@@ -104,7 +104,7 @@ def _shares(fixed: Rows, free: Rows, k: int) -> tuple[cp.Variable, cp.Constraint
 def _qp(points: Floats, fixed: Rows, free: Rows, k: int) -> float:
     points = points[np.concatenate([fixed, free])]
     (share, count), center, w = _shares(fixed, free, k), cp.Variable(points.shape[1]), cp.Variable()
-    relief = cp.multiply(farthest(points) ** 2, 1 - share)
+    relief = cp.multiply(farthest_squares(points), 1 - share)
     inside = 2 * points @ center + w + relief >= (points**2).sum(axis=1)
     return math.sqrt(_least(cp.sum_squares(center) + w, [inside, count], "QP"))
 

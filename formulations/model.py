@@ -28,6 +28,10 @@ class Units(NamedTuple):
             return cls(np.zeros(len(frame.origin)))
         return cls(frame.origin, 2.0 ** round(math.log2(frame.spread or 1.0)))
 
+    def of_lengths(self, squared: bool = False) -> "Units":
+        """The units of a length, or of its square, among points with these units."""
+        return Units(0.0, self.factor**2 if squared else self.factor)
+
     def inward(self, value: Any) -> Any:
         """From the user's units to the model's."""
         return (value - self.shift) / self.factor
@@ -81,15 +85,17 @@ class Model:
     description: str
     #: Turns the variables' values into a result, given the ending and the tolerance.
     _read: Callable[[Ending, float], Result] = field(repr=False)
-    #: The units of the variables that have any.
+    #: The units of the objective, and of the variables that have any.
     _units: dict[str, Units] = field(default_factory=dict, repr=False)
     #: Gives the variables the values of a starting solution, given a centre or None.
     _start: Callable[[Floats | None], None] | None = field(default=None, repr=False)
     #: Why the data, in these units, is likely to mislead a solver.
     _hazard: str = field(default="", repr=False)
+    #: The typical length of the vector that the objective squares.
+    _length: float = field(default=1.0, repr=False)
 
     def __getitem__(self, name: str) -> cp.Expression:
-        variables = self.problem.var_dict
+        variables = {variable.name(): variable for variable in self.problem.variables()}
         if name not in variables:
             raise unknown(name, "variable", variables)
         if name not in self._units:

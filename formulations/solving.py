@@ -12,9 +12,9 @@ from ..problems.inputs import InputError, as_count, as_positive, as_seconds
 from ..problems.k_ball import KBallResult
 from ..problems.tolerances import AGREEMENT
 from .backends import BACKENDS, Backend, Options, Request, UnavailableError, find_backend
+from .catalogue import build, find_model
 from .licences import Size
 from .model import Ending, Model
-from .catalogue import build, find_model
 
 #: Stands for no time limit: not every back end takes infinity.
 _FOREVER = 1e9

@@ -43,7 +43,9 @@ class _Data:
         reach = problem._reach if problem._reach.size else np.zeros(len(self.centers))
         self.reach = (reach + self.size.shift) / factor
 
-    def model(self, problem: cp.Problem, text: str, center: Callable[[], Floats]) -> Model:
+    def model(
+        self, problem: cp.Problem, text: str, center: Callable[[], Floats], squared: bool = False
+    ) -> Model:
         """The model whose centre, in its own units, is what `center` returns after a solve."""
 
         def read(ending: Ending, tolerance: float) -> Result:
@@ -52,7 +54,9 @@ class _Data:
             return self._result(self.place.outward(center()), ending, tolerance)
 
         units = {"center": self.place, self.name: self.size}
-        return Model(problem, text, read, units, _hazard=self.hazard)
+        units["objective"] = self.size.of_lengths(True) if squared else self.size
+        length = float(np.abs(self.centers).max())
+        return Model(problem, text, read, units, _hazard=self.hazard, _length=length)
 
     def _result(self, center: Floats, ending: Ending, tolerance: float) -> Result:
         problem, fields = self.problem, ending.fields()
@@ -67,11 +71,11 @@ class _Data:
                 return BallResult(**fields | {"status": Status.INFEASIBLE})
         return problem._result(center, level, **fields)
 
-    def meaning(self, problem: LevelProblem, bounded: bool) -> str:
+    def meaning(self, bounded: bool) -> str:
         """How the objective reads."""
-        if problem.name == "inner-ball":
+        if self.problem.name == "inner-ball":
             return "The objective is the radius; a negative one means that there is no such ball."
-        if isinstance(problem, TouchingBall) and not bounded:
+        if isinstance(self.problem, TouchingBall) and not bounded:
             return "The objective is the radius; a negative one means that the radius is 0."
         return f"The objective is the {self.name}."
 
@@ -84,9 +88,7 @@ def socp(problem: LevelProblem, normalize: bool) -> Model:
     size = cp.Variable(name=data.name, bounds=bounds)
     inside = cp.SOC(data.sign * size - data.reach, center[None, :] - data.centers, axis=1)
     sense, verb = (cp.Maximize, "Maximise") if problem._maximises else (cp.Minimize, "Minimise")
-    text = (
-        f"{verb} {data.name} with inside_i: {_ROWS[problem.name]}.\n{data.meaning(problem, True)}"
-    )
+    text = f"{verb} {data.name} with inside_i: {_ROWS[problem.name]}.\n{data.meaning(bounded=True)}"
     model = cp.Problem(sense(size), [inside.set_label("inside")])
     return data.model(model, text, lambda: value_of(center))
 
@@ -115,7 +117,7 @@ def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
         "p_i . force_i + reach_i weight_i\n"
         "with limit_i: |force_i| <= weight_i, total: sum weight_i = 1, balance: sum force_i = 0,\n"
         f"where reach_i is {_REACH[problem.name]}. The centre is the multiplier of balance.\n"
-        f"{data.meaning(problem, False)}"
+        f"{data.meaning(bounded=False)}"
     )
     return data.model(model, text, center)
 
@@ -130,7 +132,7 @@ def qp(problem: LevelProblem, normalize: bool) -> Model:
         "The objective is the square of the radius."
     )
     model = cp.Problem(cp.Minimize(cp.sum_squares(center) + w), [inside.set_label("inside")])
-    return data.model(model, text, lambda: value_of(center))
+    return data.model(model, text, lambda: value_of(center), squared=True)
 
 
 def qp_dual(problem: LevelProblem, normalize: bool) -> Model:
@@ -148,4 +150,5 @@ def qp_dual(problem: LevelProblem, normalize: bool) -> Model:
         "mean: center = sum weight_i p_i, total: sum weight_i = 1.\n"
         "The objective is the square of the radius."
     )
-    return data.model(cp.Problem(cp.Maximize(variance), rules), text, lambda: value_of(center))
+    model = cp.Problem(cp.Maximize(variance), rules)
+    return data.model(model, text, lambda: value_of(center), squared=True)

@@ -57,9 +57,11 @@ def _model(
         normal = None if near and max(widths) <= 0 else normals[int(np.argmax(widths))]
         return problem._result((rows_a, in_a), (rows_b, in_b), normal, **ending.fields())
 
-    lengths = dict.fromkeys(("gap", "distance"), Units(0.0, units.factor))
+    lengths = dict.fromkeys(("gap", "distance"), units.of_lengths())
+    lengths["objective"] = units.of_lengths(squared=not rules)
     model = cp.Problem(cp.Minimize(objective), [link, *totals, *rules])
-    return Model(model, text, read, lengths, _hazard=hazard(problem._frame, normalize))
+    risk, length = hazard(problem._frame, normalize), problem._frame.spread / units.factor
+    return Model(model, text, read, lengths, _hazard=risk, _length=length)
 
 
 def _few(points: Floats, weights: Floats) -> tuple[Rows, Floats]:

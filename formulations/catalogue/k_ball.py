@@ -21,14 +21,14 @@ from ..model import Ending, Model, Units, hazard, value_of
 _EXACT_M = 2000
 
 
-def farthest(points: Floats) -> Floats:
-    """For each point, a distance that no other point exceeds. Shape (m,)."""
+def farthest_squares(points: Floats) -> Floats:
+    """For each point, a squared distance that no other point exceeds. Shape (m,)."""
     if len(points) <= _EXACT_M:
-        return cdist(points, points).max(axis=1)
+        return cdist(points, points, "sqeuclidean").max(axis=1)
     low, high = points.min(axis=0), points.max(axis=0)
     from_middle = distances(points, (low + high) / 2)
     to_corner = np.linalg.norm(np.maximum(points - low, high - points), axis=1)
-    return np.minimum(from_middle + from_middle.max(), to_corner)
+    return np.minimum(from_middle + from_middle.max(), to_corner) ** 2
 
 
 def squares_at_most(vectors: cp.Expression, limits: cp.Expression, unit: float) -> cp.SOC:
@@ -45,7 +45,7 @@ class _Data:
         self.problem, self.hazard = problem, hazard(problem._frame, normalize)
         self.units = Units.of(problem._frame, normalize)
         self.points = self.units.inward(problem.points)
-        self.far = farthest(self.points)
+        self.big = farthest_squares(self.points)
         self.center = cp.Variable(self.points.shape[1], name="center")
         self.chosen = cp.Variable(len(self.points), name="chosen", boolean=True)
 
@@ -73,11 +73,14 @@ class _Data:
             self.center.value, size.value = place, size_of(place, radius)
             self.chosen.value = (lengths <= radius).astype(np.float64)
 
-        units = {"center": self.units, "radius": Units(0.0, self.units.factor)}
-        units["square"] = Units(0.0, self.units.factor**2)
+        def read(ending: Ending, _: float) -> KBallResult:
+            return self._read(ending, squared)
+
+        units = dict.fromkeys(("objective", "radius", "square"), self.units.of_lengths(squared))
         problem = cp.Problem(cp.Minimize(objective), [inside.set_label("inside"), count])
+        length = float(np.abs(self.points).max())
         return Model(
-            problem, text, lambda ending, _: self._read(ending, squared), units, start, self.hazard
+            problem, text, read, {"center": self.units} | units, start, self.hazard, length
         )
 
     def _read(self, ending: Ending, squared: bool) -> KBallResult:
@@ -92,7 +95,7 @@ class _Data:
 def miqp(problem: KEnclosingBall, normalize: bool) -> Model:
     """The expanded form, whose constraints are linear in w = radius² − ‖center‖²."""
     data, w = _Data(problem, normalize), cp.Variable(name="w")
-    relief = cp.multiply(data.far**2, 1 - data.chosen)
+    relief = cp.multiply(data.big, 1 - data.chosen)
     inside = 2 * data.points @ data.center + w + relief >= (data.points**2).sum(axis=1)
     text = (
         "Minimise |center|^2 + w\n"
@@ -105,8 +108,10 @@ def miqp(problem: KEnclosingBall, normalize: bool) -> Model:
 def miqcp(problem: KEnclosingBall, normalize: bool) -> Model:
     """Model (3.6a): a big M on the squared distances."""
     data, square = _Data(problem, normalize), cp.Variable(name="square", bounds=[0, None])
-    limits = square + cp.multiply(data.far**2, 1 - data.chosen)
     unit = Units.of(problem._frame, True).factor / data.units.factor
+    # With few digits, M passes through the cone's sums and differences unrounded.
+    grain = unit**2 / 2**20
+    limits = square + cp.multiply(np.ceil(data.big / grain) * grain, 1 - data.chosen)
     inside = squares_at_most(data.center[None, :] - data.points, limits, unit)
     text = "Minimise square with inside_i: |p_i - center|^2 <= square + D_i^2 (1 - chosen_i)"
     return data.model(square, inside, text, square, lambda _, radius: radius**2)
@@ -115,7 +120,7 @@ def miqcp(problem: KEnclosingBall, normalize: bool) -> Model:
 def misocp(problem: KEnclosingBall, normalize: bool) -> Model:
     """A big M on the distances."""
     data, radius = _Data(problem, normalize), cp.Variable(name="radius", bounds=[0, None])
-    limits = radius + cp.multiply(data.far, 1 - data.chosen)
+    limits = radius + cp.multiply(np.sqrt(data.big), 1 - data.chosen)
     inside = cp.SOC(limits, data.center[None, :] - data.points, axis=1)
     text = "Minimise radius with inside_i: |p_i - center| <= radius + D_i (1 - chosen_i)"
     return data.model(radius, inside, text, radius, lambda _, radius: radius)

@@ -31,13 +31,18 @@ def lp(problem: LinearProgram, normalize: bool) -> Model:
             return LPResult(**ending.fields())
         return _at(problem, units.outward(value_of(x)), ending)
 
-    text = "Minimise c . x with row_i: A_i . x <= b_i, x free.\nThe objective is the value"
-    text += f", divided by {cost!r}; each row is scaled to length 1." if normalize else "."
+    text = "Minimise c . x with row_i: A_i . x <= b_i, x free.\nThe objective is the value."
     sizes = np.concatenate([rows * columns.max(), columns, [1.0]])
     wide = not normalize and sizes.max() > _RANGE * sizes.min()
     risk = f"the rows, columns and bounds differ in size by {sizes.max() / sizes.min():.1g}" * wide
     model = cp.Problem(cp.Minimize(c @ x), [(matrix @ x <= b).set_label("row")])
-    return Model(model, text, read, {"x": units}, _hazard=risk)
+    return Model(
+        model,
+        text,
+        read,
+        {"x": units, "objective": Units(0.0, cost if normalize else 1.0)},
+        _hazard=risk,
+    )
 
 
 def _at(problem: LinearProgram, x: Floats, ending: Ending) -> LPResult:

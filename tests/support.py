@@ -1,0 +1,58 @@
+"""What several test files share: outside data, small instances and brute force."""
+
+import importlib.util
+import itertools
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pivotlab import native, problems
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT.parent / "shared" / "data"
+
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is absent")
+
+
+def needs(package):
+    missing = importlib.util.find_spec(package) is None
+    return pytest.mark.skipif(missing, reason=f"{package} is not installed")
+
+
+#: One small instance of each kind, as arguments of `generate`.
+KINDS = {
+    "points": {"problem": "ball"},
+    "balls": {"problem": "ball", "radii": True},
+    "touching-ball": {"problem": "touching-ball"},
+    "inner-ball": {"problem": "inner-ball"},
+    "cone": {"problem": "cone"},
+    "k-ball": {"problem": "k-ball", "k": 5},
+    "colourful": {"problem": "colourful"},
+    "distance": {"problem": "distance"},
+    "lp": {"problem": "lp"},
+}
+
+
+def small(kind, family="normal", **options):
+    size = {"points": 8 if kind == "k-ball" else 16, "dim": 2, "seed": 1}
+    return problems.generate(family, **size | KINDS[kind] | options)
+
+
+def optimum(problem):
+    """The native optimum, after its check."""
+    check = problem.check(native.solve(problem))
+    assert check.ok, check.reason
+    return check.value
+
+
+def brute_force_k_ball(points, k):
+    """The best ball through at most n + 1 points, with no solver code."""
+    points = np.asarray(points, float) - points[0]
+    best = np.inf
+    for size in range(1, points.shape[1] + 2):
+        for rows in itertools.combinations(range(len(points)), size):
+            first, edges = points[rows[0]], points[list(rows[1:])] - points[rows[0]]
+            center = first + np.linalg.lstsq(edges, (edges**2).sum(axis=1) / 2)[0]
+            best = min(best, np.sort(np.linalg.norm(points - center, axis=1))[k - 1])
+    return best
