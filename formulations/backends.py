@@ -26,17 +26,6 @@ class Request(NamedTuple):
     accuracy: float
 
 
-class Promise(NamedTuple):
-    """An error, as a share of the spread, in a length or else in its square."""
-
-    error: float
-    squared: bool = False
-
-    def covers(self, error: float, length: float) -> bool:
-        """Whether it allows this error in this length, both as shares of the spread."""
-        return error <= self.error or (self.squared and error * (2 * length + error) <= self.error)
-
-
 @dataclass(frozen=True)
 class Backend:
     """One line of the table."""
@@ -69,11 +58,12 @@ class Backend:
             return f"not installed; pip install {self.requirement}"
         return self.licence(size or licences.Size()) if self.licence else ""
 
-    def promise(self, model: Formulation, tolerance: float) -> Promise:
-        """The error that its settings allow: small residuals can add up to a larger error."""
+    def promise(self, model: Formulation, tolerance: float) -> tuple[float, bool]:
+        """The error that its settings allow, and whether that is in the square of the value."""
+        # Residuals are relative to the size of the iterate, and add up over the constraints.
         error = 1000 * tolerance / self.margin
         squares = self.squares_cones and model.kind.endswith("SOCP")
-        return Promise(error**0.5 if squares and model.apexes else error, squares or model.squared)
+        return error**0.5 if squares and model.apexes else error, squares or model.squared
 
 
 def _clarabel(ask: Request) -> Options:

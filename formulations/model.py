@@ -22,11 +22,14 @@ class Units(NamedTuple):
     def of(cls, frame: Frame, normalize: bool) -> "Units":
         """Units in which the data fills a ball about 0 of radius 0.7 to 1.4, or the user's own.
 
-        The factor is a power of two, so scaling changes no digit.
+        The factor is a power of two, so scaling changes no digit. If all the data is one point,
+        it is so small that a solver's error vanishes.
         """
         if not normalize:
             return cls(np.zeros(len(frame.origin)))
-        return cls(frame.origin, 2.0 ** round(math.log2(frame.spread or 1.0)))
+        return cls(
+            frame.origin, 2.0 ** round(math.log2(frame.spread or frame.rounding or 2.0**-600))
+        )
 
     def of_lengths(self, squared: bool = False) -> "Units":
         """The units of a length, or of its square, among points with these units."""

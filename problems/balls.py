@@ -18,6 +18,7 @@ from .base import (
     Frame,
     Problem,
     Result,
+    Ruler,
     Status,
     distances,
     no_floats,
@@ -83,8 +84,8 @@ class LevelProblem(Problem):
     def _frame(self) -> Frame:
         return Frame.around(self._centers, margin=float(np.abs(self._reach).max(initial=0.0)))
 
-    def _error(self, value: float, best: float) -> float:
-        return self._frame.share(abs(value - best))
+    def _ruler(self) -> Ruler:
+        return self._frame.ruler()
 
     def _validate(self) -> None:
         """Look at every value, if the constructor was told to leave that to the solver."""
@@ -115,8 +116,6 @@ class LevelProblem(Problem):
         return 0.0
 
     def _check(self, result: Any, tolerance: float) -> Check:
-        if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-            return Check(False, f"{self.name} is never {result.status}")
         point, stated = self._claim(result)
         center = read_point(point, self._centers.shape[1])
         if center is None:
@@ -124,7 +123,8 @@ class LevelProblem(Problem):
         level, bound = self._level(center), self._bound(result, tolerance)
         value, proved = self._value(level), self._value(bound)
         lower, upper = (value, proved) if self._maximises else (proved, value)
-        outside = self._infeasibility(level)
+        if outside := self._infeasibility(level):
+            lower = -math.inf
         misstated = self._error(stated, value)
         reason = ""
         if outside > tolerance:
@@ -242,6 +242,7 @@ class InnerBall(LevelProblem):
     """
 
     name = "inner-ball"
+    _may_be = (Status.INFEASIBLE,)
     _maximises = True
 
     def __init__(self, points: ArrayLike, radii: ArrayLike) -> None:

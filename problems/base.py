@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -116,6 +116,23 @@ class Check:
         return self.ok
 
 
+class Ruler(NamedTuple):
+    """How errors in an instance's objective are measured."""
+
+    spread: float
+    rounding: float = 0.0
+    #: Whether the size of the value itself counts as spread too.
+    relative: bool = False
+
+    def error(self, value: float, best: float) -> float:
+        """Their distance beyond rounding, as a share of the spread. NaN counts as infinite."""
+        excess = abs(value - best) - self.rounding
+        if excess <= 0:
+            return 0.0
+        spread = self.spread + abs(best) if self.relative else self.spread
+        return excess / spread if spread and math.isfinite(excess) else math.inf
+
+
 class Problem(ABC):
     """A question together with the test of an answer."""
 
@@ -125,6 +142,8 @@ class Problem(ABC):
     #: The result fields that a bare answer fills: the point, then the value if there is one.
     _answer: ClassVar[tuple[str, ...]]
     _maximises: ClassVar[bool] = False
+    #: The ways in which an instance can be without an optimum.
+    _may_be: ClassVar[tuple[Status, ...]] = ()
 
     @property
     @abstractmethod
@@ -153,6 +172,8 @@ class Problem(ABC):
         if not isinstance(result, self._result_type):
             wanted = self._result_type.__name__
             return Check(False, f"{self.name} needs a {wanted}, not {type(result).__name__}")
+        if self._never(result.status):
+            return Check(False, f"{self.name} is never {result.status}")
         with np.errstate(all="ignore"):
             return self._check(result, tolerance)
 
@@ -164,8 +185,13 @@ class Problem(ABC):
         """Keyword arguments that rebuild the problem."""
 
     @abstractmethod
+    def _ruler(self) -> Ruler: ...
+
     def _error(self, value: float, best: float) -> float:
-        """The distance between two objective values as a share of the spread, less rounding."""
+        return self._ruler().error(value, best)
+
+    def _never(self, status: Status) -> bool:
+        return status in (Status.INFEASIBLE, Status.UNBOUNDED) and status not in self._may_be
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.shape[0]}×{self.shape[1]}>"
@@ -191,12 +217,13 @@ class Frame:
         """How far a computed point or length may be off for being stored in doubles."""
         return 2 * EPS * (float(np.linalg.norm(self.origin)) + self.spread)
 
+    def ruler(self) -> Ruler:
+        """The measure of lengths in this place."""
+        return Ruler(self.spread, self.rounding)
+
     def share(self, length: float) -> float:
         """`length` beyond rounding, as a share of the spread. NaN counts as infinite."""
-        excess = length - self.rounding
-        if excess <= 0:
-            return 0.0
-        return excess / self.spread if self.spread and excess == excess else math.inf
+        return 0.0 if length <= 0 else self.ruler().error(length, 0.0)
 
 
 def distances(points: Floats, center: Floats) -> Floats:

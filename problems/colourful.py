@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Check, Problem, Result, Status, no_floats, no_rows, read_mixture, read_rows
+from .base import Check, Problem, Result, Ruler, Status, no_floats, no_rows, read_mixture, read_rows
 from .inputs import Floats, InputError, Rows, as_matrix, as_vector
 from .mixtures import shortest_mixture
 from .tolerances import EPS, PIVOT
@@ -45,6 +45,7 @@ class ColourfulLP(Problem):
     name = "colourful"
     _result_type = ColourfulResult
     _answer = ("simplex", "weights")
+    _may_be = (Status.INFEASIBLE,)
 
     def __init__(
         self, points: ArrayLike, colours: ArrayLike, target: ArrayLike | None = None
@@ -64,8 +65,8 @@ class ColourfulLP(Problem):
     def _arguments(self) -> dict[str, Any]:
         return {"points": self.points, "colours": self.colours, "target": self.target}
 
-    def _error(self, value: float, best: float) -> float:
-        return 0.0
+    def _ruler(self) -> Ruler:
+        return Ruler(1.0)
 
     def _groups(self) -> list[Rows]:
         """The rows of each colour."""

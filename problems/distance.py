@@ -13,7 +13,7 @@ from .base import (
     Frame,
     Problem,
     Result,
-    Status,
+    Ruler,
     no_floats,
     no_rows,
     read_mixture,
@@ -71,8 +71,8 @@ class PolytopeDistance(Problem):
     def _arguments(self) -> dict[str, Any]:
         return {"a": self.a, "b": self.b}
 
-    def _error(self, value: float, best: float) -> float:
-        return self._frame.share(abs(value - best))
+    def _ruler(self) -> Ruler:
+        return self._frame.ruler()
 
     def _result(
         self, a: tuple[Rows, Floats], b: tuple[Rows, Floats], normal: Floats | None, **fields: Any
@@ -92,8 +92,6 @@ class PolytopeDistance(Problem):
         )
 
     def _check(self, result: Any, tolerance: float) -> Check:
-        if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-            return Check(False, f"distance is never {result.status}")
         n, frame = self.a.shape[1], self._frame
         end_a, end_b = read_point(result.closest_a, n), read_point(result.closest_b, n)
         if end_a is None or end_b is None:

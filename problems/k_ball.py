@@ -16,7 +16,7 @@ from .base import (
     Frame,
     Problem,
     Result,
-    Status,
+    Ruler,
     distances,
     no_floats,
     no_rows,
@@ -74,8 +74,8 @@ class KEnclosingBall(Problem):
     def _arguments(self) -> dict[str, Any]:
         return {"points": self.points, "k": self.k}
 
-    def _error(self, value: float, best: float) -> float:
-        return self._frame.share(abs(value - best))
+    def _ruler(self) -> Ruler:
+        return self._frame.ruler()
 
     def _result(self, center: Floats, lower_bound: float, **fields: Any) -> KBallResult:
         """The smallest ball at this centre."""
@@ -88,8 +88,6 @@ class KEnclosingBall(Problem):
         return KBallResult(center=center, radius=radius, inside=inside, lower_bound=bound, **fields)
 
     def _check(self, result: Any, tolerance: float) -> Check:
-        if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-            return Check(False, f"k-ball is never {result.status}")
         center = read_point(result.center, self.points.shape[1])
         if center is None:
             return Check(False, "the result has no finite centre of the right dimension")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.linalg import norm
 from numpy.typing import ArrayLike
 
-from .base import Check, Problem, Result, Status, no_floats, no_rows, read_point, read_rows
+from .base import Check, Problem, Result, Ruler, Status, no_floats, no_rows, read_point, read_rows
 from .inputs import Floats, Rows, as_matrix, as_vector
 from .tolerances import EPS, RESIDUAL
 
@@ -58,6 +58,7 @@ class LinearProgram(Problem):
     name = "lp"
     _result_type = LPResult
     _answer = ("x", "value")
+    _may_be = (Status.INFEASIBLE, Status.UNBOUNDED)
 
     def __init__(self, c: ArrayLike, A: ArrayLike, b: ArrayLike) -> None:
         self.A = as_matrix(A, "A")
@@ -96,9 +97,8 @@ class LinearProgram(Problem):
     def _arguments(self) -> dict[str, Any]:
         return {"c": self.c, "A": self.A, "b": self.b}
 
-    def _error(self, value: float, best: float) -> float:
-        error = abs(value - best) / (self._scaling.cost + abs(best))
-        return error if error == error else math.inf
+    def _ruler(self) -> Ruler:
+        return Ruler(self._scaling.cost, relative=True)
 
     def _excess(self, x: Floats) -> tuple[int, float]:
         """The most violated row, and its violation against the size of x and of the data."""

@@ -85,6 +85,8 @@ def _between(values, keys, lower, upper):
 
 
 def _cone(kind, y):
+    if kind.endswith(("rzero", "rplus", "rminus")):
+        return y == 0 if kind.endswith("rzero") else y >= 0 if kind.endswith("rplus") else y <= 0
     if kind.endswith("rquadratic_cone"):
         return cp.SOC(y[0] + y[1], cp.hstack([y[:1] - y[1:2], 2**0.5 * y[2:]]))
     if kind.endswith("quadratic_cone"):

@@ -71,6 +71,13 @@ class _Data:
                 return BallResult(**fields | {"status": Status.INFEASIBLE})
         return problem._result(center, level, **fields)
 
+    def better(self, center: Floats, rule: cp.Constraint, factor: float) -> Floats:
+        """`center`, or `factor` times the rule's multiplier if the back end has a better one."""
+        places = [center]
+        if rule.dual_value is not None:
+            places.append(factor * np.asarray(rule.dual_value, dtype=np.float64).reshape(-1))
+        return min(places, key=lambda place: self.problem._level(self.place.outward(place)))
+
     def meaning(self, bounded: bool) -> str:
         """How the objective reads."""
         if self.problem.name == "inner-ball":
@@ -107,10 +114,7 @@ def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
     def center() -> Floats:
         # A loaded row lies at the distance level - reach from the centre, along its force.
         arms = value_of(level) - data.reach
-        places = [value_of(weight) @ data.centers - arms @ value_of(force)]
-        if balance.dual_value is not None:  # SCIP has none, and Gurobi's can be poor.
-            places.append(np.asarray(balance.dual_value, dtype=np.float64).reshape(n))
-        return min(places, key=lambda place: problem._level(data.place.outward(place)))
+        return data.better(value_of(weight) @ data.centers - arms @ value_of(force), balance, 1.0)
 
     text = (
         f"{'Minimise minus' if problem._maximises else 'Maximise'} the sum of "
@@ -151,4 +155,4 @@ def qp_dual(problem: LevelProblem, normalize: bool) -> Model:
         "The objective is the square of the radius."
     )
     model = cp.Problem(cp.Maximize(variance), rules)
-    return data.model(model, text, lambda: value_of(center), squared=True)
+    return data.model(model, text, lambda: data.better(value_of(center), rules[0], 0.5), True)

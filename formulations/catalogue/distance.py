@@ -51,7 +51,7 @@ def _model(
             return DistanceResult(**ending.fields())
         (rows_a, in_a), (rows_b, in_b) = _few(a, value_of(on_a)), _few(b, value_of(on_b))
         step = in_b @ b[rows_b] - in_a @ a[rows_a]
-        normals = [step] if link.dual_value is None else [step, np.reshape(link.dual_value, -1)]
+        normals = [step, _normal(a, b, in_a @ a[rows_a] + step / 2)]
         widths = [np.subtract(*problem._slab(normal)[::-1]) for normal in normals]
         near = problem._frame.share(units.factor * float(np.linalg.norm(step))) <= tolerance
         normal = None if near and max(widths) <= 0 else normals[int(np.argmax(widths))]
@@ -72,3 +72,15 @@ def _few(points: Floats, weights: Floats) -> tuple[Rows, Floats]:
     weights = fitted if fitted.any() else weights
     rows = np.flatnonzero(weights)
     return rows, weights[rows] / weights.sum()
+
+
+def _normal(a: Floats, b: Floats, middle: Floats) -> Floats:
+    """A direction that separates the sets near `middle`, fitted to serve as the certificate.
+
+    The solver's own gap would prove too little: the bound loses the gap's error in full.
+    """
+    vectors = np.vstack([middle - a, b - middle])
+    totals = np.eye(2).repeat([len(a), len(b)], axis=0)
+    heavy = 100 * np.abs(vectors).max()
+    target = np.append(0 * middle, [heavy, heavy])
+    return nonnegative_fit(np.hstack([vectors, heavy * totals]), target) @ vectors

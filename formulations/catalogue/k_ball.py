@@ -108,7 +108,7 @@ def miqp(problem: KEnclosingBall, normalize: bool) -> Model:
 def miqcp(problem: KEnclosingBall, normalize: bool) -> Model:
     """Model (3.6a): a big M on the squared distances."""
     data, square = _Data(problem, normalize), cp.Variable(name="square", bounds=[0, None])
-    unit = Units.of(problem._frame, True).factor / data.units.factor
+    unit = 2.0 ** round(math.log2(data.big.max() or 1.0) / 2)
     # With few digits, M passes through the cone's sums and differences unrounded.
     grain = unit**2 / 2**20
     limits = square + cp.multiply(np.ceil(data.big / grain) * grain, 1 - data.chosen)

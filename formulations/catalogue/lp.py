@@ -15,6 +15,8 @@ from ..model import Ending, Model, Units, value_of
 
 #: Rows, columns or bounds that differ by more than this are likely to mislead a solver.
 _RANGE = 1e6
+#: The weight of slack in the fit of the duals: light, since only duals that cancel c give a bound.
+_SLACK = 1e-3
 
 
 def lp(problem: LinearProgram, normalize: bool) -> Model:
@@ -33,8 +35,8 @@ def lp(problem: LinearProgram, normalize: bool) -> Model:
 
     text = "Minimise c . x with row_i: A_i . x <= b_i, x free.\nThe objective is the value."
     sizes = np.concatenate([rows * columns.max(), columns, [1.0]])
-    wide = not normalize and sizes.max() > _RANGE * sizes.min()
-    risk = f"the rows, columns and bounds differ in size by {sizes.max() / sizes.min():.1g}" * wide
+    ratio = 1.0 if normalize else float(sizes.max() / sizes.min())
+    risk = f"the rows, columns and bounds differ in size by {ratio:.1g}" * (ratio > _RANGE)
     model = cp.Problem(cp.Minimize(c @ x), [(matrix @ x <= b).set_label("row")])
     return Model(
         model,
@@ -49,8 +51,9 @@ def _at(problem: LinearProgram, x: Floats, ending: Ending) -> LPResult:
     """The result at `x`, with duals that cancel c on rows of little slack."""
     (c, matrix, b), (rows, columns, cost) = problem._scaled(), problem._scaling
     slack = (b - matrix @ (x / columns)).clip(min=0) / (1 + abs(c @ (x / columns)))
-    basis = np.flatnonzero(nonnegative_fit(np.column_stack([matrix, slack]), np.append(-c, 0)))
-    duals = nonnegative_fit(matrix[basis], -c) * rows[basis] * cost if basis.size else np.empty(0)
+    y = nonnegative_fit(np.column_stack([matrix, _SLACK * slack]), np.append(-c, 0))
+    basis = np.flatnonzero(y)
+    duals = (y * rows * cost)[basis]
     return LPResult(x=x, value=float(problem.c @ x), basis=basis, duals=duals, **ending.fields())
 
 

@@ -115,10 +115,12 @@ def test_numbers_come_back_exactly(ending, tmp_path):
     problem = small("lp", points=40, dim=7)
     export(problem, path := tmp_path / f"model{ending}")
     task = readers.mosek_task(path)
-    rows, columns, values = map(np.array, task.getatrip())
+    conic = ending == ".cbf"
+    rows, columns, values = map(np.array, task.getafeftrip() if conic else task.getatrip())
+    bounds = -np.array(task.getafegslice(0, 40)) if conic else task.getconboundslice(0, 40)[2]
     assert np.array_equal(values, problem.A[rows, columns])
     assert len(values) == problem.A.size
-    assert np.array_equal(task.getconboundslice(0, 40)[2], problem.b)
+    assert np.array_equal(bounds, problem.b)
     assert np.array_equal(task.getc(), problem.c)
 
 

@@ -37,7 +37,7 @@ def test_every_route_reaches_the_native_optimum_in_awkward_units(kind, model, ba
     error = problem._error(check.value, optimum(problem))
     assert type(result) is type(native.solve(problem))
     if model == "socp-dual" and BACKENDS[backend].squares_cones:
-        assert error <= BACKENDS[backend].promise(find_model(problem, model)[1], 1e-6).error
+        assert error <= BACKENDS[backend].promise(find_model(problem, model)[1], 1e-6)[0]
         assert (result.status == "optimal") == check.ok
     else:
         assert result.status == "optimal", result.message

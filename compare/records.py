@@ -1,0 +1,214 @@
+"""What one solver did on one instance, and the table of a whole run."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple, overload
+
+from ..problems.base import Result, Ruler
+from ..problems.inputs import as_count, as_positive, as_seconds
+from ..problems.tolerances import AGREEMENT
+
+NATIVE, MODEL, USER = "native", "model", "user"
+
+
+class Verdict(StrEnum):
+    """What the referee makes of a run. docs/comparing.md defines each."""
+
+    AGREE = "agree"
+    INACCURATE = "inaccurate"
+    WRONG = "wrong"
+    LIMIT = "limit"
+    UNAVAILABLE = "unavailable"
+    ERROR = "error"
+    UNCONFIRMED = "unconfirmed"
+
+
+class Settings(NamedTuple):
+    """The rules that all solvers of an instance run under."""
+
+    time_limit: float = 60.0
+    tolerance: float = AGREEMENT
+    #: None repeats only solves so short that noise would dominate.
+    repeats: int | None = None
+    threads: int = 1
+    #: In MiB, for a worker process.
+    memory_limit: float | None = None
+
+    def checked(self) -> "Settings":
+        """The same settings, if they make sense."""
+        return Settings(
+            as_seconds(self.time_limit),
+            as_positive(self.tolerance, "tolerance"),
+            None if self.repeats is None else as_count(self.repeats, "repeats"),
+            as_count(self.threads, "threads"),
+            None if self.memory_limit is None else as_positive(self.memory_limit, "memory_limit"),
+        )
+
+
+class Evidence(NamedTuple):
+    """What the data says about an answer, so that it can be judged without the instance.
+
+    Bounds are those of a minimisation: for a maximum, `sign` is −1 and they bound its negative.
+    """
+
+    #: Whether its certificate holds.
+    certified: bool = False
+    lower: float = -math.inf
+    upper: float = math.inf
+    violation: float = math.inf
+    #: A lower bound that the solver states without proof.
+    claimed: float = -math.inf
+    #: Whether it is false whatever the other solvers find.
+    refuted: bool = False
+    reason: str = ""
+    sign: float = 1.0
+    ruler: Ruler = Ruler(1.0)
+    #: The error that a back end's settings allow, and whether in the square of the value.
+    promise: tuple[float, bool] = (0.0, False)
+
+
+@dataclass(frozen=True)
+class Record:
+    """One solver on one instance. A number that it does not have is NaN.
+
+    Attributes
+    ----------
+    instance, problem, solver : str
+    rows, columns : int
+        The instance's size.
+    status : str
+        As the solver claims it, or ``unavailable`` or ``error``.
+    value : float
+        Recomputed from the solver's point.
+    verdict : Verdict
+    error : float
+        Against the best checked value, as a share of the data's spread.
+    seconds, modelling_seconds : float
+        Medians over the repeats. Only cvxpy routes have a modelling time.
+    speedup : float
+        The solver time of the fastest correct cvxpy route, divided by `seconds`.
+    iterations : int
+    counts : dict
+    message : str
+        The reason for any verdict but ``agree``.
+    result : Result or None
+        The answer itself, from `run` only.
+    """
+
+    instance: str
+    problem: str
+    solver: str
+    rows: int = 0
+    columns: int = 0
+    status: str = "error"
+    value: float = math.nan
+    verdict: Verdict = Verdict.UNCONFIRMED
+    error: float = math.nan
+    seconds: float = math.nan
+    modelling_seconds: float = math.nan
+    speedup: float = math.nan
+    iterations: int = 0
+    counts: dict[str, int] = field(default_factory=dict, repr=False)
+    message: str = ""
+    result: Result | None = field(default=None, repr=False, compare=False)
+    _side: str = field(default=USER, repr=False)
+    _settings: Settings = field(default=Settings(), repr=False)
+    _evidence: Evidence = field(default=Evidence(), repr=False)
+    #: In a campaign: the instance's recipe or file, and the machine.
+    _source: dict[str, Any] = field(default_factory=dict, repr=False)
+    _machine: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The public fields but `result`, as JSON holds them: a missing number is None."""
+        return {
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in (vars(self) | {"verdict": str(self.verdict)}).items()
+            if name != "result" and not name.startswith("_")
+        }
+
+
+class Comparison(Sequence[Record]):
+    """The records of a run, one for each instance and solver."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self._records = tuple(records)
+
+    @overload
+    def __getitem__(self, index: int) -> Record: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Record]: ...
+    def __getitem__(self, index: int | slice) -> Record | Sequence[Record]:
+        return self._records[index]
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    @property
+    def ok(self) -> bool:
+        """Whether nothing was wrong or failed, and every instance has an answer that agrees."""
+        confirmed = {record.instance for record in self if record.verdict == Verdict.AGREE}
+        return bool(self) and all(
+            record.verdict not in (Verdict.WRONG, Verdict.ERROR) and record.instance in confirmed
+            for record in self
+        )
+
+    def to_dicts(self) -> list[dict[str, Any]]:
+        """The records as `pivotlab compare --json` prints them."""
+        return [record.to_dict() for record in self]
+
+    def to_pandas(self) -> Any:
+        """The records as a DataFrame. pandas must be installed."""
+        import pandas
+
+        return pandas.DataFrame(self.to_dicts())
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self)} records: {tally(self)}>"
+
+    def __str__(self) -> str:
+        rows = [("instance", "solver", "value", "verdict", "time", "")]
+        rows += [
+            (r.instance, r.solver, show_value(r), r.verdict, show_seconds(r.seconds), r.message)
+            for r in self
+        ]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def tally(records: Sequence[Record]) -> str:
+    """Such as ``3 agree, 1 limit``."""
+    counts = Counter(record.verdict for record in records)
+    return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in Verdict if counts[verdict])
+
+
+def by_instance(records: Sequence[Record]) -> dict[str, list[Record]]:
+    """The records of each instance, in order."""
+    groups: dict[str, list[Record]] = {}
+    for record in records:
+        groups.setdefault(record.instance, []).append(record)
+    return groups
+
+
+def show_value(record: Record) -> str:
+    """The value in ten digits, or the outcome if there is no value to speak of."""
+    if record.status in ("infeasible", "unbounded"):
+        return record.status
+    if record.problem == "colourful" and record.status == "optimal":
+        return "found"
+    return f"{record.value:.10g}" if math.isfinite(record.value) else ""
+
+
+def show_seconds(seconds: float) -> str:
+    """Three digits in a fitting unit."""
+    if not math.isfinite(seconds):
+        return ""
+    for unit, size in (("µs", 1e-6), ("ms", 1e-3)):
+        if seconds < 999.5 * size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds:.3g} s" if seconds < 999.5 else f"{seconds:,.0f} s"

@@ -1,0 +1,95 @@
+"""`run`: several solvers on several instances, judged."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
+
+from ..problems.base import Problem
+from ..problems.inputs import InputError
+from ..problems.tolerances import AGREEMENT
+from .entrants import Solvers, field_for, parse, require_use
+from .records import Comparison, Record, Settings
+from .referee import judge
+from .timing import measure
+from .worker import Worker
+
+Instances = Problem | Iterable[Problem] | Mapping[str, Problem]
+
+
+def run(
+    problems: Instances,
+    solvers: Solvers = None,
+    *,
+    time_limit: float | None = 60.0,
+    tolerance: float = AGREEMENT,
+    repeats: int | None = None,
+    threads: int = 1,
+    hard_limit: bool = False,
+    progress: Callable[[str, str], None] | None = None,
+) -> Comparison:
+    """Run solvers on instances, and say who is right and who is faster.
+
+    Parameters
+    ----------
+    problems : Problem, or a list or dict of them
+        A dict names the instances.
+    solvers : list or dict, optional
+        ``"native"``, ``"native:METHOD"``, ``"MODEL:BACKEND"``, ``"module:function"`` or a
+        function of the problem. Each runs on the instances that it fits. By default: the native
+        solver, and reliable back ends that suit each instance's size.
+    time_limit : float or None
+        Seconds for each solve.
+    tolerance : float
+        As a share of the data's spread.
+    repeats : int, optional
+        Timed solves, of which the median counts. By default only short solves are repeated.
+    threads : int
+        For every solver alike.
+    hard_limit : bool
+        Solve in a worker process, which is ended if a solver overruns, and whose crash is
+        recorded.
+    progress : callable, optional
+        Told the instance and the solver before each starts.
+
+    Examples
+    --------
+    >>> from pivotlab.problems import generate
+    >>> def centroid(problem):
+    ...     return problem.points.mean(axis=0)
+    >>> table = run(generate("normal", points=50), ["native", "socp:clarabel", centroid])
+    >>> [str(record.verdict) for record in table]
+    ['agree', 'agree', 'wrong']
+    """
+    limit = float("inf") if time_limit is None else time_limit
+    settings = Settings(limit, tolerance, repeats, threads).checked()
+    instances, entrants = _named(problems), parse(solvers)
+    require_use(entrants, list(instances.values()))
+    records: list[Record] = []
+    with Worker() if hard_limit else nullcontext() as worker:
+        for name, problem in instances.items():
+            measured = []
+            for entrant in field_for(problem, entrants):
+                if progress:
+                    progress(name, entrant.name)
+                measuring = worker.measure if worker else measure
+                measured.append(measuring(name, problem, entrant, settings))
+            records += judge(measured)
+    return Comparison(records)
+
+
+def _named(problems: Instances) -> dict[str, Problem]:
+    if isinstance(problems, Mapping):
+        pairs = [(str(name), problem) for name, problem in problems.items()]
+    else:
+        several = isinstance(problems, Iterable) and not isinstance(problems, str)
+        pairs = [("", problem) for problem in (problems if several else [problems])]
+    if not pairs:
+        raise InputError("problems is empty")
+    seen, named = Counter[str](), {}
+    for name, problem in pairs:
+        if not isinstance(problem, Problem):
+            raise InputError(f"problems must hold pivotlab problems, not {type(problem).__name__}")
+        name = name or f"{problem.name} {problem.shape[0]}x{problem.shape[1]}"
+        seen[name] += 1
+        named[name if seen[name] == 1 else f"{name} #{seen[name]}"] = problem
+    return named
