@@ -1,0 +1,151 @@
+"""`bench`: planning a campaign, resuming it, and running what is left."""
+
+import hashlib
+import logging
+import os
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ...problems.files.atomic import replacing
+from ...problems.inputs import InputError, as_count
+from ..records import Comparison, Record, Verdict, by_instance
+from ..referee import judge
+from ..reporting.tables import as_csv, records_table
+from .cluster import run_on_cluster
+from .faults import preserve
+from .local import run_locally
+from .provenance import machine
+from .store import Journal, judged, opened
+from .suite import Suite, file_digest, read_suite
+
+log = logging.getLogger("pivotlab")
+
+Progress = Callable[[int, int], None]
+
+
+def bench(
+    suite: str | os.PathLike[str],
+    folder: str | os.PathLike[str],
+    *,
+    full: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    data: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Run a suite into a folder, or resume it there. docs/campaigns.md describes both.
+
+    Each wrong answer is logged as a warning, with the command that shows it again.
+
+    Parameters
+    ----------
+    suite : str or path-like
+        A TOML file, or one of ``suites()``.
+    folder : path-like
+    full : bool
+        Use the published sizes of a paper's experiment.
+    jobs : int
+        Local worker processes. With more than one, timings share the machine.
+    scheduler : str, optional
+        The address of a Dask scheduler, to run on its workers instead.
+    data : path-like, optional
+        The folder of the suite's instance files, if they are not beside it.
+    progress : callable, optional
+        Told the number of runs done and planned, at the start and after each.
+    """
+    if as_count(jobs, "jobs") > 1 and scheduler:
+        raise InputError("give jobs or scheduler, not both")
+    plan, folder = read_suite(suite, full, None if data is None else Path(data)), Path(folder)
+    manifest = _manifest(plan)
+    with opened(folder, manifest) as (journal, earlier):
+        ledger = _Ledger(plan, folder, journal, earlier, progress)
+        left = ledger.left()
+        if left and earlier and not scheduler and not _same_machine(earlier[-1]):
+            log.warning("the machine or its packages have changed since the earlier records")
+        if left and jobs > 1:
+            log.warning("%d jobs share this machine, so their timings disturb each other", jobs)
+        if left and scheduler:
+            run_on_cluster(left, ledger.keep, scheduler)
+        elif left:
+            run_locally(left, ledger.keep, jobs)
+        results = judged(ledger.in_order())
+        with replacing(folder / "results.csv") as file:
+            file.write(as_csv(records_table(results)).encode(errors="replace"))
+    return results
+
+
+class _Ledger:
+    """Who has run on what. An instance is judged as soon as its last record is in."""
+
+    def __init__(
+        self,
+        plan: Suite,
+        folder: Path,
+        journal: Journal,
+        earlier: list[Record],
+        progress: Progress | None,
+    ) -> None:
+        self.cases = {case.name: case for case in plan.cases}
+        self.folder, self.journal, self.lock = folder, journal, threading.Lock()
+        self.records = {name: [] for name in self.cases} | by_instance(earlier)
+        self.done, self.total = len(earlier), sum(len(case.entrants) for case in plan.cases)
+        self.progress = progress or (lambda done, total: None)
+        self.progress(self.done, self.total)
+        for name in self.cases:
+            self._review(name)
+
+    def left(self) -> list[Any]:
+        """The cases with the entrants that have not run yet."""
+        cases = []
+        for name, case in self.cases.items():
+            ran = {record.solver for record in self.records[name]}
+            if entrants := [entrant for entrant in case.entrants if entrant.name not in ran]:
+                cases.append(replace(case, entrants=entrants))
+        return cases
+
+    def keep(self, record: Record) -> None:
+        """Store a new record."""
+        self.journal.add(record)
+        with self.lock:
+            self.records[record.instance].append(record)
+            self.done += 1
+            self._review(record.instance)
+            self.progress(self.done, self.total)
+
+    def in_order(self) -> list[Record]:
+        """All records, in the order of the suite."""
+        return [record for records in self.records.values() for record in records]
+
+    def _review(self, name: str) -> None:
+        if len(self.records[name]) == len(self.cases[name].entrants):
+            records = judge(self.records[name])
+            if any(record.verdict == Verdict.WRONG for record in records):
+                log.warning("%s", preserve(self.folder, self.cases[name], records))
+
+
+def _manifest(plan: Suite) -> dict[str, Any]:
+    code = cache(lambda path: file_digest(path) if path else "")
+    parts = {
+        "instances": ((case.name, sorted(case.source.items())) for case in plan.cases),
+        "solvers": ([entrant.name for entrant in case.entrants] for case in plan.cases),
+        "solvers' source files": ([code(e.file()) for e in case.entrants] for case in plan.cases),
+        "settings": (tuple(case.settings) for case in plan.cases),
+    }
+    return {
+        "title": plan.title,
+        "runs": sum(len(case.entrants) for case in plan.cases),
+        "plan": {name: _digest(items) for name, items in parts.items()},
+        "published": plan.published,
+    }
+
+
+def _digest(items: Iterable[Any]) -> str:
+    return hashlib.sha256(ascii(list(items)).encode()).hexdigest()
+
+
+def _same_machine(record: Record) -> bool:
+    return all(record._machine.get(key) == value for key, value in machine().items())

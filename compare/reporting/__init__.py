@@ -1,0 +1,1 @@
+"""Reports on a campaign: its figures, as one HTML page or as tables."""

@@ -1,0 +1,153 @@
+"""The figures of a campaign. Solvers are ranked only where they met the same instances."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...problems.inputs import Floats, pick
+from ..campaign.published import MEASURES
+from ..records import Record, Verdict, by_instance
+from .tables import Seconds, Share, Table
+
+#: Added to every time in the geometric mean, so that differences of microseconds do not rule it.
+SHIFT = 1e-3
+
+RULES = (
+    f"Time is the geometric mean of solver seconds, shifted by {SHIFT * 1000:g} ms. A run counts "
+    "as solved if it agrees, or if it is unconfirmed but its certificate holds. Every other run "
+    "is charged the time limit."
+)
+
+
+class Contest(NamedTuple):
+    """The instances of one problem that met the same solvers."""
+
+    title: str
+    #: Each solver's runs, with the instances in one order.
+    runs: dict[str, list[Record]]
+
+    def times(self) -> Floats:
+        """Shape (solvers, instances); infinite where a run is not solved."""
+        rows = self.runs.values()
+        return np.array([[r.seconds if solved(r) else math.inf for r in row] for row in rows])
+
+
+def solved(record: Record) -> bool:
+    """Whether the run's time counts."""
+    proved = record.verdict == Verdict.UNCONFIRMED and record._evidence.certified
+    return record.verdict == Verdict.AGREE or proved
+
+
+def contests(records: Sequence[Record]) -> list[Contest]:
+    """The records, split by problem and set of solvers."""
+    groups: dict[tuple[str, frozenset[str]], dict[str, list[Record]]] = {}
+    for runs in by_instance(records).values():
+        group = groups.setdefault((runs[0].problem, frozenset(run.solver for run in runs)), {})
+        for run in runs:
+            group.setdefault(run.solver, []).append(run)
+    parts, seen, found = Counter(problem for problem, _ in groups), Counter[str](), []
+    for (problem, _), runs in groups.items():
+        seen[problem] += 1
+        found.append(Contest(problem + f", part {seen[problem]}" * (parts[problem] > 1), runs))
+    return found
+
+
+def shifted_mean(runs: Sequence[Record]) -> float:
+    """The shifted geometric mean of the times, with the limit for each run that is not solved."""
+    times = np.array([run.seconds if solved(run) else run._settings.time_limit for run in runs])
+    return float(SHIFT * np.expm1(np.log1p(times / SHIFT).mean()))
+
+
+def ranking(contest: Contest) -> Table:
+    """Share solved and mean time of each solver, the fastest first."""
+    absent = Verdict.UNAVAILABLE
+    means = {
+        solver: math.nan if all(run.verdict == absent for run in runs) else shifted_mean(runs)
+        for solver, runs in contest.runs.items()
+    }
+    best = min(filter(math.isfinite, means.values()), default=math.nan)
+    rows = []
+    for solver in sorted(means, key=lambda name: (math.isnan(means[name]), means[name])):
+        runs = contest.runs[solver]
+        others = Counter(run.verdict for run in runs if run.verdict != Verdict.AGREE)
+        share = Share(sum(map(solved, runs)) / len(runs))
+        rest = ", ".join(f"{count:,} {verdict}" for verdict, count in others.items())
+        ratio = means[solver] / best if best else math.nan
+        rows.append([solver, len(runs), share, Seconds(means[solver]), ratio, rest])
+    columns = ["solver", "instances", "solved", "time", "times the best", "other verdicts"]
+    return Table("summary", contest.title, columns, rows)
+
+
+def disagreements(records: Sequence[Record]) -> Table:
+    """The runs that were wrong, failed or were inaccurate, in that order."""
+    order = [Verdict.WRONG, Verdict.ERROR, Verdict.INACCURATE]
+    runs = sorted((r for r in records if r.verdict in order), key=lambda r: order.index(r.verdict))
+    rows = [[r.verdict, r.solver, r.instance, r.error, r.message] for r in runs]
+    columns = ["verdict", "solver", "instance", "error", "reason"]
+    return Table("disagreements", "Disagreements", columns, rows)
+
+
+def unfinished(records: Sequence[Record]) -> Table:
+    """How often each solver gave no answer, with a first reason."""
+    groups: dict[tuple[str, str], list[Record]] = {}
+    for run in records:
+        if run.verdict in (Verdict.LIMIT, Verdict.UNAVAILABLE):
+            groups.setdefault((run.solver, run.verdict), []).append(run)
+    rows = [[*key, len(runs), runs[0].message] for key, runs in groups.items()]
+    columns = ["solver", "verdict", "runs", "first reason"]
+    return Table("unfinished", "Runs without an answer", columns, rows)
+
+
+def beside_published(table: dict[str, Any], records: Sequence[Record]) -> Table:
+    """A paper's table with our figures, for the rows that were run."""
+    keys, measure = table["keys"], pick(MEASURES, table["measure"], "measure")
+    timed = "seconds" in table["measure"]
+    cells: dict[tuple[str, ...], list[Record]] = {}
+    for run in records:
+        cells.setdefault((run.solver, *(str(run._source.get(k)) for k in keys)), []).append(run)
+    rows = []
+    for row in table["rows"]:
+        place = row[: len(keys)]
+        for solver, theirs in zip(table["solvers"], row[len(keys) :], strict=True):
+            if runs := cells.get((solver, *map(str, place))):
+                good = list(filter(solved, runs))
+                ours = measure(good) + table.get("add", 0) if good else math.nan
+                figures = [_figure(ours, timed), _figure(theirs, timed)]
+                ratio = ours / theirs if isinstance(theirs, (int, float)) and theirs else None
+                rows.append([*place, solver, f"{len(good)} of {len(runs)}", *figures, ratio])
+    label = "published (other hardware)" if timed else "published"
+    note = "Our figure is over the solved runs."
+    note += f" It counts {table['add']} more, as the source does." if table.get("add") else ""
+    columns = [*keys, "solver", "solved", "ours", label, "ours / published"]
+    return Table("published", table["title"], columns, rows, note)
+
+
+def _figure(value: Any, timed: bool) -> Any:
+    return Seconds(value) if timed and isinstance(value, (int, float)) else value
+
+
+def provenance(records: Sequence[Record]) -> Table:
+    """Each machine and each set of rules, with its number of runs."""
+    rows = []
+    machines = {id(run._machine): run._machine for run in records}
+    counts = Counter[str]()
+    for key, count in Counter(id(run._machine) for run in records).items():
+        counts[_describe(machines[key])] += count
+    rows += [["machine", count, text] for text, count in counts.items()]
+    for rules, count in Counter(run._settings for run in records).items():
+        repeats = rules.repeats or "up to 5 if short"
+        text = f"time limit {rules.time_limit:g} s; tolerance {rules.tolerance:g}; "
+        rows.append(["settings", count, f"{text}threads {rules.threads}; repeats {repeats}"])
+    return Table("provenance", "Provenance", ["what", "runs", "details"], rows)
+
+
+def _describe(machine: dict[str, Any]) -> str:
+    packages = ", ".join(map(" ".join, machine.get("packages", {}).items()))
+    shared = f", shared by {machine['jobs']} jobs" if machine.get("jobs", 1) > 1 else ""
+    return (
+        f"{machine.get('cpu')}, {machine.get('cores')} cores{shared}; {machine.get('system')}; "
+        f"Python {machine.get('python')}; {packages}"
+    )

@@ -1,0 +1,107 @@
+"""A table, and its Markdown, CSV and LaTeX forms. In each, a user's name stays plain text."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..records import Record, show_seconds
+
+_LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {"[": "{[}", "]": "{]}", "*": "{*}", '"': "{''}"}
+_LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "µ": r"\textmu{}"}
+
+
+class Seconds(float):
+    """A time: shown with its unit, but plain seconds in CSV."""
+
+
+class Share(float):
+    """A share: shown in per cent, but a plain number in CSV."""
+
+
+class Table(NamedTuple):
+    """Cells are text, numbers or None."""
+
+    #: The file name for CSV. Tables of one name are stacked there.
+    name: str
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers."""
+        return [
+            any(isinstance(row[place], (int, float)) for row in self.rows)
+            for place in range(len(self.columns))
+        ]
+
+
+def shown(cell: Any) -> str:
+    """A cell as a person reads it, on one line."""
+    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        return ""
+    if isinstance(cell, Seconds):
+        return show_seconds(cell)
+    if isinstance(cell, Share):
+        return f"{math.floor(cell * 1000) / 10:g}%"  # Rounded down, so that 100% means all.
+    if isinstance(cell, int) or (isinstance(cell, float) and 999.5 <= cell < 1e9):
+        return f"{cell:,.0f}"
+    return f"{cell:.3g}" if isinstance(cell, float) else re.sub(r"[\s\x00-\x1f]+", " ", str(cell))
+
+
+def records_table(records: Sequence[Record]) -> Table:
+    """Every record in a row, with the keys of its source and its counts in columns."""
+    rows = []
+    for record in records:
+        row = record.to_dict()
+        extra = record._source | row.pop("counts")
+        rows.append(row | {key: value for key, value in extra.items() if key not in row})
+    columns = list(dict.fromkeys(key for row in rows for key in row)) or ["instance"]
+    return Table("results", "All runs", columns, [list(map(row.get, columns)) for row in rows])
+
+
+def as_csv(table: Table) -> str:
+    """With all digits. Text that a spreadsheet would run as a formula gets a leading quote."""
+    out = io.StringIO()
+    csv.writer(out).writerows(map(_csv_cell, row) for row in [table.columns, *table.rows])
+    return out.getvalue()
+
+
+def _csv_cell(cell: Any) -> Any:
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else float(cell)
+    risky = isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell)
+    return f"'{cell}" if risky else cell
+
+
+def markdown_text(cell: Any) -> str:
+    """A cell in which nothing is markup."""
+    text = re.sub(r"([\\`*_\[\]|~$#])", r"\\\1", shown(cell))
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def as_markdown(table: Table) -> str:
+    """A heading, the note and the table."""
+    rows = [list(map(markdown_text, row)) for row in [table.columns, *table.rows]]
+    rows.insert(1, ["--:" if right else "---" for right in table.numeric()])
+    grid = "".join(f"| {' | '.join(row)} |\n" for row in rows)
+    note = f"{markdown_text(table.note)}\n\n" * bool(table.note)
+    return f"## {markdown_text(table.title)}\n\n{note}{grid}"
+
+
+def latex_text(cell: Any) -> str:
+    """A cell in which nothing is a command."""
+    return "".join(_LATEX.get(letter, letter) for letter in shown(cell))
+
+
+def as_latex(table: Table) -> str:
+    """A `tabular` under its title, which needs no package."""
+    head, *body = (" & ".join(map(latex_text, r)) + r" \\" for r in [table.columns, *table.rows])
+    layout = "".join("r" if right else "l" for right in table.numeric())
+    lines = [rf"\paragraph{{{latex_text(table.title)}}} {latex_text(table.note)}", ""]
+    lines += [rf"\begin{{tabular}}{{{layout}}}", r"\hline", head, r"\hline", *body, r"\hline"]
+    return "\n".join([*lines, r"\end{tabular}", ""])
