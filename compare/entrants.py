@@ -1,7 +1,6 @@
 """Solvers as users name them: native methods, cvxpy routes and their own functions."""
 
 import importlib
-import json
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,6 +13,7 @@ from ..formulations.solving import backend_for
 from ..native.table import METHODS, find_method, require_options
 from ..problems.base import Problem
 from ..problems.inputs import InputError, unknown
+from ..problems.names import split_options
 from .defaults import default_routes
 from .records import MODEL, NATIVE, USER
 
@@ -103,12 +103,9 @@ def _entrant(solver: Solver, folder: Path) -> Entrant:
         return Entrant(getattr(solver, "__name__", type(solver).__name__), USER, function=solver)
     if not isinstance(solver, str):
         raise InputError(f"a solver is a name or a function, not {solver!r}")
-    words = solver.strip().split(":")
-    settings = [word for word in words[1:] if "=" in word]
-    words = [words[0], *(word for word in words[1:] if "=" not in word)]
-    options = {key: _scalar(text) for key, text in (word.split("=", 1) for word in settings)}
+    words, options = split_options(solver)
     lower = [word.lower() for word in words]
-    name = ":".join(lower + settings)
+    name = ":".join(lower + [word for word in solver.strip().split(":")[1:] if "=" in word])
     if lower == [DEFAULT]:
         return Entrant(DEFAULT, DEFAULT)
     if lower[0] == NATIVE and len(words) <= 2:
@@ -127,13 +124,6 @@ def _entrant(solver: Solver, folder: Path) -> Entrant:
     entrant = Entrant(solver.strip(), USER, tuple(words), options, folder=str(folder))
     entrant.load()
     return entrant
-
-
-def _scalar(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except ValueError:
-        return text
 
 
 def field_for(problem: Problem, entrants: Sequence[Entrant]) -> list[Entrant]:

@@ -31,7 +31,9 @@ def charts(contest: Contest) -> str:
         _profile(profile, contest)
         _errors(errors, contest)
         _growth(times, contest, "Time against size", "solver seconds", lambda run: run.seconds)
-        _growth(iterations, contest, "Iterations against size", "iterations", lambda r: r.iterations)
+        _growth(
+            iterations, contest, "Iterations against size", "iterations", lambda r: r.iterations
+        )
         handles = [profile.plot([], [], **style)[0] for _, style in _series(contest)]
         names = [shown(name)[:32] for name, runs in contest.runs.items() if _ran(runs)]
         legend = figure.legend(handles, names, loc="upper left", bbox_to_anchor=(0.78, 0.96))
@@ -59,7 +61,9 @@ def profile_curves(contest: Contest) -> dict[str, Any]:
     times = contest.times().clip(min=1e-9)
     with np.errstate(invalid="ignore"):
         ratios = times / times.min(axis=0)
-    return {name: np.sort(row[np.isfinite(row)]) for name, row in zip(contest.runs, ratios, strict=True)}
+    return {
+        name: np.sort(row[np.isfinite(row)]) for name, row in zip(contest.runs, ratios, strict=True)
+    }
 
 
 def _profile(axes: Any, contest: Contest) -> None:

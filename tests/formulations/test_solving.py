@@ -128,7 +128,7 @@ def test_gurobis_size_limit_is_found_exactly(kind, model, largest, capfd):
     if not licences.gurobi_is_restricted():
         pytest.skip("this Gurobi has a full licence")
     assert formulations.solve(small(kind, points=largest), model, "gurobi").status == "optimal"
-    with pytest.raises(UnavailableError, match="licence too small.*full Gurobi licence"):
+    with pytest.raises(UnavailableError, match=r"licence too small.*full Gurobi licence"):
         formulations.solve(small(kind, points=largest + 1), model, "gurobi")
     assert capfd.readouterr().out == ""
 

@@ -1,0 +1,132 @@
+"""`pivotlab solve`."""
+
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Annotated, Any
+
+from rich.table import Table
+from typer import Context, Option
+
+from . import options as o
+from .terminal import err, out, plain, print_json
+
+#: Entries of an array that the table shows; --json has them all.
+_SHOWN = 12
+
+
+def solve(
+    context: Context,
+    problem: o.ProblemName,
+    file: o.File,
+    k: o.K = None,
+    method: Annotated[
+        str, Option(help="A native method, or MODEL:BACKEND. Options follow as :NAME=VALUE.")
+    ] = "auto",
+    time_limit: Annotated[float | None, Option(help="Seconds.")] = None,
+    seed: Annotated[int, Option(help="For the randomised methods.")] = 0,
+    threads: o.Threads = 1,
+    trace: Annotated[bool, Option("--trace", help="Show each iteration.")] = False,
+    plot: Annotated[Path | None, Option(help="Draw the answer into this file.")] = None,
+    json: o.Json = False,
+    target: o.Target = None,
+    objective: o.Objective = None,
+    columns: o.Columns = None,
+    delimiter: o.Delimiter = None,
+    decimal: o.Decimal = None,
+    header: o.Header = None,
+    skip_rows: o.SkipRows = None,
+) -> None:
+    """Solve the problem in a file, and check the answer."""
+    from ..problems.names import split_options
+
+    if plot:
+        from ..compare import plots
+
+        plots.picture_ending(plot)
+    instance = o.read_problem(file, problem, context.params)
+    words, options = split_options(method.removeprefix("native:"))
+    limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads}
+    if len(words) == 2:
+        from .. import formulations
+
+        result = formulations.solve(instance, *words, options=options, **limits)
+    else:
+        path = bool(plot) and instance.name == "colourful" and words != ["search"]
+        options = limits | {"seed": seed} | options | ({"trace": True} if trace or path else {})
+        result = _solve_natively(instance, ":".join(words), options)
+    if json:
+        print_json(result.to_dict() | ({} if trace else {"trace": []}))
+    else:
+        _show(instance, result, trace)
+    if plot:
+        from ..compare import plots
+
+        plots.plot(instance, result, plot)
+
+
+def _solve_natively(instance: Any, method: str, options: dict[str, Any]) -> Any:
+    from .. import native
+
+    if method.lower() in ("auto", "native"):
+        # The working set takes many pivots at a time, so only `dual` has a log of them.
+        method = "dual" if "trace" in options and "dual" in native.methods(instance) else "auto"
+    with _live_search() if instance.name == "k-ball" else nullcontext() as progress:
+        return native.solve(
+            instance, method, **options, **{"progress": progress} if progress else {}
+        )
+
+
+@contextmanager
+def _live_search() -> Iterator[Callable[[float, float, int], bool]]:
+    """A progress callback that shows the gap on a terminal, and stops the search on Ctrl-C."""
+    interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        signal.signal(signal.SIGINT, before)  # A second Ctrl-C ends the command at once.
+
+    def progress(radius: float, bound: float, nodes: int) -> bool:
+        gap = 1 - bound / radius if radius else 0.0
+        status.update(f"radius {radius:.8g}  bound {bound:.8g}  gap {gap:.2%}  nodes {nodes:,}")
+        return interrupted
+
+    before = signal.signal(signal.SIGINT, interrupt)
+    try:
+        with err.status(
+            "searching; Ctrl-C keeps the best ball so far", refresh_per_second=5
+        ) as status:
+            yield progress
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _show(instance: Any, result: Any, trace: bool) -> None:
+    fields = result.to_dict()
+    steps = fields.pop("trace")
+    if trace and steps:
+        log = Table(*(name.replace("_", " ") for name in steps[0]), box=None, pad_edge=False)
+        for step in steps:
+            log.add_row(*(_text(value, 6) for value in step.values()))
+        out.print(log, "")
+    fields |= {"iterations": fields.pop("iterations"), **fields.pop("counts")}
+    if result.status in ("optimal", "infeasible", "unbounded"):
+        check = instance.check(result)
+        passed = "feasible and tight" if instance.name == "k-ball" else "the certificate holds"
+        fields["check"] = passed if check else check.reason
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(overflow="fold")
+    for name, value in fields.items():
+        if value not in (None, "", []):
+            table.add_row(name, _text(value, 16 if isinstance(value, float) else 10))
+    out.print(table)
+
+
+def _text(value: Any, digits: int) -> str:
+    if isinstance(value, list):
+        more = f", … ({len(value):,} in all)" * (len(value) > _SHOWN)
+        return ", ".join(_text(entry, digits) for entry in value[:_SHOWN]) + more
+    return f"{value:.{digits}g}" if isinstance(value, float) else plain(value)

@@ -1,0 +1,46 @@
+"""Standard output for results, and standard error for everything else."""
+
+import json
+import logging
+import re
+import sys
+import warnings
+from typing import Any
+
+from rich.console import Console
+
+out = Console(markup=False, highlight=False, emoji=False)
+err = Console(stderr=True, markup=False, highlight=False, emoji=False)
+
+
+def plain(text: object) -> str:
+    """Text without the control characters that would steer a terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", str(text))
+
+
+def tell(text: object, style: str | None = None) -> None:
+    """A message on standard error, unwrapped so that a command in it can be copied."""
+    err.print(plain(text), style=style, soft_wrap=True)
+
+
+def print_json(value: Any) -> None:
+    """One JSON value on standard output."""
+    print(json.dumps(value, allow_nan=False))
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno >= logging.WARNING:
+            tell(f"warning: {record.getMessage()}", "yellow")
+        else:
+            tell(record.getMessage(), "dim")
+
+
+def set_up() -> None:
+    """Send the library's notes and warnings to standard error, one line each."""
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", dict)(errors="replace")
+    logger = logging.getLogger("pivotlab")
+    logger.handlers, logger.propagate = [_Messages()], False
+    logger.setLevel(logging.INFO)
+    warnings.showwarning = lambda message, *_, **__: logger.warning("%s", message)

@@ -1,0 +1,76 @@
+"""The table of pictures, and `plot`, which draws one."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...problems.base import Problem, Result
+from ...problems.files.atomic import replacing
+from ...problems.inputs import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+ENDINGS = (".png", ".svg", ".pdf", ".jpg")
+
+
+def plot(problem: Problem, result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
+    """Draw an answer among its data.
+
+    Balls are drawn in two or three dimensions, the rest in two. Higher dimensions are projected,
+    and the title says so. A colourful result with a trace shows the path to its simplex.
+
+    Parameters
+    ----------
+    problem : Problem
+    result : Result
+    path : path-like, optional
+        Where to save the picture, as .png, .svg, .pdf or .jpg.
+    """
+    from matplotlib.figure import Figure
+
+    if not isinstance(result, problem._result_type):
+        raise InputError(f"{problem.name} needs a {problem._result_type.__name__} to plot")
+    ending = None if path is None else picture_ending(path)
+    figure = Figure(figsize=(6.4, 6.2), layout="constrained")
+    canvas = _painters()[problem.name](figure, problem, result)
+    canvas.finish()
+    canvas.axes.set_title("\n".join([_title(problem, result), *canvas.notes]), fontsize=11)
+    legend = figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    for handle in legend.get_lines():
+        handle.set_markersize(7)
+    if path is not None:
+        with replacing(Path(path)) as file:
+            figure.savefig(file, format=ending, dpi=120)
+    return figure
+
+
+def picture_ending(path: str | os.PathLike[str]) -> str:
+    """The image format that a path asks for."""
+    if (ending := Path(path).suffix.lower()) not in ENDINGS:
+        raise InputError(f"cannot write {path}: end its name with {', '.join(ENDINGS)}")
+    return ending[1:]
+
+
+def _painters() -> dict[str, Callable[..., Any]]:
+    """Imported late, since matplotlib is slow to load and workers never draw."""
+    from . import balls, hulls, lp
+
+    return dict.fromkeys(("ball", "touching-ball", "inner-ball"), balls.ball) | {
+        "cone": balls.cone,
+        "k-ball": balls.k_ball,
+        "colourful": hulls.colourful,
+        "distance": hulls.distance,
+        "lp": lp.lp,
+    }
+
+
+def _title(problem: Problem, result: Result) -> str:
+    title = f"{problem.name}: {result.status.replace('_', ' ')}"
+    for name in ("radius", "distance", "value"):
+        if (value := getattr(result, name, None)) is not None and value == value:
+            title += f", {name} {value:.6g}"
+    return title

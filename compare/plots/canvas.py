@@ -1,0 +1,57 @@
+"""What the pictures share: a view of the data in two or three dimensions, and marks on it."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...problems.inputs import Floats
+
+INK, ANSWER, MARK, FAINT = "#0072b2", "#d55e00", "#111111", "#9aa3ad"
+#: More points than this only slow the drawing, so a seeded sample stands for them.
+_MOST = 50_000
+
+
+class Canvas:
+    """Axes, and the map from the data's space to them."""
+
+    def __init__(self, figure: Figure, key_points: Floats, *, solid: bool = False) -> None:
+        """Beyond the dimensions that can be drawn, the view is the plane of `key_points`."""
+        n = key_points.shape[1]
+        self.size = 3 if solid and n == 3 else 2
+        self.axes: Any = figure.add_subplot(projection="3d" if self.size == 3 else None)
+        self.projected, self.notes = n > self.size, []
+        #: Whether the limits of the axes are set, and must stay.
+        self.fixed = self.size == 3
+        self.basis, names = np.eye(n, self.size), ["x1", "x2" if n > 1 else "", "x3"]
+        if self.projected:
+            padded = np.vstack([key_points - key_points.mean(axis=0), np.zeros((1, n))])
+            self.basis = np.linalg.svd(padded, full_matrices=False)[2][:2].T
+            names = ["first principal axis", "second principal axis"]
+            self.notes.append(f"projection from {n} dimensions")
+        self.axes.set(**dict(zip(("xlabel", "ylabel", "zlabel")[: self.size], names, strict=False)))
+
+    def flat(self, points: Floats) -> Floats:
+        """Points, or one point, in the view's coordinates."""
+        return np.atleast_2d(points) @ self.basis
+
+    def cloud(self, points: Floats, label: str, colour: Any = INK, **style: Any) -> None:
+        """Dots that shrink as they grow in number."""
+        if len(points) > _MOST:
+            label += f" ({_MOST:,} of {len(points):,} drawn)"
+            points = points[np.random.default_rng(0).choice(len(points), _MOST, replace=False)]
+        size = float(np.clip(60 / np.sqrt(len(points) + 1), 1.2, 6))
+        self.marks(points, label, **{"color": colour, "marker": ".", "markersize": size} | style)
+
+    def marks(self, points: Floats, label: str, **style: Any) -> None:
+        """Single points."""
+        if len(points):
+            self.axes.plot(*self.flat(points).T, linestyle="", label=label, **style)
+
+    def rings(self, points: Floats, label: str) -> None:
+        """Rings around the points that matter."""
+        self.marks(points, label, color=MARK, marker="o", markersize=8, fillstyle="none")
+
+    def finish(self) -> None:
+        """Give all axes one scale."""
+        self.axes.set_aspect("equal", adjustable="box" if self.fixed else "datalim")
