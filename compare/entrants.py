@@ -10,7 +10,7 @@ from typing import Any
 from ..formulations.backends import BACKENDS, find_backend
 from ..formulations.catalogue import MODELS, find_model
 from ..formulations.solving import backend_for
-from ..native.table import METHODS, find_method, require_options
+from ..native.table import find_method, methods, require_options
 from ..problems.base import Problem
 from ..problems.inputs import InputError, unknown
 from ..problems.names import split_options
@@ -134,7 +134,7 @@ def field_for(problem: Problem, entrants: Sequence[Entrant]) -> list[Entrant]:
         if entrant.side == DEFAULT:
             found = parse(default_routes(problem))
         elif entrant.side == NATIVE and entrant.parts == (ALL,):
-            found = parse([f"{NATIVE}:{method}" for method in METHODS[problem.name]])
+            found = parse([f"{NATIVE}:{method}" for method in methods(problem)])
         chosen |= {other.name: other for other in found if not other.misfit(problem)}
     return list(chosen.values())
 

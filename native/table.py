@@ -4,6 +4,9 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from ..problems.balls import EnclosingBall
 from ..problems.base import Problem, Result
 from ..problems.inputs import InputError, pick
 from .ball.auto import auto as ball_auto
@@ -31,14 +34,14 @@ Method = Callable[..., Result]
 
 _LEVEL: dict[str, Method] = {"auto": ball_auto, "dual": dual}
 
+_POINTS_ONLY: dict[str, Method] = {
+    "primal": primal,
+    "dearing-zeck": dearing_zeck,
+    "dearing-zeck-projected": dearing_zeck_projected,
+}
+
 METHODS: dict[str, dict[str, Method]] = {
-    "ball": {
-        **_LEVEL,
-        "primal": primal,
-        "dearing-zeck": dearing_zeck,
-        "dearing-zeck-projected": dearing_zeck_projected,
-        **adapters.methods_on(adapters.Ball),
-    },
+    "ball": _LEVEL | _POINTS_ONLY | adapters.methods_on(adapters.Ball),
     "touching-ball": _LEVEL,
     "inner-ball": _LEVEL,
     "cone": _LEVEL,
@@ -74,14 +77,17 @@ ALIASES = {
 
 
 def methods(problem: str | Problem) -> list[str]:
-    """The names of the native methods for a problem.
+    """The names of the native methods for a kind of problem, or for one instance.
 
     Examples
     --------
     >>> methods("cone")
     ['auto', 'dual']
     """
-    return list(pick(METHODS, getattr(problem, "name", problem), "problem"))
+    names = list(pick(METHODS, getattr(problem, "name", problem), "problem"))
+    if isinstance(problem, EnclosingBall) and problem.radii is not None and np.ptp(problem.radii):
+        return [name for name in names if name not in _POINTS_ONLY]
+    return names
 
 
 def find_method(problem: str, name: str) -> Method:

@@ -28,6 +28,8 @@ def lp(figure: Figure, problem: Any, result: Any) -> Canvas:
     near = seen[np.argsort(np.abs(slack[seen]) / lengths[seen])]
     gaps = np.abs(slack[near]) / lengths[near]
     reach = 1.3 * (float(gaps[len(gaps) // 2]) if gaps.size else 0) or float(gaps.max(initial=1))
+    if result.farkas.size:  # The rows that contradict each other must be seen to cross.
+        reach = 4 * float(gaps[np.isin(near, basis)].max(initial=0)) or reach
     steps = np.linspace(-reach, reach, _CELLS)
     _region(canvas, rows, slack, place, steps)
     for chosen, colour, label in ((near[:_LINES], FAINT, "nearest rows"), (basis, MARK, "basis")):
@@ -38,7 +40,7 @@ def lp(figure: Figure, problem: Any, result: Any) -> Canvas:
     if result.x.size:
         canvas.marks(place[None], "x", color=ANSWER, marker="o")
     way, name = (result.ray, "ray") if result.ray.size else (-problem.c, "−c")
-    if size := float(np.linalg.norm(way @ pick)):
+    if result.x.size and (size := float(np.linalg.norm(way @ pick))):
         tip, arrow = place + way @ pick * reach / size / 3, {"arrowstyle": "<-", "color": ANSWER}
         canvas.axes.annotate(name, place, tip, arrowprops=arrow, color=ANSWER)
     canvas.axes.set(xlim=place[0] + steps[[0, -1]], ylim=place[1] + steps[[0, -1]])

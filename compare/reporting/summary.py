@@ -18,7 +18,7 @@ SHIFT = 1e-3
 RULES = (
     f"Time is the geometric mean of solver seconds, shifted by {SHIFT * 1000:g} ms. A run counts "
     "as solved if it agrees, or if it is unconfirmed but its certificate holds. Every other run "
-    "is charged the time limit."
+    "is charged the time limit. The ratio is to the best time."
 )
 
 
@@ -77,7 +77,7 @@ def ranking(contest: Contest) -> Table:
         rest = ", ".join(f"{count:,} {verdict}" for verdict, count in others.items())
         ratio = means[solver] / best if best else math.nan
         rows.append([solver, len(runs), share, Seconds(means[solver]), ratio, rest])
-    columns = ["solver", "instances", "solved", "time", "times the best", "other verdicts"]
+    columns = ["solver", "instances", "solved", "time", "ratio", "other verdicts"]
     return Table("summary", contest.title, columns, rows)
 
 
