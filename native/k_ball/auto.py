@@ -26,5 +26,8 @@ def auto(
 
 
 def prefers_cells(m: int, n: int, k: int) -> bool:
-    """Boxes multiply with the dimension, and subsets with the points taken and left out."""
-    return n <= 3
+    """Boxes multiply with the dimension, and subsets with the points taken and left out.
+
+    The thresholds are where the two tie on Gaussian data: see benchmarks/k_ball.py.
+    """
+    return m >= 2 * 3**n and m - k >= 3 * 2**n

@@ -1,0 +1,83 @@
+"""What the benchmarks share: interleaved timing on one thread, and rows of Markdown.
+
+Run a script with the names of some of its sections, or with none for all.
+"""
+
+import statistics
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from pivotlab import compare
+from pivotlab.compare.campaign.provenance import machine
+from pivotlab.compare.records import show_seconds as show
+from pivotlab.problems import Problem
+
+#: The outside instance files; sections that need them say so if they are absent.
+DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+def seconds(call: Callable[[], Any]) -> float:
+    """The wall time of one call."""
+    began = time.perf_counter()
+    call()
+    return time.perf_counter() - began
+
+
+def medians(*calls: Callable[[], Any], rounds: int = 15) -> list[float]:
+    """Median seconds of each call, after a warm-up. They take turns, so noise hits all alike."""
+    for call in calls:
+        call()
+    times = [[seconds(call) for call in calls] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def peak_bytes(call: Callable[[], Any]) -> int:
+    """The most memory that a warm call holds at once. Kernels allocate nothing of their own."""
+    call()
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def fastest_route(problem: Problem, routes: list[str], limit: float) -> compare.Record | None:
+    """The fastest of these cvxpy routes that agrees with the native solver."""
+    table = compare.run(problem, ["native", *routes], time_limit=limit, hard_limit=True)
+    return min(
+        (r for r in table[1:] if r.verdict == "agree"), key=lambda r: r.seconds, default=None
+    )
+
+
+def row(case: str, figure: float, detail: str = "", least: float = 0, most: float = 0) -> None:
+    """Print a measured figure beside its target, if it has one."""
+    target = f"≥ {least:,g}" if least else f"≤ {most:,g}" if most else ""
+    missed = figure < least or (most and figure > most)
+    text = (
+        f"{figure:,.0f}" if figure >= 99.5 else f"{figure:.2g}" if figure < 1 else f"{figure:.3g}"
+    )
+    print(f"| {case} | {text} | {target}{', **missed**' * bool(missed)} | {detail} |", flush=True)
+
+
+def versus(first: float, second: float) -> str:
+    """Two times."""
+    return f"{show(first)} / {show(second)}"
+
+
+def main(*sections: Callable[[], None]) -> None:
+    """Run the sections that the command line names."""
+    named = {section.__name__: section for section in sections}
+    if unknown := set(sys.argv[1:]) - set(named):
+        sys.exit(f"unknown section {unknown.pop()}; choose from {', '.join(named)}")
+    print(machine())
+    with threadpool_limits(1):
+        for name in sys.argv[1:] or named:
+            print(f"\n{named[name].__doc__}\n\n| Case | Measured | Target | Detail |")
+            print("|---|--:|---|---|")
+            named[name]()

@@ -1,0 +1,54 @@
+"""Linear programs, polytope distance, Clarkson's methods and the Dearing–Zeck forms."""
+
+import math
+import statistics
+from functools import partial
+
+from harness import fastest_route, main, medians, row, seconds, show, versus
+from scipy.optimize import linprog
+
+from pivotlab import native, problems
+
+
+def lp() -> None:
+    """Time of `scipy.optimize.linprog` divided by that of `linear_program`."""
+    for n, least in ((3, 100), (10, 50)):
+        p = problems.generate("normal", "lp", points=10**5, dim=n)
+        highs = partial(linprog, p.c, p.A, p.b, bounds=(None, None))
+        solve = partial(native.linear_program, p.c, p.A, p.b)
+        assert math.isclose(highs().fun, solve().value, rel_tol=1e-7)
+        theirs, ours = medians(highs, solve, rounds=7)
+        row(f"10⁵ rows, {n} variables", theirs / ours, versus(theirs, ours), least=least)
+
+
+def distance() -> None:
+    """Solver time of the fastest correct cvxpy route divided by `polytope_distance`."""
+    p = problems.generate("normal", "distance", points=20_000, dim=10)
+    routes = [f"qp:{end}" for end in ("clarabel", "piqp", "highs", "osqp", "scs", "ecos")]
+    best = fastest_route(p, [*routes, "socp:clarabel", "socp:ecos", "socp:scs"], 5)
+    assert best is not None
+    (ours,) = medians(partial(native.polytope_distance, p.a, p.b), rounds=201)
+    row("2×10⁴×10", best.seconds / ours, f"{best.solver}, {versus(best.seconds, ours)}", least=100)
+
+
+def clarkson() -> None:
+    """Violation tests a constraint, on LPs of 3 variables: the mean of five seeds."""
+    for method in ("clarkson1", "clarkson2"):
+        for m in (10**4, 10**5, 10**6):
+            problem = problems.generate("normal", "lp", points=m, dim=3)
+            runs = [partial(native.solve, problem, method, seed=seed) for seed in range(5)]
+            tests = statistics.fmean(run().counts["violation_tests"] for run in runs)
+            row(f"{method}, {m:,} rows", tests / m, show(statistics.fmean(map(seconds, runs))))
+
+
+def dearing_zeck() -> None:
+    """Time of the original form divided by that of the projected one, on 1000 points in a cube."""
+    for n in (10, 50, 100, 500, 1000):
+        problem = problems.generate("cube", points=1000, dim=n)
+        forms = (partial(native.solve, problem, f"dearing-zeck{end}") for end in ("", "-projected"))
+        original, projected = medians(*forms, rounds=3)
+        row(f"dimension {n}", original / projected, versus(original, projected))
+
+
+if __name__ == "__main__":
+    main(lp, distance, clarkson, dearing_zeck)
