@@ -1,5 +1,6 @@
 """How kernels are compiled and cached."""
 
+import contextlib
 import hashlib
 import sys
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
 
 from ..problems import tolerances
@@ -41,10 +43,22 @@ def _compile(function: F, **options: Any) -> F:
     function.__qualname__ += "." + _imports_digest(function)
     options = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": False} | options
     options["no_cfunc_wrapper"] = True
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return cast(F, numba.njit(**options)(function))
+    compiled: Any = numba.njit(**options)(function)
+    # This fails if neither the package's folder nor the user's cache can be written.
+    with contextlib.suppress(RuntimeError):
+        compiled._cache = _LightCache(function)
+    return cast(F, compiled)
+
+
+class _LightCache(FunctionCache):
+    """numba's cache, except that loading a kernel does not first set up the whole compiler.
+
+    That takes a third of a second, and kernels that allocate nothing need none of it.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 def _imports_digest(function: Callable[..., Any]) -> str:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from ...problems.balls import EnclosingBall
 from ...problems.base import Result, Status
@@ -70,7 +70,9 @@ class Hull:
         height = height - self.q @ shares
         height -= self.q @ (self.q.T @ height)
         weights = (
-            linalg.solve_triangular(self.r, shares, check_finite=False) if shares.size else shares
+            scipy.linalg.solve_triangular(self.r, shares, check_finite=False)
+            if shares.size
+            else shares
         )
         return np.concatenate([[1 - weights.sum()], weights]), height
 
@@ -90,7 +92,7 @@ class Hull:
             self.r[0, 1:] -= self.r[0, 0]
         if edges:
             column = max(position - 1, 0)
-            self.q, self.r = linalg.qr_delete(
+            self.q, self.r = scipy.linalg.qr_delete(
                 self.q, self.r, column, which="col", check_finite=False
             )
         self.q, self.r = self.q[:, :edges], self.r[:edges, :edges]

@@ -10,7 +10,7 @@ projected form needs only two, O(n²).
 from collections.abc import Callable, Iterable
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from ...problems.balls import EnclosingBall
 from ...problems.base import Result
@@ -88,7 +88,9 @@ def _meeting(hull: Hull, k: int, point: Floats, center: Floats, height: Floats) 
     r[:edges, :edges], r[:, edges] = hull.r, q.T @ (point - hull.points[hull.support[0]])
     if k == 0:
         r[0, 1:] -= r[0, 0]
-    turn, _ = linalg.qr_delete(np.eye(edges + 1), r, max(k - 1, 0), which="col", check_finite=False)
+    turn, _ = scipy.linalg.qr_delete(
+        np.eye(edges + 1), r, max(k - 1, 0), which="col", check_finite=False
+    )
     normal = q @ turn[:, -1]
     side = np.sign(normal @ (hull.points[hull.support[k]] - point))
     closing = -side * turn[-1, -1] / length

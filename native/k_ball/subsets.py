@@ -1,5 +1,6 @@
 """The thesis's branch and bound. Threads share out the children of the root."""
 
+import math
 import threading
 from typing import Any
 
@@ -15,6 +16,8 @@ from .tree import DEPTH, FIRST, LAST, NODES, ORDERS, Tree, new_tree, plant, sear
 
 #: A thread takes this share of the root's children at a time, or else one.
 _TASKS = 256
+#: A refitted ball counts as the last task's, so the task that owns it still finds it.
+_REFITTED = _TASKS + 1
 
 
 def subsets(
@@ -46,6 +49,7 @@ class _Shared:
 
     def __init__(self, incumbent: Incumbent, rule: int) -> None:
         self.incumbent, self.lock, self.stopped = incumbent, threading.Lock(), False
+        self.slices, self.random = 0, incumbent.control.random()
         m, n = incumbent.points.shape
         children = m - incumbent.k + 1
         self.step = 1 + children // _TASKS
@@ -86,10 +90,19 @@ class _Shared:
         with self.lock:
             if tree.best[0] < to_beat:
                 self.found[task] = float(tree.best[0]), tree.best[1:].copy()
+            self.slices += not done
+            if not done and math.isqrt(self.slices) ** 2 == self.slices:
+                self._probe()
             nodes = sum(int(other.counters[NODES]) for other in self.trees)
             radius = min(radius for radius, _ in self.found.values())
             self.stopped |= self.incumbent.should_stop(radius, float, nodes)
         return done
+
+    def _probe(self) -> None:
+        """Refit from a random point. A long search may be far from the best ball for a long time."""
+        incumbent = self.incumbent
+        incumbent.refit(self.random.choice(incumbent.points))
+        self.found[_REFITTED] = incumbent.radius, incumbent.center
 
     def winner(self) -> Floats:
         """The centre of the best ball."""
