@@ -17,7 +17,9 @@ def lp() -> None:
         highs = partial(linprog, p.c, p.A, p.b, bounds=(None, None))
         solve = partial(native.linear_program, p.c, p.A, p.b)
         assert math.isclose(highs().fun, solve().value, rel_tol=1e-7)
-        theirs, ours = medians(highs, solve, rounds=7)
+        # Each is warm: one after the other, the long call would empty the cache for the short one.
+        turns = [(*medians(highs, rounds=1), *medians(solve, rounds=5)) for _ in range(5)]
+        theirs, ours = map(statistics.median, zip(*turns, strict=True))
         row(f"10⁵ rows, {n} variables", theirs / ours, versus(theirs, ours), least=least)
 
 

@@ -9,7 +9,18 @@ import numpy as np
 from numpy.linalg import norm
 from numpy.typing import ArrayLike
 
-from .base import Check, Problem, Result, Ruler, Status, no_floats, no_rows, read_point, read_rows
+from .base import (
+    Check,
+    Problem,
+    Result,
+    Ruler,
+    Status,
+    chunks,
+    no_floats,
+    no_rows,
+    read_point,
+    read_rows,
+)
 from .inputs import Floats, Rows, as_matrix, as_vector
 from .tolerances import EPS, RESIDUAL
 
@@ -71,21 +82,20 @@ class LinearProgram(Problem):
 
     @cached_property
     def _scaling(self) -> Scaling:
-        squares, columns = self.A * self.A, np.ones(self.A.shape[1])
-        sample = squares[:: 1 + len(squares) // _SAMPLE]
+        step, columns = 1 + len(self.b) // _SAMPLE, np.ones(self.A.shape[1])
+        sample = self.A[::step] ** 2
         if not sample.any(axis=0).all():
-            sample = squares
+            sample = self.A**2
         for _ in range(3):
             columns = _reciprocal(_reciprocal(sample @ columns) @ sample)
         columns = np.exp2(np.round(np.log2(columns) / 2))
-        rows = np.sqrt(squares @ columns**2)
-        empty = rows == 0
-        rows = _reciprocal(rows)
-        bounds = np.abs(self.b * rows)[~empty & (self.b != 0)]
-        bounds = np.sort(bounds[:: 1 + len(bounds) // _SAMPLE])
-        unit = 2.0 ** round(math.log2(bounds[(len(bounds) - 1) // 2])) if bounds.size else 1.0
-        rows /= unit
-        rows[empty] = _reciprocal(np.abs(self.b[empty]))
+        lengths = np.concatenate([(part * part) @ columns**2 for part in chunks(self.A)])
+        np.sqrt(lengths, out=lengths)
+        unit = _typical(self.b[::step], lengths[::step]) or _typical(self.b, lengths) or 1.0
+        lengths *= unit
+        empty = np.flatnonzero(lengths == 0)
+        lengths[empty] = np.where(self.b[empty], np.abs(self.b[empty]), 1.0)
+        rows = np.reciprocal(lengths, out=lengths)
         return Scaling(rows, columns * unit, float(norm(self.c * columns)) * unit or 1.0)
 
     def _scaled(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats, Floats]:
@@ -102,7 +112,9 @@ class LinearProgram(Problem):
 
     def _excess(self, x: Floats) -> tuple[int, float]:
         """The most violated row, and its violation against the size of x and of the data."""
-        excess = (self.A @ x - self.b) * self._scaling.rows
+        excess = self.A @ x
+        excess -= self.b
+        excess *= self._scaling.rows
         row = int(excess.argmax())
         # A huge x excuses its own rounding, and nothing more.
         size = float(norm(x / self._scaling.columns))
@@ -170,6 +182,13 @@ class LinearProgram(Problem):
         upper = value if violation <= RESIDUAL else math.inf
         violation = max(violation, 0.0 if math.isnan(result.value) else misstated)
         return Check(not reason, reason, lower, upper, violation, value)
+
+
+def _typical(bounds: Floats, lengths: Floats) -> float:
+    """The power of two nearest the rows' median distance from the origin; 0 if all pass it."""
+    counted = (bounds != 0) & (lengths != 0)
+    sizes = np.sort(np.abs(bounds[counted]) / lengths[counted])
+    return 2.0 ** round(math.log2(sizes[(len(sizes) - 1) // 2])) if sizes.size else 0.0
 
 
 def _reciprocal(values: Floats) -> Floats:

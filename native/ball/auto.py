@@ -77,7 +77,9 @@ def _working_set(solver: Solver) -> Rows:
     if m <= WORKING_SET:
         return np.arange(m)
     support, blocks = solver.support, solver.blocks
-    count = min(max(min(WORKING_SET, 16 * n), len(support) // 2), len(blocks.bounds))
+    # Where a scan costs little more than the set's own pivots, a smaller set pays.
+    wanted = min(WORKING_SET, 16 * n, 112 + m // 128)
+    count = min(max(wanted, len(support) // 2), len(blocks.bounds))
     rows = np.empty(count + len(support), dtype=np.int64)
     rows[count:] = support
     scratch = np.empty(blocks.length, dtype=np.int64)

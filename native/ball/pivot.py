@@ -19,6 +19,7 @@ from ...problems.tolerances import EPS, VIOLATED
 from ..jit import inlined, kernel, summing
 from ..qr import (
     add_columns,
+    add_multiple,
     append_column,
     back_substitute,
     dot,
@@ -102,7 +103,7 @@ def enter(points: Floats, reach: Floats, basis: Basis, row: int) -> None:
             _drop(reach, basis, leaving)
         if size_of(basis) == 2:
             _solve_pair(points, reach, basis)
-    _locate(points, reach, basis)
+    _locate(points, reach, basis, size_of(basis) > size and not len(reach))
 
 
 @inlined
@@ -208,16 +209,22 @@ def _solve_pair(points: Floats, reach: Floats, basis: Basis) -> None:
 
 
 @inlined
-def _locate(points: Floats, reach: Floats, basis: Basis) -> None:
-    """Derive the centre, level and limit from the weights."""
-    state, offset, first = basis.state, basis.offset, basis.rows[0]
-    for j in range(len(offset)):
-        offset[j] = 0.0
+def _locate(points: Floats, reach: Floats, basis: Basis, grown: bool) -> None:
+    """Derive the centre, level and limit from the weights.
+
+    If a basis of points has only `grown`, the centre has moved along the last column of Q alone.
+    """
+    state, offset, first, size = basis.state, basis.offset, basis.rows[0], size_of(basis)
+    if grown and size > _CACHED:
+        step = basis.r[size - 2, size - 2] * basis.weights[size - 1]
+        add_multiple(offset, step, basis.q[size - 2], len(offset))
+    else:
+        for j in range(len(offset)):
+            offset[j] = 0.0
+        if size > _CACHED:
+            add_columns(offset, basis.q, basis.r, basis.weights[1:size], basis.rates[0])
     state[LEVEL] = state[ARM] + reach_of(reach, first)
     state[SPAN] = max(state[SPAN], state[ARM])
-    size = size_of(basis)
-    if size > _CACHED:
-        add_columns(offset, basis.q, basis.r, basis.weights[1:size], basis.rates[0])
     for i in range(1, size):
         row = basis.rows[i]
         if size <= _CACHED:

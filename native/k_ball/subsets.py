@@ -99,7 +99,7 @@ class _Shared:
         return done
 
     def _probe(self) -> None:
-        """Refit from a random point. A long search may be far from the best ball for a long time."""
+        """Refit from a random point: the tree may come to the best ball only very late."""
         incumbent = self.incumbent
         incumbent.refit(self.random.choice(incumbent.points))
         self.found[_REFITTED] = incumbent.radius, incumbent.center
