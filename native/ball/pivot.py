@@ -248,6 +248,8 @@ def _add_edge(target: Floats, weight: float, head: Floats, tail: Floats) -> None
 def farthest(points: Floats, reach: Floats, rows: Rows, center: Floats) -> tuple[int, float]:
     """The one of `rows` with the highest level at `center`, and that level."""
     worst, highest = -1, -math.inf
+    if len(center) < 1:  # Never so; but LLVM would unroll that case anew in each caller, for 20 s.
+        return worst, highest
     for row in rows:
         level = squared_distance(points[row], center)
         if len(reach):

@@ -164,7 +164,7 @@ def test_the_dearing_zeck_forms_visit_the_same_bases(dim):
         for name in ("dearing-zeck", "dearing-zeck-projected")
     )
     assert len(first.trace) > 1
-    assert [step["basis"] for step in first.trace] == [step["basis"] for step in second.trace]
+    assert [step["support"] for step in first.trace] == [step["support"] for step in second.trace]
 
 
 def test_methods_for_points_refuse_radii():

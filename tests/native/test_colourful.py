@@ -106,7 +106,7 @@ def test_the_trace_leads_from_the_start_to_the_answer(method):
 
 def test_the_start_from_one_pass_saves_iterations():
     problem = generate("g1", dim=24)
-    plain, prepared = (native.solve(problem, "a2", start=start) for start in (None, "a4"))
+    plain, prepared = (native.solve(problem, "a1", start=start) for start in (None, "a4"))
     assert prepared.iterations < plain.iterations
 
 

@@ -106,7 +106,7 @@ def test_a_missing_cell_names_its_line_and_column(read, row, column, cell):
         ("".join(f"{i},{i * i}.5,2.5\n" for i in range(1, 9)), "--columns", {"columns": "2,3"}, 2),
         ("x,y,population\n1.5,2,300\n3,4.5,20\n", "--columns", {"columns": "x,y"}, 2),
         ("0,1\n0.5,0.25\n1.5,2.5\n", "--header", {"header": True}, 2),
-        ("x;y\n1,234;5,678\n2,500;1,000\n", "--decimal", {"decimal": ","}, 2),
+        ("x\ty\n1,234\t5,678\n2,500\t1,000\n", "--decimal", {"decimal": ","}, 2),
     ],
 )
 def test_an_ambiguity_names_the_flag_that_settles_it(read, content, flag, options, width):

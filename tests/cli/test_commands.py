@@ -1,0 +1,143 @@
+import json
+import logging
+import os
+import pty
+import signal
+import subprocess
+import warnings
+
+import pytest
+from support import COMMAND, KINDS, optimum, small
+
+from pivotlab import problems
+from pivotlab.cli import main
+
+
+@pytest.fixture
+def run(capfd, tmp_path, monkeypatch):
+    """Runs a command in a folder of its own. Gives the exit code, standard output and error."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
+    for name in ("handlers", "propagate", "level"):
+        logger = logging.getLogger("pivotlab")
+        monkeypatch.setattr(logger, name, getattr(logger, name))
+    (tmp_path / "a.csv").write_text("name,x,y\np,0,0\nq,6,8\nr,3,3\n")
+
+    def running(line):
+        with pytest.raises(SystemExit) as ending:
+            main(line.split())
+        return ending.value.code, *capfd.readouterr()
+
+    return running
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_generate_solve_and_export_work_together(kind, run, tmp_path):
+    name, extra = KINDS[kind]["problem"], {"balls": "--radii", "k-ball": "--k 5"}.get(kind, "")
+    assert run(f"generate normal -o i.csv --problem {name} --points 12 --dim 2 {extra}")[:2] == (
+        0,
+        "",
+    )
+    code, out, err = run(f"solve {name} i.csv --json --plot p.png")
+    assert (code, json.loads(out)["status"], json.loads(out)["trace"]) == (0, "optimal", [])
+    assert "coordinates from columns" in err
+    assert run(f"export {name} i.csv -o m.mps.gz")[:2] == (0, "")
+    assert {"p.png", "m.mps.gz"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_solve_prints_a_table_a_log_or_an_outside_answer(run):
+    assert run("solve ball a.csv")[1].splitlines()[2].split() == ["radius", "5"]
+    assert "max violation" in run("solve ball a.csv --trace")[1]
+    answer = json.loads(run("solve BALL a.csv --method socp:ecos --json")[1])
+    assert answer["radius"] == pytest.approx(5)
+    answer = json.loads(run("solve k-ball a.csv --k 50% --method subsets:order=radius --json")[1])
+    assert answer["inside"] == [0, 2]
+
+
+def test_compare_reads_well_at_80_columns(run):
+    code, out, _ = run("compare ball a.csv --solvers native:dearing-zeck-projected,socp:clarabel")
+    assert code == 0
+    assert max(map(len, out.splitlines())) <= 80
+    assert "…" not in out
+    assert (
+        out.splitlines()[1].split()[1:] == ["value", "error", "verdict", "modelling", "solving", "speed-up"]
+    )
+
+
+def test_with_nothing_to_compare_the_exit_code_is_1(run):
+    code, out, _ = run("compare ball a.csv --solvers native --json")
+    (record,) = json.loads(out)
+    assert (code, record["verdict"], record["value"]) == (1, "unconfirmed", 5)
+    assert {"instance", "solver", "status", "seconds"} <= record.keys()
+
+
+def test_the_tour_agrees(run):
+    code, out, _ = run("compare --json --repeats 1")
+    assert code == 0
+    assert len({record["problem"] for record in json.loads(out)}) >= 5
+
+
+def test_bench_and_report(run, tmp_path):
+    (tmp_path / "s.toml").write_text('[[instances]]\nfile = "a.csv"\n')
+    assert run("bench s.toml -o out")[0] == 0
+    assert "resuming" in run("bench s.toml -o out")[2]
+    assert run("report out --format md")[:2] == (0, "out/report.md\n")
+    assert "validate" in run("bench")[1]
+
+
+def test_solvers_lists_what_runs(run):
+    code, out, _ = run("solvers")
+    assert code == 0
+    assert all(word in out for word in ("meunier-deza", "misocp", "mosek", "ready"))
+
+
+def test_export_warns_on_standard_error(run):
+    run("generate normal -o far.csv --offset 1e6")
+    with warnings.catch_warnings(action="default"):
+        assert "warning: the data lies" in run("export ball far.csv -o m.lp")[2]
+        assert "warning" not in run("export ball far.csv -o m.lp --normalize")[2]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve bal a.csv", "did you mean 'ball'"),
+        ("solve ball none.csv", "No such file"),
+        ("solve k-ball a.csv", "needs --k"),
+        ("solve k-ball a.csv --k 9", "k must be from 1"),
+        ("solve ball a.csv --k 2", "does not apply"),
+        ("solve ball a.csv --time-limit -1", "time_limit must be"),
+        ("solve ball a.csv --plot a.doc", ".png"),
+        ("solve ball a.csv --method auto:method=x", "method"),
+        ("solve colourful a.csv --target x", "--target needs numbers"),
+        ("compare ball", "at least one file"),
+        ("compare ball a.csv --solvers qp:cplex", "unknown back end"),
+        ("export ball a.csv -o no/m.lp", "cannot write"),
+        ("generate normal -o a.csv --points 10000000000000", "GiB"),
+        ("bench quik -o out", "did you mean 'quick'"),
+        ("report .", "holds no campaign"),
+    ],
+)
+def test_bad_input_exits_with_2_and_names_the_cause(line, message, run):
+    code, out, err = run(line)
+    assert (code, out) == (2, "")
+    assert message in err
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_ball(tmp_path):
+    problem = small("k-ball", "ball", points=400, dim=12, k=200)
+    problems.write(problem, path := tmp_path / "hard.npz")
+    screen, terminal = pty.openpty()
+    words, settings = [*COMMAND, "solve", "k-ball", path, "--json"], os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=terminal, env=settings) as process:
+        os.close(terminal)
+        shown = b""
+        while b"gap" not in shown:
+            shown += os.read(screen, 999)
+        process.send_signal(signal.SIGINT)
+        ball = json.loads(process.stdout.read())
+    os.close(screen)
+    assert (ball["status"], len(ball["inside"])) == ("time_limit", 200)
+    assert (
+        0 < ball["lower_bound"] < ball["radius"] < optimum(problems.EnclosingBall(problem.points))
+    )

@@ -1,0 +1,204 @@
+"""The referee is fed solvers that lie in different ways, and must name the liar alone."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import KINDS, small
+
+from pivotlab import compare, native, problems
+from pivotlab.compare.defaults import default_routes
+from pivotlab.native.table import METHODS
+from pivotlab.problems import InputError, Status
+
+
+def verdicts(problem, solvers, **options):
+    table = compare.run(problem, solvers, **{"repeats": 1} | options)
+    return [str(record.verdict) for record in table]
+
+
+def altered(**changes):
+    def solver(problem):
+        result = native.solve(problem)
+        return replace(result, **{k: change(getattr(result, k)) for k, change in changes.items()})
+
+    return solver
+
+
+def claims(status):
+    return lambda problem: {"status": status}
+
+
+def loose_ball(problem):
+    center = native.solve(problem).center + 1e-3
+    return center, np.linalg.norm(problem.points - center, axis=1).max()
+
+
+LIES = {
+    "shrunken radius": ("points", altered(radius=lambda r: 0.999 * r)),
+    "squared radius": ("balls", altered(radius=np.square)),
+    "moved centre": ("points", altered(center=lambda c: c + 1e-3)),
+    "feasible but loose": ("points", loose_ball),
+    "no point": ("points", claims("optimal")),
+    "NaN": ("points", lambda problem: [math.nan, 0]),
+    "wrong dimension": ("points", lambda problem: [0, 0, 0]),
+    "infeasible ball": ("points", claims("infeasible")),
+    "infeasible inner ball": ("inner-ball", claims("infeasible")),
+    "inner ball outside": ("inner-ball", lambda problem: [99, 99]),
+    "low cone": ("cone", lambda problem: [-99, 0]),
+    "k-ball of other points": (
+        "k-ball",
+        lambda problem: native.enclosing_ball(problem.points[:5]).center,
+    ),
+    "bound above a ball": ("k-ball", lambda problem: {"status": "time_limit", "lower_bound": 50}),
+    "false ball at a limit": (
+        "k-ball",
+        altered(status=lambda _: Status.TIME_LIMIT, radius=lambda r: r / 2),
+    ),
+    "missing simplex": ("colourful", claims("infeasible")),
+    "one colour": ("colourful", lambda problem: [0, 0, 0]),
+    "points outside the hulls": ("distance", lambda problem: ([0, 9], [0, 9], 0)),
+    "too good": ("lp", altered(x=lambda x: 1.01 * x, value=lambda value: 1.01 * value)),
+    "feasible only": ("lp", lambda problem: [0, 0]),
+    "infeasible lp": ("lp", claims("infeasible")),
+    "unbounded lp": ("lp", claims("unbounded")),
+}
+
+
+@pytest.mark.parametrize("lie", LIES)
+def test_the_liar_is_named(lie):
+    kind, liar = LIES[lie]
+    problem = small(kind)
+    table = compare.run(problem, ["native", default_routes(problem)[0], liar], repeats=1)
+    assert [record.verdict for record in table] == ["agree", "agree", "wrong"]
+    assert table[2].message
+    assert math.isnan(table[2].speedup)
+    assert not table.ok
+
+
+@pytest.mark.parametrize("kind", ["points", "k-ball"])
+def test_a_native_liar_is_named_too(kind, monkeypatch):
+    problem = small(kind)
+
+    def of_the_first_rows(problem, control):
+        ball = native.enclosing_ball(problem.points[:5], method="dual")
+        return (
+            replace(ball, radius=ball.radius / 2)
+            if kind == "points"
+            else problem._result(ball.center, math.inf)
+        )
+
+    monkeypatch.setitem(METHODS[problem.name], "auto", of_the_first_rows)
+    assert verdicts(problem, ["native", default_routes(problem)[0]]) == ["wrong", "agree"]
+
+
+def test_a_native_answer_needs_its_certificate(monkeypatch):
+    def spoiled(problem, control):
+        return replace(native.solve(problem, "dual"), weights=np.ones(1))
+
+    monkeypatch.setitem(METHODS["ball"], "auto", spoiled)
+    assert verdicts(small("points"), ["native", "qp:clarabel"]) == ["wrong", "agree"]
+
+
+@pytest.mark.parametrize("outcome", ["infeasible", "unbounded"])
+def test_an_optimum_where_there_is_none_is_wrong(outcome):
+    solvers = ["native", "lp:highs", claims(outcome), lambda problem: [0, 0]]
+    assert verdicts(small("lp", outcome=outcome), solvers) == ["agree"] * 3 + ["wrong"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_default_solvers_agree_also_on_a_bare_point(kind):
+    problem = small(kind, scale=1e5, offset=0 if kind == "lp" else 1e3)
+
+    def bare(problem):
+        result = native.solve(problem)
+        return tuple(getattr(result, name) for name in problem._answer[: 1 + (kind == "distance")])
+
+    assert set(verdicts(problem, ["native", "default", bare])) == {"agree"}
+
+
+def test_an_error_within_the_back_ends_promise_is_inaccurate():
+    table = compare.run(small("points"), ["native", "socp-dual:scip"], repeats=1)
+    assert table[1].verdict == "inaccurate"
+    assert table[1].error > 1e-6
+    assert table.ok
+
+
+def test_what_does_not_finish():
+    def raises(problem):
+        raise ZeroDivisionError("oops")
+
+    def slow(problem):
+        time.sleep(0.3)
+        return native.solve(problem)
+
+    solvers = [
+        claims("time_limit"),
+        raises,
+        lambda problem: None,
+        lambda problem: exit(3),
+        "native",
+    ]
+    table = compare.run(small("points"), solvers)
+    assert [r.verdict for r in table] == ["limit", "error", "error", "error", "unconfirmed"]
+    assert table[1].message == "ZeroDivisionError: oops"
+    assert not table.ok
+    assert verdicts(small("points"), [slow, "native"], time_limit=0.2) == ["limit", "agree"]
+
+
+def test_a_method_that_does_not_take_the_instance_is_unavailable():
+    assert verdicts(small("balls"), ["native:primal", "native"]) == ["unavailable", "unconfirmed"]
+
+
+def test_the_speed_up_is_against_the_fastest_correct_route():
+    table = compare.run(small("points"), ["native", "socp:ecos", "qp:clarabel", "socp-dual:scip"])
+    assert table[0].speedup == min(table[1].seconds, table[2].seconds) / table[0].seconds
+    assert max(table[1].speedup, table[2].speedup) == 1
+    assert math.isnan(table[0].modelling_seconds)
+    assert table[1].modelling_seconds > 0
+
+
+def test_each_repeat_is_fresh_and_the_warm_up_is_left_out(monkeypatch):
+    clock, seen = [0.0], []
+    monkeypatch.setattr("pivotlab.compare.timing.time.perf_counter", lambda: clock[0])
+
+    def solver(problem, threads, time_limit):
+        seen.append(("_scaling" in vars(problem), threads, time_limit))
+        clock[0] += [50, 1, 3, 2][len(seen) - 1]
+        return native.solve(problem)
+
+    assert compare.run(small("lp"), [solver], repeats=3, threads=2)[0].seconds == 2
+    assert seen == [(False, 2, 60)] * 4
+
+
+def test_solvers_run_on_the_instances_that_they_fit():
+    table = compare.run([small("lp"), small("cone"), small("cone")], "NATIVE,Lp:HiGHS,socp:ecos")
+    assert [record.solver for record in table[:4]] == ["native", "lp:highs", "native", "socp:ecos"]
+    assert len({record.instance for record in table}) == 3
+    assert list(table.to_pandas()["verdict"]) == ["agree"] * 6
+    assert "lp:highs" in str(table)
+
+
+@pytest.mark.parametrize(
+    ("solver", "message"),
+    [
+        ("native:duel", "did you mean 'dual'"),
+        ("sopc:ecos", "did you mean 'socp'"),
+        ("socp:ecso", "did you mean 'ecos'"),
+        ("miqp:scip", "unknown ball model"),
+        ("socp:highs", "cannot solve"),
+        ("native:dual:speed=9", "no option 'speed'"),
+        ("no_such_module:solve", "cannot load"),
+        ("clarabel", "MODEL:BACKEND"),
+    ],
+)
+def test_a_bad_solver_is_refused_before_anything_runs(solver, message):
+    with pytest.raises(InputError, match=message):
+        compare.run(small("points"), [pytest.fail, solver])
+
+
+def test_defaults_leave_out_what_would_take_minutes():
+    assert "socp:clarabel" in default_routes(problems.generate("normal", points=13_509, dim=2))
+    assert "socp:clarabel" not in default_routes(problems.generate("normal", points=10**4, dim=100))

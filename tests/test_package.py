@@ -1,0 +1,70 @@
+"""The layers keep to themselves, and every example in the docstrings and the manual runs."""
+
+import ast
+import doctest
+import importlib
+import re
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+MAY_IMPORT = {
+    "problems": set(),
+    "native": {"problems", "numba"},
+    "formulations": {"problems", "cvxpy"},
+}
+LAYERS = {"problems", "native", "formulations", "compare", "cli", "numba", "cvxpy", "pivotlab"}
+SOURCES = sorted(
+    path for layer in (*MAY_IMPORT, "compare") for path in (ROOT / layer).rglob("*.py")
+)
+PAGES = [
+    path for path in (ROOT / "README.md", *ROOT.glob("docs/*.md")) if ">>>" in path.read_text()
+]
+
+
+def imported(path):
+    """The layer or package of each import in a file, also inside its functions."""
+    folders = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = folders[: len(folders) + 1 - node.level] if node.level else ()
+            yield from ((*base, (node.module or one.name).split(".")[0])[0] for one in node.names)
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_the_two_sides_share_nothing_but_the_problems(layer):
+    used = {name for path in (ROOT / layer).rglob("*.py") for name in imported(path)}
+    assert used & LAYERS == MAY_IMPORT[layer] | {layer}
+
+
+def test_help_imports_neither_numba_nor_cvxpy():
+    code = "from pivotlab.cli import main; main(['solve', '--help'])"
+    run = subprocess.run([sys.executable, "-X", "importtime", "-c", code], capture_output=True)
+    assert b"--time-limit" in run.stdout
+    assert b"typer" in run.stderr
+    assert not re.search(rb"\| +(numba|cvxpy)\n", run.stderr)
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in SOURCES if ">>>" in p.read_text()], ids=lambda p: p.stem
+)
+def test_docstring_examples(path):
+    name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    outcome = doctest.testmod(importlib.import_module(f"pivotlab.{name}"))
+    assert outcome.attempted > 0
+    assert outcome.failed == 0
+
+
+@pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.name)
+def test_manual_examples(page, tmp_path, monkeypatch):
+    """A block whose first line is a comment with a file's name is saved as that file first."""
+    monkeypatch.chdir(tmp_path)
+    for content, name in re.findall(r"```\w+\n(# (\w+\.\w+)\n.*?)```", page.read_text(), re.DOTALL):
+        (tmp_path / name).write_text(content)
+    text = page.read_text().replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
