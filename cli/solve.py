@@ -2,7 +2,7 @@
 
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -54,8 +54,8 @@ def solve(
         result = formulations.solve(instance, *words, options=options, **limits)
     else:
         path = bool(plot) and instance.name == "colourful" and words != ["search"]
-        options = limits | {"seed": seed} | options | ({"trace": True} if trace or path else {})
-        result = _solve_natively(instance, ":".join(words), options)
+        options |= {"trace": True} if trace or path else {}
+        result = _solve_natively(instance, ":".join(words), options, limits | {"seed": seed})
     if json:
         print_json(result.to_dict() | ({} if trace else {"trace": []}))
     else:
@@ -66,16 +66,20 @@ def solve(
         plots.plot(instance, result, plot)
 
 
-def _solve_natively(instance: Any, method: str, options: dict[str, Any]) -> Any:
+def _solve_natively(
+    instance: Any, method: str, options: dict[str, Any], settings: dict[str, Any]
+) -> Any:
     from .. import native
+    from ..native.table import find_method, require_options
 
     if method.lower() in ("auto", "native"):
         # The working set takes many pivots at a time, so only `dual` has a log of them.
         method = "dual" if "trace" in options and "dual" in native.methods(instance) else "auto"
-    with _live_search() if instance.name == "k-ball" else nullcontext() as progress:
-        return native.solve(
-            instance, method, **options, **{"progress": progress} if progress else {}
-        )
+    require_options(find_method(instance.name, method), method, options)
+    if instance.name != "k-ball":
+        return native.solve(instance, method, **settings, **options)
+    with _live_search() as progress:
+        return native.solve(instance, method, **settings, **options | {"progress": progress})
 
 
 @contextmanager

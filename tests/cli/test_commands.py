@@ -59,9 +59,14 @@ def test_compare_reads_well_at_80_columns(run):
     assert code == 0
     assert max(map(len, out.splitlines())) <= 80
     assert "…" not in out
-    assert (
-        out.splitlines()[1].split()[1:] == ["value", "error", "verdict", "modelling", "solving", "speed-up"]
-    )
+    assert out.splitlines()[1].split()[1:] == [
+        "value",
+        "error",
+        "verdict",
+        "modelling",
+        "solving",
+        "speed-up",
+    ]
 
 
 def test_with_nothing_to_compare_the_exit_code_is_1(run):
