@@ -79,7 +79,8 @@ def _solve_natively(
     if instance.name != "k-ball":
         return native.solve(instance, method, **settings, **options)
     with _live_search() as progress:
-        return native.solve(instance, method, **settings, **options | {"progress": progress})
+        options["progress"] = progress
+        return native.solve(instance, method, **settings, **options)
 
 
 @contextmanager

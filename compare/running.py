@@ -80,9 +80,10 @@ def run(
 def _named(problems: Instances) -> dict[str, Problem]:
     if isinstance(problems, Mapping):
         pairs = [(str(name), problem) for name, problem in problems.items()]
+    elif isinstance(problems, Iterable):
+        pairs = [("", problem) for problem in problems]
     else:
-        several = isinstance(problems, Iterable) and not isinstance(problems, str)
-        pairs = [("", problem) for problem in (problems if several else [problems])]
+        pairs = [("", problems)]
     if not pairs:
         raise InputError("problems is empty")
     seen, named = Counter[str](), {}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -94,7 +95,7 @@ def _k_ball(problem: KEnclosingBall) -> KEnclosingBall:
     return problem
 
 
-def _shares(fixed: Rows, free: Rows, k: int) -> tuple[cp.Variable, cp.Constraint]:
+def _shares(fixed: Rows, free: Rows, k: int) -> tuple[cp.Variable, Any]:
     """A share from 0 to 1 for each row, the fixed rows first."""
     least = np.repeat([1.0, 0.0], [len(fixed), len(free)])
     share = cp.Variable(len(least), bounds=[least, np.ones(len(least))])

@@ -107,6 +107,11 @@ class Model:
         return shift + cp.multiply(factor, variables[name])
 
 
+def named(**rules: Any) -> list[cp.Constraint]:
+    """The constraints, each labelled with its keyword, which becomes its name in a file."""
+    return [rule.set_label(name) for name, rule in rules.items()]
+
+
 def value_of(variable: cp.Expression) -> Floats:
     """The value that a solver has given a variable."""
     return np.asarray(variable.value, dtype=np.float64)

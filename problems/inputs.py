@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .tolerances import LARGEST, SMALLEST
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Rows = NDArray[np.int64]
 T = TypeVar("T")
 
@@ -124,7 +124,7 @@ def require_finite(array: Floats, name: str, smallest: float = SMALLEST) -> None
 
 def _as_floats(value: Any, name: str) -> Floats:
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(np.float64).filled(np.nan)
+        value = np.ma.filled(value.astype(np.float64), np.nan)
     try:
         array = np.asarray(value)
         if array.dtype.kind in "cmMV" or value is None:

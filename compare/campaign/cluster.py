@@ -30,17 +30,17 @@ _idle: dict[tuple[str, int], tuple[Worker, threading.Timer]] = {}
 def run_on_cluster(cases: Sequence[Case], keep: Callable[[Record], None], address: str) -> None:
     """Hand every record to `keep`, an instance at a time."""
     try:
-        import distributed
+        from distributed.client import Client, FutureCancelledError
     except ImportError:
         raise InputError("--scheduler needs Dask; pip install distributed") from None
     try:
-        client: Any = distributed.Client(address, timeout=_CONNECT, set_as_default=False)
+        client: Any = Client(address, timeout=_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler at {address} ({error})") from None
     with client:
         try:
             _drive(client, cases, keep)
-        except (OSError, distributed.client.FutureCancelledError) as error:
+        except (OSError, FutureCancelledError) as error:
             raise InputError(f"lost the scheduler ({error}); the same command resumes") from None
 
 

@@ -132,8 +132,9 @@ def _require_known(version: Any, place: str | Path) -> None:
 
 
 def _encode(record: Record) -> str:
-    evidence = record._evidence._asdict() | {"ruler": record._evidence.ruler._asdict()}
-    evidence |= {name: _bound(evidence[name]) for name in _BOUNDS}
+    evidence = record._evidence._asdict()
+    evidence["ruler"] = record._evidence.ruler._asdict()
+    evidence.update({name: _bound(evidence[name]) for name in _BOUNDS})
     plain = record.to_dict()
     line = {"format": VERSION, **{name: plain[name] for name in _TEXTS + _NUMBERS}}
     settings = record._settings._asdict() | {"time_limit": _bound(record._settings.time_limit)}
@@ -154,9 +155,9 @@ def _decode_line(text: bytes, place: str, machines: dict[str, dict[str, Any]]) -
         evidence, settings = line["evidence"], line["settings"]
         evidence |= {name: float(evidence[name]) for name in _BOUNDS}
         evidence |= {"ruler": Ruler(**evidence["ruler"]), "promise": tuple(evidence["promise"])}
+        line.update({name: math.nan for name in _NUMBERS if line[name] is None})
         return Record(
-            **{name: line[name] for name in _TEXTS},
-            **{name: math.nan if line[name] is None else line[name] for name in _NUMBERS},
+            **{name: line[name] for name in _TEXTS + _NUMBERS},
             _side=line["side"],
             _settings=Settings(**settings | {"time_limit": float(settings["time_limit"])}),
             _evidence=Evidence(**evidence),

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError, pick
@@ -73,7 +74,7 @@ def _latex(found: _Findings) -> dict[str, str]:
 
 
 def _csv(found: _Findings) -> dict[str, str]:
-    stacks: dict[str, list[dict[str, object]]] = {}
+    stacks: dict[str, list[dict[str, Any]]] = {}
     for table in found.tables():
         title = {"table": table.title} if table.name in ("summary", "published") else {}
         rows = (title | dict(zip(table.columns, row, strict=True)) for row in table.rows)

@@ -13,7 +13,7 @@ from ...problems.balls import BallResult, ConeInfimum, LevelProblem, TouchingBal
 from ...problems.base import Frame, Result, Status
 from ...problems.inputs import Floats
 from ...problems.mixtures import balancing_weights
-from ..model import Ending, Model, Units, hazard, value_of
+from ..model import Ending, Model, Units, hazard, named, value_of
 
 _ROWS = {
     "ball": "|p_i - center| <= radius - r_i",
@@ -68,7 +68,8 @@ class _Data:
         if problem._infeasibility(level) > 0 and ending.status == Status.OPTIMAL:
             bound = level_bound(problem._centers[rows], problem._reach[rows], weights)
             if bound > Frame(center, problem._frame.spread).rounding:
-                return BallResult(**fields | {"status": Status.INFEASIBLE})
+                fields["status"] = Status.INFEASIBLE
+                return BallResult(**fields)
         return problem._result(center, level, **fields)
 
     def better(self, center: Floats, rule: cp.Constraint, factor: float) -> Floats:
@@ -96,7 +97,7 @@ def socp(problem: LevelProblem, normalize: bool) -> Model:
     inside = cp.SOC(data.sign * size - data.reach, center[None, :] - data.centers, axis=1)
     sense, verb = (cp.Maximize, "Maximise") if problem._maximises else (cp.Minimize, "Minimise")
     text = f"{verb} {data.name} with inside_i: {_ROWS[problem.name]}.\n{data.meaning(bounded=True)}"
-    model = cp.Problem(sense(size), [inside.set_label("inside")])
+    model = cp.Problem(sense(size), named(inside=inside))
     return data.model(model, text, lambda: value_of(center))
 
 
@@ -105,16 +106,15 @@ def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
     data = _Data(problem, normalize)
     m, n = data.centers.shape
     weight, force = cp.Variable(m, name="weight"), cp.Variable((m, n), name="force")
-    balance = (cp.sum(force, axis=0) == 0).set_label("balance")
-    rules = [balance, (cp.sum(weight) == 1).set_label("total")]
-    rules.append(cp.SOC(weight, force, axis=1).set_label("limit"))
+    limit = cp.SOC(weight, force, axis=1)
+    rules = named(balance=cp.sum(force, axis=0) == 0, total=cp.sum(weight) == 1, limit=limit)
     level = cp.vec(force, order="F") @ data.centers.ravel(order="F") + data.reach @ weight
     model = cp.Problem(cp.Minimize(-level) if problem._maximises else cp.Maximize(level), rules)
 
     def center() -> Floats:
         # A loaded row lies at the distance level - reach from the centre, along its force.
         arms = value_of(level) - data.reach
-        return data.better(value_of(weight) @ data.centers - arms @ value_of(force), balance, 1.0)
+        return data.better(value_of(weight) @ data.centers - arms @ value_of(force), rules[0], 1.0)
 
     text = (
         f"{'Minimise minus' if problem._maximises else 'Maximise'} the sum of "
@@ -135,7 +135,7 @@ def qp(problem: LevelProblem, normalize: bool) -> Model:
         "Minimise |center|^2 + w with inside_i: 2 p_i . center + w >= |p_i|^2.\n"
         "The objective is the square of the radius."
     )
-    model = cp.Problem(cp.Minimize(cp.sum_squares(center) + w), [inside.set_label("inside")])
+    model = cp.Problem(cp.Minimize(cp.sum_squares(center) + w), named(inside=inside))
     return data.model(model, text, lambda: value_of(center), squared=True)
 
 
@@ -145,10 +145,10 @@ def qp_dual(problem: LevelProblem, normalize: bool) -> Model:
     m, n = data.centers.shape
     weight, center = cp.Variable(m, name="weight", bounds=[0, None]), cp.Variable(n, name="center")
     variance = (data.centers**2).sum(axis=1) @ weight - cp.sum_squares(center)
-    rules = [
-        (data.centers.T @ weight == center).set_label("mean"),
-        (cp.sum(weight) == 1).set_label("total"),
-    ]
+    rules = named(
+        mean=data.centers.T @ weight == center,
+        total=cp.sum(weight) == 1,
+    )
     text = (
         "Maximise sum weight_i |p_i|^2 - |center|^2 with weight >= 0,\n"
         "mean: center = sum weight_i p_i, total: sum weight_i = 1.\n"

@@ -6,7 +6,7 @@ from scipy import sparse
 
 from ...problems.base import Frame
 from ...problems.colourful import ColourfulLP, ColourfulResult
-from ..model import Ending, Model, hazard, value_of
+from ..model import Ending, Model, hazard, named, value_of
 
 
 def milp(problem: ColourfulLP, normalize: bool) -> Model:
@@ -17,12 +17,12 @@ def milp(problem: ColourfulLP, normalize: bool) -> Model:
     weight = cp.Variable(m, name="weight", bounds=[0, None])
     chosen = cp.Variable(m, name="chosen", boolean=True)
     colours = sparse.csr_array((np.ones(m), (problem._codes, np.arange(m))))
-    rules = [
-        (points.T @ weight == target).set_label("target"),
-        (cp.sum(weight) == 1).set_label("total"),
-        (cp.Constant(colours) @ chosen == 1).set_label("colour"),
-        (weight <= chosen).set_label("use"),
-    ]
+    rules = named(
+        target=points.T @ weight == target,
+        total=cp.sum(weight) == 1,
+        colour=cp.Constant(colours) @ chosen == 1,
+        use=weight <= chosen,
+    )
 
     def read(ending: Ending, _: float) -> ColourfulResult:
         if not ending.has_point:

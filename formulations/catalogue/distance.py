@@ -8,7 +8,7 @@ import numpy as np
 from ...problems.distance import DistanceResult, PolytopeDistance
 from ...problems.inputs import Floats, Rows
 from ...problems.mixtures import nonnegative_fit
-from ..model import Ending, Model, Units, hazard, value_of
+from ..model import Ending, Model, Units, hazard, named, value_of
 
 _RULES = (
     "with link: gap = sum weight_b_i b_i - sum weight_a_i a_i,\n"
@@ -26,9 +26,7 @@ def socp(problem: PolytopeDistance, normalize: bool) -> Model:
     """Minimise the length of the gap."""
     length = cp.Variable(name="distance")
     text = f"Minimise distance >= |gap| {_RULES}The objective is the distance."
-    return _model(
-        problem, normalize, text, lambda gap: (length, [cp.SOC(length, gap).set_label("length")])
-    )
+    return _model(problem, normalize, text, lambda gap: (length, named(length=cp.SOC(length, gap))))
 
 
 def _model(
@@ -42,8 +40,8 @@ def _model(
     on_a = cp.Variable(len(a), name="weight_a", bounds=[0, None])
     on_b = cp.Variable(len(b), name="weight_b", bounds=[0, None])
     gap = cp.Variable(a.shape[1], name="gap")
-    link = (b.T @ on_b - a.T @ on_a == gap).set_label("link")
-    totals = [(cp.sum(on_a) == 1).set_label("total_a"), (cp.sum(on_b) == 1).set_label("total_b")]
+    link = b.T @ on_b - a.T @ on_a == gap
+    mixing = named(link=link, total_a=cp.sum(on_a) == 1, total_b=cp.sum(on_b) == 1)
     objective, rules = measure(gap)
 
     def read(ending: Ending, tolerance: float) -> DistanceResult:
@@ -52,14 +50,14 @@ def _model(
         (rows_a, in_a), (rows_b, in_b) = _few(a, value_of(on_a)), _few(b, value_of(on_b))
         step = in_b @ b[rows_b] - in_a @ a[rows_a]
         normals = [step, _normal(a, b, in_a @ a[rows_a] + step / 2)]
-        widths = [np.subtract(*problem._slab(normal)[::-1]) for normal in normals]
+        widths = [above - below for below, above in map(problem._slab, normals)]
         near = problem._frame.share(units.factor * float(np.linalg.norm(step))) <= tolerance
         normal = None if near and max(widths) <= 0 else normals[int(np.argmax(widths))]
         return problem._result((rows_a, in_a), (rows_b, in_b), normal, **ending.fields())
 
-    lengths = dict.fromkeys(("gap", "distance"), units.of_lengths())
+    lengths = {"gap": units.of_lengths(), "distance": units.of_lengths()}
     lengths["objective"] = units.of_lengths(squared=not rules)
-    model = cp.Problem(cp.Minimize(objective), [link, *totals, *rules])
+    model = cp.Problem(cp.Minimize(objective), mixing + rules)
     risk, length = hazard(problem._frame, normalize), problem._frame.spread / units.factor
     return Model(model, text, read, lengths, _hazard=risk, _length=length)
 

@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 from ...problems.base import Status, distances
 from ...problems.inputs import Floats
 from ...problems.k_ball import KBallResult, KEnclosingBall
-from ..model import Ending, Model, Units, hazard, value_of
+from ..model import Ending, Model, Units, hazard, named, value_of
 
 #: Up to this many points M is exact. Beyond, a bound that costs O(mn) takes its place.
 _EXACT_M = 2000
@@ -55,11 +55,11 @@ class _Data:
         inside: Any,
         text: str,
         size: cp.Variable,
-        size_of: Callable[[Floats, float], float],
+        size_of: Callable[[Floats, float], Any],
     ) -> Model:
         """`size_of` gives the variable `size` its value for a centre and a radius."""
         squared = size.name() != "radius"
-        count = (cp.sum(self.chosen) >= self.problem.k).set_label("count")
+        rules = named(inside=inside, count=cp.sum(self.chosen) >= self.problem.k)
         text += (
             f",\nand count: sum chosen_i >= {self.problem.k}, chosen binary. "
             "D_i bounds the distances from p_i.\n"
@@ -77,7 +77,7 @@ class _Data:
             return self._read(ending, squared)
 
         units = dict.fromkeys(("objective", "radius", "square"), self.units.of_lengths(squared))
-        problem = cp.Problem(cp.Minimize(objective), [inside.set_label("inside"), count])
+        problem = cp.Problem(cp.Minimize(objective), rules)
         length = float(np.abs(self.points).max())
         return Model(
             problem, text, read, {"center": self.units} | units, start, self.hazard, length

@@ -11,7 +11,7 @@ from ...problems.base import Status
 from ...problems.inputs import Floats
 from ...problems.lp import LinearProgram, LPResult
 from ...problems.mixtures import nonnegative_fit
-from ..model import Ending, Model, Units, value_of
+from ..model import Ending, Model, Units, named, value_of
 
 #: Rows, columns or bounds that differ by more than this are likely to mislead a solver.
 _RANGE = 1e6
@@ -37,7 +37,7 @@ def lp(problem: LinearProgram, normalize: bool) -> Model:
     sizes = np.concatenate([rows * columns.max(), columns, [1.0]])
     ratio = 1.0 if normalize else float(sizes.max() / sizes.min())
     risk = f"the rows, columns and bounds differ in size by {ratio:.1g}" * (ratio > _RANGE)
-    model = cp.Problem(cp.Minimize(c @ x), [(matrix @ x <= b).set_label("row")])
+    model = cp.Problem(cp.Minimize(c @ x), named(row=matrix @ x <= b))
     return Model(
         model,
         text,
@@ -63,7 +63,7 @@ def _without_optimum(problem: LinearProgram, ending: Ending) -> LPResult:
     lifted, target = np.column_stack([matrix, b]), np.append(0 * c, -1.0)
     y = nonnegative_fit(lifted, target)
     basis = np.flatnonzero(y)
-    fields = ending.fields() | {"status": Status.INFEASIBLE}
+    fields = ending._replace(status=Status.INFEASIBLE).fields()
     infeasible = LPResult(basis=basis, farkas=(y * rows)[basis], **fields)
     undecided = ending.message == "infeasible or unbounded"
     if ending.status == Status.INFEASIBLE and (not undecided or problem.check(infeasible)):
@@ -71,4 +71,4 @@ def _without_optimum(problem: LinearProgram, ending: Ending) -> LPResult:
     miss = y @ lifted - target
     x = -miss[:-1] / (miss[-1] or 1.0) * columns
     ray = (-c - nonnegative_fit(matrix, -c) @ matrix) * columns
-    return LPResult(x=x, ray=ray, **fields | {"status": Status.UNBOUNDED})
+    return LPResult(x=x, ray=ray, **ending._replace(status=Status.UNBOUNDED).fields())

@@ -76,9 +76,8 @@ class _Builder:
         """Add the block if y0 − y1 or y0 + y1 is constant: then ‖y[2:]‖² ≤ y0² − y1² is convex."""
         if block.size < 3:
             return False
-        (y0, y1), (b0, b1) = (
-            (part[:: block.size], part[1 :: block.size]) for part in (block.matrix, block.offset)
-        )
+        y0, y1 = block.matrix[:: block.size], block.matrix[1 :: block.size]
+        b0, b1 = block.offset[:: block.size], block.offset[1 :: block.size]
         sign = next((s for s in (1.0, -1.0) if not (y0 - s * y1).count_nonzero()), 0.0)
         constant = b0 - sign * b1
         if not sign or constant.min() <= 0:

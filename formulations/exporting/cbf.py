@@ -57,7 +57,7 @@ def _column_map(program: Program) -> Iterator[str]:
 
 def _bounds(program: Program) -> list[Block]:
     """The bounds that a variable's domain cannot state, as rows."""
-    identity = sparse.eye_array(len(program.cost), format="csr")
+    identity = sparse.csr_array(sparse.eye_array(len(program.cost)))
     lower = np.where(program.lower == 0, -math.inf, program.lower)
     return [
         Block(program.columns[rows], kind, 1, identity[rows], -bound[rows])

@@ -42,7 +42,7 @@ def with_linear_objective(program: Program) -> Program:
 def _root(matrix: sparse.csr_array) -> sparse.csr_array:
     """R with RᵀR equal to a positive semidefinite matrix."""
     used = np.flatnonzero(np.diff(matrix.indptr))
-    pick = sparse.eye_array(len(matrix.indptr) - 1, format="csr")[used]
+    pick = sparse.csr_array(sparse.eye_array(len(matrix.indptr) - 1))[used]
     if matrix.nnz == len(used):
         return sparse.csr_array(sparse.diags_array(np.sqrt(matrix.data)) @ pick)
     values, vectors = np.linalg.eigh(matrix[used][:, used].toarray())

@@ -7,7 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 
 import cvxpy as cp
 import numpy as np
-from cvxpy.constraints import SOC, ExpCone, Inequality, NonNeg, Zero
+from cvxpy import SOC, ExpCone, NonNeg, Zero
+from cvxpy.constraints.nonpos import Inequality
+from cvxpy.error import DCPError, ParameterError
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from scipy import sparse
 
@@ -126,7 +128,7 @@ def _compile(problem: cp.Problem) -> tuple[dict[str, Any], float]:
             "no format can hold this model: LP, MPS, CBF and PTF are written with linear, "
             "quadratic and second-order constraints, and CBF and PTF also with exponential ones"
         ) from None
-    except (cp.error.DCPError, cp.error.ParameterError) as error:
+    except (DCPError, ParameterError) as error:
         raise InputError(f"the model cannot be exported: {error}") from None
     data, _, inverse = compiled
     if not all(np.isfinite(part).all() for part in (data["A"].data, data["b"], data["c"])):

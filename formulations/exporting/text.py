@@ -10,8 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ...problems.inputs import Floats, Rows
-
 Texts = NDArray[Any]
 
 #: Entries that are turned into text at a time.
@@ -30,7 +28,7 @@ def number(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
-def numbers(values: Floats) -> Texts:
+def numbers(values: NDArray[Any]) -> Texts:
     """`number` for each value. Models repeat their values, so each is formatted once."""
     distinct, places = np.unique(values + 0.0, return_inverse=True)
     return texts([repr(value).removesuffix(".0") for value in distinct.tolist()])[places]
@@ -57,7 +55,7 @@ def lines(*columns: Texts | str) -> Iterator[str]:
         yield "".join(table.ravel().tolist())
 
 
-def chunks(starts: Rows) -> Iterator[slice]:
+def chunks(starts: Any) -> Iterator[slice]:
     """Runs of rows with about `CHUNK` entries, given the rows' offsets in a sparse matrix."""
     work = starts + np.arange(len(starts))
     cuts = np.unique(np.searchsorted(work, np.arange(0, work[-1], CHUNK))).tolist()
@@ -73,5 +71,5 @@ def sums(matrix: csr_array, names: Texts, indent: str, power: str = "") -> Texts
     parts = np.full((matrix.nnz, 6), "", dtype=object)
     parts[:, 0], parts[:, 3], parts[:, 4], parts[:, 5] = signs, " ", names[matrix.indices], power
     parts[values != 1, 1], parts[values != 1, 2] = " ", numbers(values[values != 1])
-    flat, ends = parts.ravel().tolist(), (6 * matrix.indptr.astype(np.int64)).tolist()
+    flat, ends = parts.ravel().tolist(), (6 * np.asarray(matrix.indptr, np.int64)).tolist()
     return texts(["".join(flat[start:end]) for start, end in itertools.pairwise(ends)])

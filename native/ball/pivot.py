@@ -158,7 +158,7 @@ def _rates(reach: Floats, basis: Basis) -> tuple[float, float, float]:
         interpolated = dot(by_rise, entering, edges)
         big_a -= dot(by_rise, by_rise, edges)
         big_b -= basis.weights[edges + 1] * interpolated
-        kappa = reach[rows[edges + 1]] - base - interpolated
+        kappa = reach_of(reach, rows[edges + 1]) - base - interpolated
         back_substitute(basis.r, edges, by_rise)
     basis.rates[0, 0], basis.rates[1, 0] = -1.0, 0.0
     for j in range(edges):
@@ -253,7 +253,7 @@ def farthest(points: Floats, reach: Floats, rows: Rows, center: Floats) -> tuple
     for row in rows:
         level = squared_distance(points[row], center)
         if len(reach):
-            level = math.sqrt(level) + reach[row]
+            level = math.sqrt(level) + float(reach[row])
         if level > highest:
             worst, highest = row, level
     return worst, highest if len(reach) or worst < 0 else math.sqrt(highest)

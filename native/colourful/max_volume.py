@@ -21,7 +21,7 @@ def _climb(walk: Walk) -> None:
         if first < walk.iterations:
             raise stalled(f"it cycles with period {walk.iterations - first}")
         moves = []
-        for colour in np.flatnonzero(inverse[:, -1] < 0):
+        for colour in np.flatnonzero(inverse[:, -1] < 0).tolist():
             row, product = walk.opposite(colour, inverse[colour, :-1])
             moves.append((product + inverse[colour, -1], colour, row))
         growth, colour, row = min(moves, default=(0.0, 0, 0))

@@ -70,22 +70,23 @@ def simplex(
     colours = Colours(problem.points, problem.target, problem._members, problem._starts)
     d, facet = problem.shape[1], _first_facet(problem, colours, control, start)
     budget = 1 if trace else 1 + SLICE // (d * (2 * d + problem.shape[0] // len(facet.chosen)))
-    log, repairs, fields = [{"iteration": 0, "simplex": facet.chosen.tolist()}], 0, {}
+    log, repairs = [{"iteration": 0, "simplex": facet.chosen.tolist()}], 0
+    fields: dict[str, Any] = {}
     while not fields:
         outcome = _pivot(colours, facet, budget)
         if trace:
             log.append({"iteration": len(log), "simplex": facet.chosen.tolist()})
         if outcome == _FOUND and (weights := _weights(problem, facet)) is not None:
-            fields = {"weights": weights}
+            fields.update(weights=weights)
         elif outcome == _FOUND and repairs < _REPAIRS:
             repairs += 1
             facet = _facet_of(problem, facet.chosen, control, facet.counters[_PIVOTS])
         elif outcome != _PAUSED:
-            fields = {"status": Status.STALLED, "message": _why(problem, facet, outcome)}
+            fields.update(status=Status.STALLED, message=_why(problem, facet, outcome))
         elif control.expired():
-            fields = {"status": Status.TIME_LIMIT}
+            fields.update(status=Status.TIME_LIMIT)
         elif facet.counters[_PIVOTS] > 10_000 + 1000 * d:
-            fields = {"status": Status.ITERATION_LIMIT}
+            fields.update(status=Status.ITERATION_LIMIT)
     pivots, log = int(facet.counters[_PIVOTS]), tuple(log if trace else ())
     return ColourfulResult(simplex=facet.chosen, iterations=pivots, trace=log, **fields)
 

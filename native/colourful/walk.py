@@ -85,7 +85,7 @@ class Walk:
 
     def improves(self, product: float, point: Floats) -> bool:
         """Whether a row with this inner product with `point` leads closer to the origin."""
-        return product < point @ point - VIOLATED * np.linalg.norm(point)
+        return bool(product < point @ point - VIOLATED * np.linalg.norm(point))
 
     def returns(self, *state: int) -> bool:
         """Whether this simplex, with this further state, has been noted before. Notes it."""
@@ -121,7 +121,7 @@ class Walk:
         The point moves towards each new corner in turn. `weights` follow it; it is returned.
         """
         replaced = 0
-        for colour in np.flatnonzero(weights == 0):
+        for colour in np.flatnonzero(weights == 0).tolist():
             row, product = self.opposite(colour, point)
             if self.improves(product, point):
                 self.simplex[colour] = row

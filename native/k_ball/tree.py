@@ -62,7 +62,7 @@ def new_tree(m: int, n: int, order: int = _BY_DISTANCE) -> Tree:
     box = np.array([[-math.inf], [math.inf]]).repeat(n, axis=1)
     room = min(n + 2, m + 1)
     require_memory(8 * _FIRST_LEVELS * room * (room + n), f"a search in {n:,} dimensions")
-    bases = Basis(*(np.empty((_FIRST_LEVELS, *a.shape), a.dtype) for a in new_basis(room, n)))
+    bases = Basis._make(np.empty((_FIRST_LEVELS, *a.shape), a.dtype) for a in new_basis(room, n))
     frames = np.empty((_FIRST_LEVELS, 4), dtype=np.int64)
     rows = np.arange(m)
     return Tree(counters, np.zeros(1 + n), rows, np.empty(m), rows.copy(), box, frames, bases)
@@ -73,7 +73,7 @@ def with_room(tree: Tree) -> Tree:
     if tree.counters[DEPTH] + 2 < len(tree.frames):
         return tree
     require_memory(2 * sum(array.nbytes for array in tree.bases), "a deeper search")
-    bases = Basis(*(np.concatenate([array, array]) for array in tree.bases))
+    bases = Basis._make(np.concatenate([array, array]) for array in tree.bases)
     return tree._replace(frames=np.concatenate([tree.frames, tree.frames]), bases=bases)
 
 
@@ -105,7 +105,7 @@ def search(points: Floats, no_reach: Floats, tree: Tree, budget: int) -> bool:
             return False
         pop_least(keys, order, frame[_START], frame[_STOP])
         frame[_STOP] -= 1
-        place = frame[_STOP]
+        place = int(frame[_STOP])
         if depth == 0 and place > counters[LAST]:
             continue
         if depth > 0 and _too_far(points, tree, depth, order[place]):

@@ -53,7 +53,7 @@ def new_active(z: Floats, m: int) -> Active:
     require_memory(8 * room * (room + len(z)), f"an LP with {len(z):,} variables")
     counters, rows = np.zeros(2, dtype=np.int64), np.empty(room, dtype=np.int64)
     factors = np.empty((room, len(z))), np.empty((room, room))
-    return Active(counters, rows, *np.zeros((3, room)), z, z.copy(), *factors)
+    return Active._make((counters, rows, *np.zeros((3, room)), z, z.copy(), *factors))
 
 
 @inlined
@@ -100,7 +100,7 @@ def _enter(a: Floats, b: Floats, active: Active, row: int, excess: float) -> boo
         back_substitute(active.r, size, rates)
         for i in range(size):
             total += abs(rates[i])
-        rates[size], lift = -1.0, active.r[size, size]
+        rates[size], lift = -1.0, float(active.r[size, size])
         if lift <= 16 * EPS * total and duals[size] == 0.0:
             lift = 0.0
         leaving, swing, step = _ratio_test(active, size, total, lift > 0.0)

@@ -71,7 +71,8 @@ class Program:
         solver: LPSolver = found.solution
         if limit:
             solver.status = limit
-        elif solver.status == Status.UNBOUNDED:  # Go along the ray until all rows hold.
+        elif solver.status == Status.UNBOUNDED and solver.ray is not None:
+            # Go along the ray until all rows hold.
             slopes, excess = self.a @ solver.ray, self.a @ solver.active.x - self.b
             behind = slopes < -PIVOT
             solver.active.x[:] += (excess[behind] / -slopes[behind]).max(initial=0.0) * solver.ray

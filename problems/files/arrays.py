@@ -43,7 +43,7 @@ def read_npz(path: Path, problem: str) -> dict[str, Any]:
     if not np.array_equal(fields.pop("format_version", VERSION), VERSION):
         raise InputError("a later version of pivotlab wrote this file; upgrade to read it")
     if len(fields) == 1:
-        return _bare(path, *fields.values(), problem)
+        return _bare(path, fields.popitem()[1], problem)
     fields = {name: array.item() if array.ndim == 0 else array for name, array in fields.items()}
     fields.pop("problem", None)
     log.info("%s: arrays %s", path.name, ", ".join(fields))

@@ -33,7 +33,7 @@ class Columns(NamedTuple):
 
 def title(layout: Layout, column: int) -> str:
     """How messages call a column."""
-    return (layout.names and layout.names[column]) or str(column + 1)
+    return (layout.names[column] if layout.names else "") or str(column + 1)
 
 
 def choose_columns(layout: Layout, problem: str, picked: Sequence[str] | None) -> Columns:
