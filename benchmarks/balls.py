@@ -1,5 +1,6 @@
 """Enclosing balls and the cone infimum."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -57,7 +58,16 @@ def growth() -> None:
         row(f"extra memory / input, 10⁷×{n}", peak_bytes(many) / points.nbytes)
         one, two = medians(many, partial(many, threads=2), rounds=31)
         assert np.array_equal(many().center, many(threads=2).center)
-        row(f"one thread / two, 10⁷×{n}", one / two, versus(one, two), least=1.6)
+        detail = f"{versus(one, two)}; `points.max()` gains {_bandwidth_gain(points):.2f}"
+        row(f"one thread / two, 10⁷×{n}", one / two, detail, least=1.6)
+
+
+def _bandwidth_gain(points: np.ndarray) -> float:
+    """What a second thread gains for NumPy's plain pass over the same memory."""
+    with ThreadPoolExecutor(2) as pool:
+        halves = np.array_split(points, 2)
+        one, two = medians(points.max, lambda: list(pool.map(np.max, halves)), rounds=31)
+    return one / two
 
 
 def hard() -> None:
@@ -66,7 +76,7 @@ def hard() -> None:
         for n in (100, 1000):
             problem = problems.generate(family, points=10**4, dim=n)
             (ours,) = medians(partial(native.solve, problem), rounds=3)
-            limit = max(60, 35 * ours)
+            limit = max(20, 35 * ours)
             if best := fastest_route(problem, entrants, limit):
                 figure, detail = best.seconds / ours, f"{best.solver}, {versus(best.seconds, ours)}"
             else:

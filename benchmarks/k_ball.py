@@ -79,7 +79,7 @@ def large() -> None:
 def threads() -> None:
     """Time of `subsets` on one thread divided by that on two."""
     for family, m, n, k in (
-        ("ball", 100, 10, 55),
+        ("ball", 120, 10, 66),
         ("ball", 1000, 2, 750),
         ("normal", 300, 10, 200),
     ):

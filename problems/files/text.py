@@ -1,6 +1,7 @@
 """Delimited text, one point a row."""
 
 import re
+import unicodedata
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -45,6 +46,8 @@ def read_text(
     if not any("=" not in str(entry) for entry in picked or ()):
         refuse_ids(layout, chosen.coordinates, points)
     _report(path, layout, chosen, len(points))
+    if "colour" in words:
+        _warn_of_lookalikes(words["colour"])
     fields = _settings(lines[: layout.start]) | {"points": points}
     for role, column in chosen.roles.items():
         fields[_FIELDS[role]] = (
@@ -172,6 +175,15 @@ def _settings(lines: list[str]) -> dict[str, Any]:
         {"objective": "c"}.get(name, name): "".join(words) if name == "k" else words
         for name, words in found.items()
     }
+
+
+def _warn_of_lookalikes(labels: np.ndarray) -> None:
+    """A slip in one label makes a colour of its own, and so another problem."""
+    spellings: dict[str, str] = {}
+    for label in dict.fromkeys(labels.tolist()):
+        gist = unicodedata.normalize("NFKC", label).casefold().rstrip(". ")
+        if spellings.setdefault(gist, label) != label:
+            log.warning("%r and %r are taken as different colours", spellings[gist], label)
 
 
 def _report(path: Path, layout: Layout, chosen: Columns, count: int) -> None:

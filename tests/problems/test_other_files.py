@@ -1,5 +1,3 @@
-import logging
-
 import numpy as np
 import pytest
 from numpy.lib import format as npy
@@ -70,8 +68,7 @@ def test_a_tsplib_file_with_missing_nodes_is_refused(tmp_path):
 
 
 @needs_data
-def test_tsplib_without_coordinates_and_in_degrees(caplog, monkeypatch):
-    monkeypatch.setattr(logging.getLogger("pivotlab"), "propagate", True)
+def test_tsplib_without_coordinates_and_in_degrees(caplog):
     with pytest.raises(InputError, match="coordinates"):
         read(DATA / "gr17.tsp")
     assert read(DATA / "gr666.tsp").shape == (666, 2)
