@@ -1,8 +1,10 @@
 """What every method is told about how to run."""
 
+import os
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -37,6 +39,18 @@ class Control:
         """Apply `function` to the items, each on its own thread."""
         if len(items) == 1:
             return [function(items[0])]
-        with ThreadPoolExecutor(len(items) - 1) as pool:
-            others = [pool.submit(function, item) for item in items[1:]]
-            return [function(items[0]), *(future.result() for future in others)]
+        others = [_pool(os.getpid()).submit(function, item) for item in items[1:]]
+        try:
+            first = function(items[0])
+        finally:
+            wait(others)
+        return [first, *(future.result() for future in others)]
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """Threads that stay: a new one shares its parent's core for longer than a scan takes.
+
+    They start when first needed, and a forked process needs its own.
+    """
+    return ThreadPoolExecutor(256)
