@@ -49,6 +49,10 @@ class Incumbent:
         """The k rows nearest to `center`, in their order in the input."""
         return np.sort(np.argpartition(distances(self.points, center), self.k - 1)[: self.k])
 
+    def radius_at(self, center: Floats) -> float:
+        """The radius that holds k points around `center`."""
+        return float(np.partition(distances(self.points, center), self.k - 1)[self.k - 1])
+
     def refit(self, center: Floats, rounds: int = _REFITS) -> None:
         """Take the ball of the k rows nearest to `center`, and repeat while that helps."""
         radius = math.inf

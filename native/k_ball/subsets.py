@@ -1,6 +1,5 @@
 """The thesis's branch and bound. Threads share out the children of the root."""
 
-import math
 import threading
 from typing import Any
 
@@ -18,6 +17,10 @@ from .tree import DEPTH, FIRST, LAST, NODES, ORDERS, Tree, new_tree, plant, sear
 _TASKS = 256
 #: A refitted ball counts as the last task's, so the task that owns it still finds it.
 _REFITTED = _TASKS + 1
+#: The i-th probe for a better ball comes after i² times so many nodes, so their share falls.
+_PROBE_AFTER = 200
+#: Trying so many places costs about as much as refitting from one.
+_PLACES = 16
 
 
 def subsets(
@@ -49,7 +52,7 @@ class _Shared:
 
     def __init__(self, incumbent: Incumbent, rule: int) -> None:
         self.incumbent, self.lock, self.stopped = incumbent, threading.Lock(), False
-        self.slices, self.random = 0, incumbent.control.random()
+        self.probes, self.random = 0, incumbent.control.random()
         m, n = incumbent.points.shape
         children = m - incumbent.k + 1
         self.step = 1 + children // _TASKS
@@ -90,19 +93,31 @@ class _Shared:
         with self.lock:
             if tree.best[0] < to_beat:
                 self.found[task] = float(tree.best[0]), tree.best[1:].copy()
-            self.slices += not done
-            if not done and math.isqrt(self.slices) ** 2 == self.slices:
-                self._probe()
             nodes = sum(int(other.counters[NODES]) for other in self.trees)
             radius = min(radius for radius, _ in self.found.values())
             self.stopped |= self.incumbent.should_stop(radius, float, nodes)
+        # One thread probes, and the others go on meanwhile.
+        while thread == 0 and _PROBE_AFTER * (self.probes + 1) ** 2 <= nodes and not self.stopped:
+            self._probe()
         return done
 
     def _probe(self) -> None:
-        """Refit from a random point: the tree may come to the best ball only very late."""
-        incumbent = self.incumbent
-        incumbent.refit(self.random.choice(incumbent.points))
-        self.found[_REFITTED] = incumbent.radius, incumbent.center
+        """Refit from the best of some random points, or of some places near the best centre.
+
+        The tree alone may come to the best ball very late, and prunes little until then.
+        """
+        incumbent, random = self.incumbent, self.random
+        with self.lock:
+            radius, center = min(self.found.values(), key=lambda ball: ball[0])
+        self.probes += 1
+        places = random.choice(incumbent.points, _PLACES)
+        if self.probes % 2 == 0:
+            lengths = radius * 10 ** random.uniform(-2, -0.5, (_PLACES, 1))
+            places = center + lengths * random.normal(size=places.shape)
+        incumbent.refit(min(places, key=incumbent.radius_at))
+        with self.lock:
+            self.found[_REFITTED] = incumbent.radius, incumbent.center
+            self.stopped |= incumbent.control.expired()
 
     def winner(self) -> Floats:
         """The centre of the best ball."""
