@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
-from harness import fastest_route, main, medians, peak_bytes, row, show, versus
+from harness import correct_routes, fastest_route, main, medians, peak_bytes, row, versus
 
 from pivotlab import native, problems
 
@@ -72,19 +72,17 @@ def _bandwidth_gain(points: np.ndarray) -> float:
 
 def hard() -> None:
     """Hard families: solver time of the fastest correct cvxpy route divided by the native call."""
-    for family, entrants in (("sphere", QP[:2] + QP[3:]), ("cone", SOCP)):
+    for family, entrants in (("sphere", [route for route in QP if "qp:" in route]), ("cone", SOCP)):
         for n in (100, 1000):
             problem = problems.generate(family, points=10**4, dim=n)
             (ours,) = medians(partial(native.solve, problem), rounds=3)
             limit = max(20, 35 * ours)
-            if best := fastest_route(problem, entrants, limit):
-                figure, detail = best.seconds / ours, f"{best.solver}, {versus(best.seconds, ours)}"
-            else:
-                figure, detail = (
-                    limit / ours,
-                    f"at least: none finished in {show(limit)}; {show(ours)}",
-                )
-            row(f"{family}, 10⁴×{n}", figure, detail, least=30)
+            found = correct_routes(problem, entrants, limit)
+            theirs = found[0].seconds if found else limit
+            who = found[0].solver if found else f"a lower bound: {', '.join(entrants)} unfinished"
+            row(f"{family}, 10⁴×{n}", theirs / ours, f"{who}, {versus(theirs, ours)}", least=30)
+            # Only the two fastest go on to the higher dimension.
+            entrants = [record.solver for record in found[:2]] or entrants
 
 
 if __name__ == "__main__":

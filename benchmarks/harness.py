@@ -47,12 +47,15 @@ def peak_bytes(call: Callable[[], Any]) -> int:
     return peak
 
 
-def fastest_route(problem: Problem, routes: list[str], limit: float) -> compare.Record | None:
-    """The fastest of these cvxpy routes that agrees with the native solver."""
+def correct_routes(problem: Problem, routes: list[str], limit: float) -> list[compare.Record]:
+    """Those of these cvxpy routes that agree with the native solver, the fastest first."""
     table = compare.run(problem, ["native", *routes], time_limit=limit, hard_limit=True)
-    return min(
-        (r for r in table[1:] if r.verdict == "agree"), key=lambda r: r.seconds, default=None
-    )
+    return sorted((r for r in table[1:] if r.verdict == "agree"), key=lambda r: r.seconds)
+
+
+def fastest_route(problem: Problem, routes: list[str], limit: float) -> compare.Record | None:
+    """The first of `correct_routes`, if there is one."""
+    return next(iter(correct_routes(problem, routes, limit)), None)
 
 
 def row(case: str, figure: float, detail: str = "", least: float = 0, most: float = 0) -> None:

@@ -59,8 +59,13 @@ def _is_witness(other: Record, record: Record) -> bool:
 
 
 def _best_bounds(records: Sequence[Record]) -> _Bounds:
-    lower = max(record._evidence.lower for record in records)
-    # A point below a proved bound owes its value to a violation, however slight.
+    # In an ill-conditioned LP, bounds that hold only to rounding can cross. A point without any
+    # violation then outranks a lower bound, and a lower bound outranks any other point.
+    exact = min(
+        (r._evidence.upper for r in records if r._evidence.violation == 0), default=math.inf
+    )
+    lowers = (r._evidence.lower for r in records if not _exceeds(r, r._evidence.lower, exact))
+    lower = max(lowers, default=-math.inf)
     points = [r for r in records if not _exceeds(r, lower, r._evidence.upper)]
     best = min(points, key=lambda record: record._evidence.upper, default=None)
     return _Bounds(lower, *((best._evidence.upper, best.solver) if best else (math.inf, "")))
@@ -117,6 +122,10 @@ def _rule_optimum(record: Record, bounds: _Bounds) -> _Ruling:
         return _Ruling(Verdict.AGREE, error)
     if _promised(evidence, error, record.value):
         return _Ruling(Verdict.INACCURATE, error, "within what the back end's settings allow")
+    if evidence.certified and evidence.sign * record.value < bounds.upper:
+        return _Ruling(
+            Verdict.INACCURATE, error, "a violation within the tolerance gains this much"
+        )
     if evidence.violation >= error:
         return _Ruling(Verdict.WRONG, error, evidence.reason)
     if evidence.sign * record.value > bounds.upper:

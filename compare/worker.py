@@ -135,7 +135,7 @@ class Worker:
             raise EOFError
         if waited > allowed:
             raise _Ended(
-                "time_limit", f"ignored the time limit; ended after {waited:.1f} s", waited
+                "time_limit", f"no answer within the limit; ended after {waited:.1f} s", waited
             )
         with contextlib.suppress(psutil.Error):
             process = psutil.Process(self.process.pid)

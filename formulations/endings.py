@@ -6,6 +6,7 @@ and HiGHS returns zeros. Each reader here returns None for a failure.
 """
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from ..problems.base import Status
@@ -14,14 +15,17 @@ from .model import Ending
 OPTIMAL, INFEASIBLE, UNBOUNDED = Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED
 TIME, ITERATIONS, STALLED = Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.STALLED
 
+#: Also what a proof of dual infeasibility says, whatever the back end calls it.
 _UNDECIDED = Ending(INFEASIBLE, False, message="infeasible or unbounded")
 
 
-def _plain(word: Any, statuses: dict[Any, Status]) -> Ending | None:
+def _plain(word: Any, statuses: Mapping[Any, Status | Ending]) -> Ending | None:
     """For continuous solvers, which always have an iterate unless they prove there is none."""
     if word not in statuses:
         return None
     status = statuses[word]
+    if isinstance(status, Ending):
+        return status
     return Ending(status, status not in (INFEASIBLE, UNBOUNDED))
 
 
@@ -29,13 +33,13 @@ def clarabel(raw: Any) -> Ending | None:
     """From Clarabel's solution object."""
     words = {"Solved": OPTIMAL, "AlmostSolved": STALLED, "MaxTime": TIME}
     words |= {"MaxIterations": ITERATIONS, "PrimalInfeasible": INFEASIBLE}
-    words |= {"DualInfeasible": UNBOUNDED, "InsufficientProgress": STALLED}
+    words |= {"DualInfeasible": _UNDECIDED, "InsufficientProgress": STALLED}
     return _plain(str(raw.status), words)
 
 
 def ecos(raw: Any) -> Ending | None:
     """From ECOS's exit flag."""
-    flags = {0: OPTIMAL, 1: INFEASIBLE, 2: UNBOUNDED, 10: STALLED, -1: ITERATIONS, -2: STALLED}
+    flags = {0: OPTIMAL, 1: INFEASIBLE, 2: _UNDECIDED, 10: STALLED, -1: ITERATIONS, -2: STALLED}
     return _plain(raw["info"]["exitFlag"], flags)
 
 
@@ -46,7 +50,7 @@ def ecos_bb(raw: Any) -> Ending | None:
         return Ending(OPTIMAL, True, raw["info"]["pcost"])
     if flag in (10, 11, 12):
         return Ending(ITERATIONS, flag == 10)
-    return _plain(flag, {1: INFEASIBLE, 2: UNBOUNDED})
+    return _plain(flag, {1: INFEASIBLE, 2: _UNDECIDED})
 
 
 def scs(raw: Any) -> Ending | None:
@@ -54,29 +58,28 @@ def scs(raw: Any) -> Ending | None:
     text = raw["info"]["status"]
     if "reached" in text:
         return Ending(TIME if "time" in text else ITERATIONS, text.startswith("solved"))
-    return _plain(text, {"solved": OPTIMAL, "infeasible": INFEASIBLE, "unbounded": UNBOUNDED})
+    return _plain(text, {"solved": OPTIMAL, "infeasible": INFEASIBLE, "unbounded": _UNDECIDED})
 
 
 def osqp(raw: Any) -> Ending | None:
     """From OSQP's status text."""
     words = {"solved": OPTIMAL, "solved inaccurate": STALLED, "run time limit reached": TIME}
     words |= {"maximum iterations reached": ITERATIONS, "primal infeasible": INFEASIBLE}
-    return _plain(raw.info.status, words | {"dual infeasible": UNBOUNDED})
+    return _plain(raw.info.status, words | {"dual infeasible": _UNDECIDED})
 
 
 def piqp(raw: Any) -> Ending | None:
     """From PIQP's status name."""
     words = {"SOLVED": OPTIMAL, "MAX_ITER_REACHED": ITERATIONS, "NUMERICS": STALLED}
-    words |= {"PRIMAL_INFEASIBLE": INFEASIBLE, "DUAL_INFEASIBLE": UNBOUNDED}
+    words |= {"PRIMAL_INFEASIBLE": INFEASIBLE, "DUAL_INFEASIBLE": _UNDECIDED}
     return _plain(raw.info.status.name.removeprefix("PIQP_"), words)
 
 
 def highs(raw: Any) -> Ending | None:
     """From HiGHS's model status and its record of an incumbent."""
     word, info = raw["model_status"], raw["info"]
-    if word == "kUnboundedOrInfeasible":
-        return _UNDECIDED
     words = {"kOptimal": OPTIMAL, "kInfeasible": INFEASIBLE, "kUnbounded": UNBOUNDED}
+    words |= {"kUnboundedOrInfeasible": _UNDECIDED}
     ending = _plain(word, words | {"kTimeLimit": TIME, "kIterationLimit": ITERATIONS})
     if ending is None or ending.status not in (TIME, ITERATIONS):
         return ending
@@ -125,7 +128,7 @@ def mosek(raw: Any) -> Ending | None:
     if state in (api.solsta.optimal, api.solsta.integer_optimal):
         return Ending(OPTIMAL, True, bound)
     if state == api.solsta.prim_infeas_cer:
-        return Ending(UNBOUNDED, False)
+        return _UNDECIDED
     if state == api.solsta.dual_infeas_cer or task.getprosta(kind) == api.prosta.prim_infeas:
         return Ending(INFEASIBLE, False)
     late = 0 <= limit <= task.getdouinf(api.dinfitem.optimizer_time)

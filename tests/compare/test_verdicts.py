@@ -10,6 +10,7 @@ from support import KINDS, small
 
 from pivotlab import compare, native, problems
 from pivotlab.compare.defaults import default_routes
+from pivotlab.compare.referee import judge
 from pivotlab.native.table import METHODS
 from pivotlab.problems import InputError, Status
 
@@ -202,3 +203,17 @@ def test_a_bad_solver_is_refused_before_anything_runs(solver, message):
 def test_defaults_leave_out_what_would_take_minutes():
     assert "socp:clarabel" in default_routes(problems.generate("normal", points=13_509, dim=2))
     assert "socp:clarabel" not in default_routes(problems.generate("normal", points=10**4, dim=100))
+
+
+def test_a_feasible_point_outranks_a_bound_that_holds_only_to_rounding():
+    problem = problems.LinearProgram([0, -1], [[0, 1], [-1, 0]], [1, 0])
+    solvers = ["native", "lp:highs"]
+    first, second = compare.run(problem, solvers, repeats=1)
+    overshot = second._evidence._replace(lower=-0.5, upper=-0.5)
+    rulings = judge([first, replace(second, value=-0.5, _evidence=overshot)])
+    assert [record.verdict for record in rulings] == ["agree", "wrong"]
+
+
+def test_dual_infeasibility_is_no_claim_of_unboundedness():
+    neither = problems.LinearProgram([0, -1], [[1, 0], [-1, 0]], [-1, -1])
+    assert set(verdicts(neither, "native,lp:scs,lp:piqp,lp:clarabel,lp:ecos")) == {"agree"}
