@@ -10,7 +10,7 @@ from pivotlab import native, problems
 
 QP = [f"{model}:{end}" for model in ("qp", "qp-dual") for end in ("clarabel", "piqp", "highs")]
 QP += ["qp:osqp", "qp:scs", "qp:ecos", "qp:gurobi", "qp-dual:osqp", "qp-dual:scs"]
-SOCP = [f"{model}:{end}" for model in ("socp", "socp-dual") for end in ("clarabel", "ecos", "scs")]
+SOCP = [f"{model}:{end}" for model in ("socp", "socp-dual") for end in ("scs", "ecos", "clarabel")]
 
 
 def cloud(m: int, n: int) -> tuple[np.ndarray, np.ndarray]:
@@ -81,8 +81,8 @@ def hard() -> None:
             theirs = found[0].seconds if found else limit
             who = found[0].solver if found else f"a lower bound: {', '.join(entrants)} unfinished"
             row(f"{family}, 10⁴×{n}", theirs / ours, f"{who}, {versus(theirs, ours)}", least=30)
-            # Only the two fastest go on to the higher dimension.
-            entrants = [record.solver for record in found[:2]] or entrants
+            # Only the two fastest, or else the first two, go on to the higher dimension.
+            entrants = ([record.solver for record in found] or entrants)[:2]
 
 
 if __name__ == "__main__":

@@ -228,10 +228,10 @@ class Frame:
 
 def distances(points: Floats, center: Floats) -> Floats:
     """The distance of each row from `center`, shape (m,), without a copy of `points`."""
-    return np.concatenate([np.linalg.norm(part - center, axis=1) for part in chunks(points)])
+    return np.concatenate([np.linalg.norm(part - center, axis=1) for part in _chunks(points)])
 
 
-def chunks(points: Floats) -> Iterator[Floats]:
+def _chunks(points: Floats) -> Iterator[Floats]:
     """The rows in pieces whose temporaries stay in the cache."""
     step = max(1, 2**16 // points.shape[1])
     return (points[start : start + step] for start in range(0, len(points), step))

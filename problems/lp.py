@@ -15,7 +15,6 @@ from .base import (
     Result,
     Ruler,
     Status,
-    chunks,
     no_floats,
     no_rows,
     read_point,
@@ -89,7 +88,9 @@ class LinearProgram(Problem):
         for _ in range(3):
             columns = _reciprocal(_reciprocal(sample @ columns) @ sample)
         columns = np.exp2(np.round(np.log2(columns) / 2))
-        lengths = np.concatenate([(part * part) @ columns**2 for part in chunks(self.A)])
+        lengths = np.empty(len(self.b))
+        for rows in _slices(*self.shape):
+            np.matmul(self.A[rows] ** 2, columns**2, out=lengths[rows])
         np.sqrt(lengths, out=lengths)
         unit = _typical(self.b[::step], lengths[::step]) or _typical(self.b, lengths) or 1.0
         lengths *= unit
@@ -110,16 +111,18 @@ class LinearProgram(Problem):
     def _ruler(self) -> Ruler:
         return Ruler(self._scaling.cost, relative=True)
 
+    def _excesses(self, x: Floats, rows: Rows | slice) -> Floats:
+        return (self.A[rows] @ x - self.b[rows]) * self._scaling.rows[rows]
+
     def _excess(self, x: Floats) -> tuple[int, float]:
         """The most violated row, and its violation against the size of x and of the data."""
-        excess = self.A @ x
-        excess -= self.b
-        excess *= self._scaling.rows
-        row = int(excess.argmax())
+        worst = [rows.start + self._excesses(x, rows).argmax() for rows in _slices(*self.shape)]
+        excess = self._excesses(x, np.array(worst))
+        row = int(worst[excess.argmax()])
         # A huge x excuses its own rounding, and nothing more.
         size = float(norm(x / self._scaling.columns))
         along = abs(float(self.b[row] * self._scaling.rows[row]))
-        return row, max(float(excess[row]) - 64 * EPS * size, 0.0) / (1 + along)
+        return row, max(float(excess.max()) - 64 * EPS * size, 0.0) / (1 + along)
 
     def _combine(self, rows: Any, multipliers: Any, cost: Floats) -> tuple[float, float, float]:
         """For y ≥ 0 on `rows`: −y·b, its rounding, and what rounding leaves of yA + cost."""
@@ -182,6 +185,12 @@ class LinearProgram(Problem):
         upper = value if violation <= RESIDUAL else math.inf
         violation = max(violation, 0.0 if math.isnan(result.value) else misstated)
         return Check(not reason, reason, lower, upper, violation, value)
+
+
+def _slices(m: int, n: int) -> list[slice]:
+    """Runs of rows whose temporaries stay in the cache, and cost no fresh pages."""
+    step = max(1, 2**15 // n)
+    return [slice(start, start + step) for start in range(0, m, step)]
 
 
 def _typical(bounds: Floats, lengths: Floats) -> float:

@@ -18,12 +18,13 @@ def auto(problem: LinearProgram, control: Control) -> LPResult:
     """Solve on a sample of the rows, adding the worst violators until there are none."""
     m, n = problem.shape
     count, scaling = min(m, WORKING_SET * (4 + n)), problem._scaling
+    scratch = np.empty(m)
 
     def violators(x: Floats, bounded: bool) -> Rows:
         size = float(np.linalg.norm(x))
         if not bounded and size <= VIOLATED:
             return np.empty(0, dtype=np.int64)
-        excess = problem.A @ (x * scaling.columns)
+        excess = np.matmul(problem.A, x * scaling.columns, out=scratch)
         if bounded:
             excess -= problem.b
         excess *= scaling.rows
