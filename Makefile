@@ -14,15 +14,17 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright --pythonpath $(BIN)/python
 
-wheel-test: .venv/dev
-	PYTHON=$(BIN)/python bash .ci/wheel
+wheel-test:
+	PYTHON=$(PYTHON) bash .ci/wheel
 
 # Where Python comes without ensurepip, as on Debian, the system's pip fills the environment.
-.venv/base: pyproject.toml
+$(BIN)/pip:
 	$(PYTHON) -m venv .venv || { $(PYTHON) -m venv --without-pip .venv && $(PYTHON) -m pip --python $(BIN)/python install -q pip; }
-	$(BIN)/python -m pip install -q -e .
+
+.venv/base: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e .
 	touch $@
 
-.venv/dev: .venv/base
-	$(BIN)/python -m pip install -q -e '.[dev]'
-	touch $@
+.venv/dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e '.[dev]'
+	touch $@ .venv/base
