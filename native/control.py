@@ -49,7 +49,7 @@ class Control:
 
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
-    """Threads that stay: a new one shares its parent's core for longer than a scan takes.
+    """Threads that stay between scans.
 
     They start when first needed, and a forked process needs its own.
     """

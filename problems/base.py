@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any, ClassVar, NamedTuple
@@ -228,13 +227,14 @@ class Frame:
 
 def distances(points: Floats, center: Floats) -> Floats:
     """The distance of each row from `center`, shape (m,), without a copy of `points`."""
-    return np.concatenate([np.linalg.norm(part - center, axis=1) for part in _chunks(points)])
+    parts = (points[rows] for rows in row_slices(*points.shape))
+    return np.concatenate([np.linalg.norm(part - center, axis=1) for part in parts])
 
 
-def _chunks(points: Floats) -> Iterator[Floats]:
-    """The rows in pieces whose temporaries stay in the cache."""
-    step = max(1, 2**16 // points.shape[1])
-    return (points[start : start + step] for start in range(0, len(points), step))
+def row_slices(m: int, n: int) -> list[slice]:
+    """Runs of the rows of an (m, n) array whose temporaries stay in the cache."""
+    step = max(1, 2**15 // n)
+    return [slice(start, start + step) for start in range(0, m, step)]
 
 
 def read_point(value: Any, length: int) -> Floats | None:

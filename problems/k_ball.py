@@ -77,10 +77,14 @@ class KEnclosingBall(Problem):
     def _ruler(self) -> Ruler:
         return self._frame.ruler()
 
+    def _kth(self, lengths: Floats) -> float:
+        """The radius that holds k points, given their distances from a centre."""
+        return float(np.partition(lengths, self.k - 1)[self.k - 1])
+
     def _result(self, center: Floats, lower_bound: float, **fields: Any) -> KBallResult:
         """The smallest ball at this centre."""
         lengths = distances(self.points, center)
-        radius = float(np.partition(lengths, self.k - 1)[self.k - 1])
+        radius = self._kth(lengths)
         # Rows on the boundary differ by rounding; a ball that dropped one would lose its support.
         inside = np.flatnonzero(lengths <= radius + Frame(center, radius).rounding)
         radius = float(lengths[inside].max())
@@ -92,7 +96,7 @@ class KEnclosingBall(Problem):
         if center is None:
             return Check(False, "the result has no finite centre of the right dimension")
         lengths = distances(self.points, center)
-        needed = float(np.partition(lengths, self.k - 1)[self.k - 1])
+        needed = self._kth(lengths)
         stated = needed if math.isnan(result.radius) else float(result.radius)
         # Outliers may dwarf the ball, so what it holds is measured against the ball itself.
         ball = Frame(center, needed)

@@ -19,6 +19,7 @@ from .base import (
     no_rows,
     read_point,
     read_rows,
+    row_slices,
 )
 from .inputs import Floats, Rows, as_matrix, as_vector
 from .tolerances import EPS, RESIDUAL
@@ -89,7 +90,7 @@ class LinearProgram(Problem):
             columns = _reciprocal(_reciprocal(sample @ columns) @ sample)
         columns = np.exp2(np.round(np.log2(columns) / 2))
         lengths = np.empty(len(self.b))
-        for rows in _slices(*self.shape):
+        for rows in row_slices(*self.shape):
             np.matmul(self.A[rows] ** 2, columns**2, out=lengths[rows])
         np.sqrt(lengths, out=lengths)
         unit = _typical(self.b[::step], lengths[::step]) or _typical(self.b, lengths) or 1.0
@@ -116,7 +117,7 @@ class LinearProgram(Problem):
 
     def _excess(self, x: Floats) -> tuple[int, float]:
         """The most violated row, and its violation against the size of x and of the data."""
-        worst = [rows.start + self._excesses(x, rows).argmax() for rows in _slices(*self.shape)]
+        worst = [rows.start + self._excesses(x, rows).argmax() for rows in row_slices(*self.shape)]
         excess = self._excesses(x, np.array(worst))
         row = int(worst[excess.argmax()])
         # A huge x excuses its own rounding, and nothing more.
@@ -185,12 +186,6 @@ class LinearProgram(Problem):
         upper = value if violation <= RESIDUAL else math.inf
         violation = max(violation, 0.0 if math.isnan(result.value) else misstated)
         return Check(not reason, reason, lower, upper, violation, value)
-
-
-def _slices(m: int, n: int) -> list[slice]:
-    """Runs of rows whose temporaries stay in the cache, and cost no fresh pages."""
-    step = max(1, 2**15 // n)
-    return [slice(start, start + step) for start in range(0, m, step)]
 
 
 def _typical(bounds: Floats, lengths: Floats) -> float:

@@ -69,7 +69,7 @@ class _Data:
         def start(center: Floats | None) -> None:
             place = np.median(self.points, axis=0) if center is None else self.units.inward(center)
             lengths = distances(self.points, place)
-            radius = float(np.partition(lengths, self.problem.k - 1)[self.problem.k - 1])
+            radius = self.problem._kth(lengths)
             self.center.value, size.value = place, size_of(place, radius)
             self.chosen.value = (lengths <= radius).astype(np.float64)
 

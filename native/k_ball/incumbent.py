@@ -51,7 +51,7 @@ class Incumbent:
 
     def radius_at(self, center: Floats) -> float:
         """The radius that holds k points around `center`."""
-        return float(np.partition(distances(self.points, center), self.k - 1)[self.k - 1])
+        return self.problem._kth(distances(self.points, center))
 
     def refit(self, center: Floats, rounds: int = _REFITS) -> None:
         """Take the ball of the k rows nearest to `center`, and repeat while that helps."""
