@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..problems.base import Problem, Result, Status, read_rows
+from ..problems.answers import read_rows
+from ..problems.base import Problem
 from ..problems.colourful import ColourfulLP, ColourfulResult
 from ..problems.k_ball import KBallResult
+from ..problems.results import Result, Status
 from .records import MODEL, NATIVE, Evidence
 
 
 def as_result(problem: Problem, answer: Any) -> Result:
     """A user's answer: a result, a dict of its fields, a tuple of the main ones, or the point."""
-    kind, names = problem._result_type, problem._answer
+    kind, names = problem.result_type, problem.answer_fields
     if isinstance(answer, kind):
         answer = {item.name: getattr(answer, item.name) for item in fields(answer)}
     elif isinstance(answer, tuple) and 0 < len(answer) <= len(names) and np.ndim(answer[0]):
@@ -40,7 +42,7 @@ def as_result(problem: Problem, answer: Any) -> Result:
     if isinstance(problem, ColourfulLP) and isinstance(result, ColourfulResult):
         rows = read_rows(result.simplex, len(problem.points))
         if rows is not None and not result.weights.size:
-            return replace(result, weights=problem._best_weights(rows))
+            return replace(result, weights=problem.best_weights(rows))
     return result
 
 
@@ -54,14 +56,14 @@ def examine(
         status = Status.OPTIMAL  # The back end doubted an answer that is good enough.
     if status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
         provable = not (isinstance(problem, ColourfulLP) and status == Status.INFEASIBLE)
-        refuted = problem._never(status) or (side == NATIVE and provable and not check.ok)
+        refuted = problem.never(status) or (side == NATIVE and provable and not check.ok)
     else:
         # Where every point is feasible, a violation is a misstated value.
-        refuted = not problem._may_be and tolerance < check.violation < math.inf
-    sign = -1.0 if problem._maximises else 1.0
+        refuted = not problem.may_be and tolerance < check.violation < math.inf
+    sign = -1.0 if problem.maximises else 1.0
     lower, upper = (check.lower, check.upper) if sign > 0 else (-check.upper, -check.lower)
     claimed = result.lower_bound if searched and result.lower_bound > 0 else -math.inf
     evidence = Evidence(
         check.ok, lower, upper, check.violation, claimed, refuted, check.reason, sign
     )
-    return status, check.value, evidence._replace(ruler=problem._ruler())
+    return status, check.value, evidence._replace(ruler=problem.ruler())

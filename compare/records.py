@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, overload
 
-from ..problems.base import Result, Ruler
 from ..problems.inputs import as_count, as_positive, as_seconds
+from ..problems.results import Result
+from ..problems.scales import Ruler
 from ..problems.tolerances import AGREEMENT
 
 NATIVE, MODEL, USER = "native", "model", "user"
@@ -96,6 +97,13 @@ class Record:
         The reason for any verdict but ``agree``.
     result : Result or None
         The answer itself, from `run` only.
+    side : {"native", "model", "user"}
+    settings : Settings
+        The limits and the tolerance that it ran under.
+    evidence : Evidence
+        What the checks found, from which the verdict follows.
+    source, machine : dict
+        In a campaign: the instance's recipe or file, and what it ran on.
     """
 
     instance: str
@@ -114,19 +122,18 @@ class Record:
     counts: dict[str, int] = field(default_factory=dict, repr=False)
     message: str = ""
     result: Result | None = field(default=None, repr=False, compare=False)
-    _side: str = field(default=USER, repr=False)
-    _settings: Settings = field(default=Settings(), repr=False)
-    _evidence: Evidence = field(default=Evidence(), repr=False)
-    #: In a campaign: the instance's recipe or file, and the machine.
-    _source: dict[str, Any] = field(default_factory=dict, repr=False)
-    _machine: dict[str, Any] = field(default_factory=dict, repr=False)
+    side: str = field(default=USER, repr=False)
+    settings: Settings = field(default=Settings(), repr=False)
+    evidence: Evidence = field(default=Evidence(), repr=False)
+    source: dict[str, Any] = field(default_factory=dict, repr=False)
+    machine: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The public fields but `result`, as JSON holds them: a missing number is None."""
+        """The fields up to `message`, as JSON holds them: a missing number is None."""
         return {
             name: None if isinstance(value, float) and not math.isfinite(value) else value
             for name, value in (vars(self) | {"verdict": str(self.verdict)}).items()
-            if name != "result" and not name.startswith("_")
+            if name not in ("result", "side", "settings", "evidence", "source", "machine")
         }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..problems.base import Status
+from ..problems.results import Status
 from .records import MODEL, Evidence, Record, Verdict
 
 _FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
@@ -37,7 +37,7 @@ def judge(records: Sequence[Record]) -> list[Record]:
             reason = "no other solver finished"
             rulings[place] = _Ruling(Verdict.UNCONFIRMED, reason=reason)
     correct = [ruling.verdict == Verdict.AGREE for ruling in rulings]
-    times = [r.seconds for r, ok in zip(records, correct, strict=True) if ok and r._side == MODEL]
+    times = [r.seconds for r, ok in zip(records, correct, strict=True) if ok and r.side == MODEL]
     fastest = min(times, default=math.nan)
     return [
         replace(
@@ -53,7 +53,7 @@ def judge(records: Sequence[Record]) -> list[Record]:
 
 def _is_witness(other: Record, record: Record) -> bool:
     """Whether `other` finished; for a claim without point or proof, with the same claim."""
-    if record.status == Status.OPTIMAL or record._evidence.certified:
+    if record.status == Status.OPTIMAL or record.evidence.certified:
         return other.status in _FINISHED
     return other.status == record.status
 
@@ -61,24 +61,22 @@ def _is_witness(other: Record, record: Record) -> bool:
 def _best_bounds(records: Sequence[Record]) -> _Bounds:
     # In an ill-conditioned LP, bounds that hold only to rounding can cross. A point without any
     # violation then outranks a lower bound, and a lower bound outranks any other point.
-    exact = min(
-        (r._evidence.upper for r in records if r._evidence.violation == 0), default=math.inf
-    )
-    lowers = (r._evidence.lower for r in records if not _exceeds(r, r._evidence.lower, exact))
+    exact = min((r.evidence.upper for r in records if r.evidence.violation == 0), default=math.inf)
+    lowers = (r.evidence.lower for r in records if not _exceeds(r, r.evidence.lower, exact))
     lower = max(lowers, default=-math.inf)
-    points = [r for r in records if not _exceeds(r, lower, r._evidence.upper)]
-    best = min(points, key=lambda record: record._evidence.upper, default=None)
-    return _Bounds(lower, *((best._evidence.upper, best.solver) if best else (math.inf, "")))
+    points = [r for r in records if not _exceeds(r, lower, r.evidence.upper)]
+    best = min(points, key=lambda record: record.evidence.upper, default=None)
+    return _Bounds(lower, *((best.evidence.upper, best.solver) if best else (math.inf, "")))
 
 
 def _exceeds(record: Record, value: float, other: float) -> bool:
     """Whether `value` is above `other` by more than the tolerance."""
-    error = record._evidence.ruler.error(value, other)
-    return value > other and error > record._settings.tolerance
+    error = record.evidence.ruler.error(value, other)
+    return value > other and error > record.settings.tolerance
 
 
 def _rule(record: Record, bounds: _Bounds) -> _Ruling:
-    evidence = record._evidence
+    evidence = record.evidence
     if record.status in (Verdict.UNAVAILABLE, Verdict.ERROR):
         return _Ruling(Verdict(record.status))
     if evidence.refuted:
@@ -95,14 +93,14 @@ def _rule(record: Record, bounds: _Bounds) -> _Ruling:
         if not _promised(evidence, excess, bounds.upper):
             reason = f"its lower bound {evidence.claimed:.10g} is above {_point(record, bounds)}"
             return _Ruling(Verdict.WRONG, excess, reason)
-    late = record.status in _FINISHED and record.seconds > record._settings.time_limit
+    late = record.status in _FINISHED and record.seconds > record.settings.time_limit
     if late and ruling.verdict != Verdict.WRONG:
         return _Ruling(Verdict.LIMIT, ruling.error, "finished after the time limit")
     return ruling
 
 
 def _error(record: Record, bounds: _Bounds) -> float:
-    evidence = record._evidence
+    evidence = record.evidence
     if math.isnan(record.value):
         return math.nan
     best = next(filter(math.isfinite, (bounds.upper, bounds.lower)), evidence.sign * record.value)
@@ -110,7 +108,7 @@ def _error(record: Record, bounds: _Bounds) -> float:
 
 
 def _rule_optimum(record: Record, bounds: _Bounds) -> _Ruling:
-    evidence, error = record._evidence, _error(record, bounds)
+    evidence, error = record.evidence, _error(record, bounds)
     if math.isnan(error):
         return _Ruling(Verdict.WRONG, reason=evidence.reason)
     no_optimum = bounds.lower == math.inf or bounds.upper == -math.inf
@@ -118,7 +116,7 @@ def _rule_optimum(record: Record, bounds: _Bounds) -> _Ruling:
     if no_optimum and not evidence.certified and not 0 < error <= evidence.promise[0]:
         proved = "infeasible" if bounds.lower == math.inf else "unbounded"
         return _Ruling(Verdict.WRONG, error, f"the instance is proved {proved}")
-    if error <= record._settings.tolerance:
+    if error <= record.settings.tolerance:
         return _Ruling(Verdict.AGREE, error)
     if _promised(evidence, error, record.value):
         return _Ruling(Verdict.INACCURATE, error, "within what the back end's settings allow")
@@ -134,11 +132,11 @@ def _rule_optimum(record: Record, bounds: _Bounds) -> _Ruling:
 
 
 def _rule_no_optimum(record: Record, bounds: _Bounds) -> _Ruling:
-    if record._evidence.certified:
+    if record.evidence.certified:
         return _Ruling(Verdict.AGREE)
     if record.status == Status.INFEASIBLE and bounds.upper < math.inf:
         found = bounds.holder != record.solver
-        reason = f"{bounds.holder} has a checked point" if found else record._evidence.reason
+        reason = f"{bounds.holder} has a checked point" if found else record.evidence.reason
         return _Ruling(Verdict.WRONG, reason=f"claims infeasibility, but {reason}")
     if record.status == Status.UNBOUNDED and bounds.lower > -math.inf:
         return _Ruling(Verdict.WRONG, reason="claims unboundedness against a proved bound")
@@ -152,4 +150,4 @@ def _promised(evidence: Evidence, error: float, value: float) -> bool:
 
 
 def _point(record: Record, bounds: _Bounds) -> str:
-    return f"the checked {record._evidence.sign * bounds.upper:.10g} of {bounds.holder}"
+    return f"the checked {record.evidence.sign * bounds.upper:.10g} of {bounds.holder}"

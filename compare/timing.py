@@ -17,10 +17,11 @@ from .. import native
 from ..formulations.backends import BACKENDS, UnavailableError
 from ..formulations.catalogue import MODELS
 from ..formulations.solving import Attempt, attempt
-from ..problems.base import Problem, Status
+from ..problems.base import Problem
 from ..problems.generators import generate
 from ..problems.inputs import InputError
 from ..problems.memory import TooLargeError
+from ..problems.results import Status
 from .answers import as_result, examine
 from .entrants import Entrant
 from .records import MODEL, NATIVE, USER, Record, Settings
@@ -60,7 +61,7 @@ class _Compiling(event.Listener):
 def blank(instance: str, problem: Problem, entrant: Entrant, settings: Settings) -> Record:
     """The record before the solver has run."""
     return Record(
-        instance, problem.name, entrant.name, *problem.shape, _side=entrant.side, _settings=settings
+        instance, problem.name, entrant.name, *problem.shape, side=entrant.side, settings=settings
     )
 
 
@@ -98,7 +99,7 @@ def measure(
         counts=result.counts,
         message=result.message,
         result=result,
-        _evidence=evidence,
+        evidence=evidence,
     )
 
 

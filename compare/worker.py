@@ -160,5 +160,5 @@ def serve(descriptor: int) -> None:
         while True:
             instance, sent, entrant, settings = pickle.loads(channel.recv_bytes())
             if sent is not None:  # Built anew, since a pickle forgets that arrays are read-only.
-                problem = type(sent)(**sent._arguments())
+                problem = type(sent)(**sent.arguments())
             channel.send(measure(instance, problem, entrant, settings, channel.send))

@@ -9,10 +9,11 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
-from ..problems.base import Status, distances
 from ..problems.inputs import Floats, InputError, Rows, as_rows, pick
 from ..problems.k_ball import KEnclosingBall
 from ..problems.memory import require_memory
+from ..problems.results import Status
+from ..problems.scales import distances
 from .backends import BACKENDS, Request
 from .catalogue.k_ball import farthest_squares
 from .model import Units
@@ -77,7 +78,7 @@ def relaxation_bound(
     free = np.setdiff1d(free, fixed)
     if len(fixed) + len(free) < problem.k:
         return math.inf
-    units = Units.of(problem._frame, True)
+    units = Units.of(problem.frame, True)
     points = units.inward(problem.points)
     if fixed.size or relax is _qp:
         return units.factor * relax(points, fixed, free, problem.k)

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import cvxpy as cp
 import numpy as np
 
-from ..problems.base import Frame, Result, Status
 from ..problems.inputs import Floats, unknown
+from ..problems.results import Result, Status
+from ..problems.scales import Frame
 
 
 class Units(NamedTuple):

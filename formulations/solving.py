@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import cvxpy as cp
 import numpy as np
 
-from ..problems.base import Problem, Result, Status, read_point
+from ..problems.answers import read_point
+from ..problems.base import Problem
 from ..problems.inputs import InputError, as_count, as_positive, as_seconds
 from ..problems.k_ball import KBallResult
+from ..problems.results import Result, Status
 from ..problems.tolerances import AGREEMENT
 from .backends import BACKENDS, Backend, Options, Request, UnavailableError, find_backend
 from .catalogue import build, find_model
@@ -89,7 +91,7 @@ def solve(
 
 def _open_gap(problem: Problem, result: Result, tolerance: float) -> str:
     if isinstance(result, KBallResult) and (
-        problem._error(result.radius, result.lower_bound) > tolerance
+        problem.error(result.radius, result.lower_bound) > tolerance
     ):
         return f"the back end proved a radius of only {result.lower_bound:.12g}"
     return ""

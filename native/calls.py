@@ -44,7 +44,7 @@ def enclosing_ball(
     (array([2., 0.]), 2.0, array([0, 1]))
     """
     # The tuned path validates as it scans; a separate pass would nearly double its time.
-    return solve(EnclosingBall(points, radii, _scan=method != "auto"), method, **options)
+    return solve(EnclosingBall(points, radii, scan=method != "auto"), method, **options)
 
 
 def touching_ball(

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..problems.balls import EnclosingBall
-from ..problems.base import Problem, Result
+from ..problems.base import Problem
 from ..problems.inputs import InputError, pick
+from ..problems.results import Result
 from .ball.auto import auto as ball_auto
 from .ball.dearing_zeck import dearing_zeck, dearing_zeck_projected
 from .ball.dual import dual

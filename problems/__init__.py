@@ -1,7 +1,7 @@
 """What is asked and what counts as an answer: problems, results, checks, files and generators."""
 
 from .balls import BallResult, ConeInfimum, ConeResult, EnclosingBall, InnerBall, TouchingBall
-from .base import Check, Problem, Result, Status
+from .base import Problem
 from .colourful import ColourfulLP, ColourfulResult
 from .distance import DistanceResult, PolytopeDistance
 from .files import read, write
@@ -10,6 +10,7 @@ from .inputs import InputError
 from .k_ball import KBallResult, KEnclosingBall
 from .lp import LinearProgram, LPResult
 from .memory import TooLargeError
+from .results import Check, Result, Status
 
 __all__ = [
     "BallResult",

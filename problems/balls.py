@@ -13,20 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import (
-    Check,
-    Frame,
-    Problem,
-    Result,
-    Ruler,
-    Status,
-    distances,
-    no_floats,
-    no_rows,
-    read_mixture,
-    read_point,
-)
+from .answers import read_mixture, read_point
+from .base import Problem
 from .inputs import Floats, InputError, Rows, as_matrix, as_vector, require_finite
+from .results import Check, Result, Status, no_floats, no_rows
+from .scales import Frame, Ruler, distances
 
 #: The reach of plain points. It has no entries, so that points cost no memory traffic for it.
 NO_REACH = no_floats()
@@ -70,69 +61,69 @@ def level_bound(centers: Floats, reach: Floats, weights: Floats) -> float:
 class LevelProblem(Problem):
     """The shared form. Subclasses say how a level reads as their own value."""
 
-    _result_type = BallResult
-    _answer = ("center", "radius")
+    result_type = BallResult
+    answer_fields = ("center", "radius")
     points: Floats
-    _centers: Floats
-    _reach: Floats
+    centers: Floats
+    reach: Floats
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.points.shape[0], self.points.shape[1]
 
     @cached_property
-    def _frame(self) -> Frame:
-        return Frame.around(self._centers, margin=float(np.abs(self._reach).max(initial=0.0)))
+    def frame(self) -> Frame:
+        return Frame.around(self.centers, margin=float(np.abs(self.reach).max(initial=0.0)))
 
-    def _ruler(self) -> Ruler:
-        return self._frame.ruler()
+    def ruler(self) -> Ruler:
+        return self.frame.ruler()
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         """Look at every value, if the constructor was told to leave that to the solver."""
 
-    def _value(self, level: float) -> float:
+    def value_at(self, level: float) -> float:
         return level
 
-    def _result(self, center: Floats, level: float, **fields: Any) -> Result:
+    def result_at(self, center: Floats, level: float, **fields: Any) -> Result:
         """The result with this centre, whose level the caller has measured."""
-        return BallResult(center=center, radius=self._value(level), **fields)
+        return BallResult(center=center, radius=self.value_at(level), **fields)
 
     def _claim(self, result: Any) -> tuple[Any, float]:
         return result.center, result.radius
 
-    def _level(self, center: Floats) -> float:
-        lengths = distances(self._centers, center)
-        return float((lengths + self._reach if self._reach.size else lengths).max())
+    def level_at(self, center: Floats) -> float:
+        lengths = distances(self.centers, center)
+        return float((lengths + self.reach if self.reach.size else lengths).max())
 
     def _bound(self, result: Any, tolerance: float) -> float:
         mixture = read_mixture(result.support, result.weights, len(self.points), tolerance)
         if mixture is None:
             return -math.inf
         rows, weights = mixture
-        reach = self._reach[rows] if self._reach.size else np.zeros(len(rows))
-        return level_bound(self._centers[rows], reach, weights)
+        reach = self.reach[rows] if self.reach.size else np.zeros(len(rows))
+        return level_bound(self.centers[rows], reach, weights)
 
-    def _infeasibility(self, level: float) -> float:
+    def infeasibility(self, level: float) -> float:
         return 0.0
 
-    def _check(self, result: Any, tolerance: float) -> Check:
+    def verify(self, result: Any, tolerance: float) -> Check:
         point, stated = self._claim(result)
-        center = read_point(point, self._centers.shape[1])
+        center = read_point(point, self.centers.shape[1])
         if center is None:
             return Check(False, "the result has no finite centre of the right dimension")
-        level, bound = self._level(center), self._bound(result, tolerance)
-        value, proved = self._value(level), self._value(bound)
-        lower, upper = (value, proved) if self._maximises else (proved, value)
-        if outside := self._infeasibility(level):
+        level, bound = self.level_at(center), self._bound(result, tolerance)
+        value, proved = self.value_at(level), self.value_at(bound)
+        lower, upper = (value, proved) if self.maximises else (proved, value)
+        if outside := self.infeasibility(level):
             lower = -math.inf
-        misstated = self._error(stated, value)
+        misstated = self.error(stated, value)
         reason = ""
         if outside > tolerance:
             reason = f"the centre lies {level:.6g} outside a given ball"
         elif misstated > tolerance:
             what = "radius" if isinstance(result, BallResult) else "height"
             reason = f"the {what} is {stated:.12g}, but this centre needs {value:.12g}"
-        elif self._error(value, proved) > tolerance:
+        elif self.error(value, proved) > tolerance:
             reason = (
                 "the support and weights are missing or are no convex combination"
                 if bound == -math.inf
@@ -174,25 +165,25 @@ class EnclosingBall(LevelProblem):
     name = "ball"
 
     def __init__(
-        self, points: ArrayLike, radii: ArrayLike | None = None, *, _scan: bool = True
+        self, points: ArrayLike, radii: ArrayLike | None = None, *, scan: bool = True
     ) -> None:
-        self.points = self._centers = as_matrix(points, "points", scan=_scan)
-        self._scanned = _scan
+        self.points = self.centers = as_matrix(points, "points", scan=scan)
+        self._scanned = scan
         if radii is None:
             self.radii = None
-        elif _scan:
+        elif scan:
             self.radii = _as_radii(radii, len(self.points))
         else:
             self.radii = as_vector(radii, "radii", len(self.points), "point", scan=False)
-        self._reach = NO_REACH if self.radii is None else self.radii
+        self.reach = NO_REACH if self.radii is None else self.radii
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if not self._scanned:
             require_finite(self.points, "points")
             if self.radii is not None:
                 _as_radii(self.radii, len(self.points))
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"points": self.points, "radii": self.radii}
 
 
@@ -212,7 +203,7 @@ class TouchingBall(LevelProblem):
     def __init__(
         self, points: ArrayLike, radii: ArrayLike, enclose: ArrayLike | None = None
     ) -> None:
-        self.points = self._centers = as_matrix(points, "points")
+        self.points = self.centers = as_matrix(points, "points")
         self.radii = _as_radii(radii, len(self.points))
         self.enclose = None
         if enclose is not None:
@@ -223,12 +214,12 @@ class TouchingBall(LevelProblem):
                 )
             self.enclose = marks == 1
         inside = False if self.enclose is None else self.enclose
-        self._reach = _frozen(np.where(inside, self.radii, -self.radii))
+        self.reach = _frozen(np.where(inside, self.radii, -self.radii))
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"points": self.points, "radii": self.radii, "enclose": self.enclose}
 
-    def _value(self, level: float) -> float:
+    def value_at(self, level: float) -> float:
         return max(0.0, level)
 
 
@@ -242,26 +233,26 @@ class InnerBall(LevelProblem):
     """
 
     name = "inner-ball"
-    _may_be = (Status.INFEASIBLE,)
-    _maximises = True
+    may_be = (Status.INFEASIBLE,)
+    maximises = True
 
     def __init__(self, points: ArrayLike, radii: ArrayLike) -> None:
-        self.points = self._centers = as_matrix(points, "points")
+        self.points = self.centers = as_matrix(points, "points")
         self.radii = _as_radii(radii, len(self.points))
-        self._reach = _frozen(-self.radii)
+        self.reach = _frozen(-self.radii)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"points": self.points, "radii": self.radii}
 
-    def _value(self, level: float) -> float:
+    def value_at(self, level: float) -> float:
         return max(0.0, -level)
 
-    def _infeasibility(self, level: float) -> float:
-        return self._frame.share(level)
+    def infeasibility(self, level: float) -> float:
+        return self.frame.share(level)
 
-    def _check(self, result: Any, tolerance: float) -> Check:
+    def verify(self, result: Any, tolerance: float) -> Check:
         if result.status != Status.INFEASIBLE:
-            return super()._check(result, tolerance)
+            return super().verify(result, tolerance)
         if self._bound(result, tolerance) > 0:
             return Check(True, lower=-math.inf, upper=-math.inf)
         return Check(False, "the weights do not prove that the balls share no point")
@@ -276,29 +267,29 @@ class ConeInfimum(LevelProblem):
     """
 
     name = "cone"
-    _result_type = ConeResult
-    _answer = ("x",)
-    _maximises = True
+    result_type = ConeResult
+    answer_fields = ("x",)
+    maximises = True
 
     def __init__(self, points: ArrayLike) -> None:
         self.points = as_matrix(points, "points")
         if self.points.shape[1] < 2:
             raise InputError("points needs two columns or more: the height, then the coordinates")
-        self._centers = _frozen(self.points[:, 1:])
-        self._reach = _frozen(-self.points[:, 0])
+        self.centers = _frozen(self.points[:, 1:])
+        self.reach = _frozen(-self.points[:, 0])
 
     @cached_property
-    def _frame(self) -> Frame:
+    def frame(self) -> Frame:
         return Frame.around(self.points)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"points": self.points}
 
-    def _value(self, level: float) -> float:
+    def value_at(self, level: float) -> float:
         return 0.0 - level
 
-    def _result(self, center: Floats, level: float, **fields: Any) -> Result:
-        return ConeResult(x=np.concatenate([[self._value(level)], center]), **fields)
+    def result_at(self, center: Floats, level: float, **fields: Any) -> Result:
+        return ConeResult(x=np.concatenate([[self.value_at(level)], center]), **fields)
 
     def _claim(self, result: Any) -> tuple[Any, float]:
         x = read_point(result.x, self.points.shape[1])

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Check, Problem, Result, Ruler, Status, no_floats, no_rows, read_mixture, read_rows
+from .answers import read_mixture, read_rows
+from .base import Problem
 from .inputs import Floats, InputError, Rows, as_matrix, as_vector
 from .mixtures import shortest_mixture
+from .results import Check, Result, Status, no_floats, no_rows
+from .scales import Ruler
 from .tolerances import EPS, PIVOT
 
 #: A claim of infeasibility is checked by trying every simplex, if there are at most so many.
@@ -43,9 +46,9 @@ class ColourfulLP(Problem):
     """
 
     name = "colourful"
-    _result_type = ColourfulResult
-    _answer = ("simplex", "weights")
-    _may_be = (Status.INFEASIBLE,)
+    result_type = ColourfulResult
+    answer_fields = ("simplex", "weights")
+    may_be = (Status.INFEASIBLE,)
 
     def __init__(
         self, points: ArrayLike, colours: ArrayLike, target: ArrayLike | None = None
@@ -53,29 +56,29 @@ class ColourfulLP(Problem):
         self.points = as_matrix(points, "points")
         m, d = self.points.shape
         self.target = as_vector(np.zeros(d) if target is None else target, "target", d, "column")
-        self.colours, self.labels, self._codes = _number_colours(colours, m)
+        self.colours, self.labels, self.codes = _number_colours(colours, m)
         #: Colour c owns the rows ``_members[_starts[c]:_starts[c + 1]]``.
-        self._members = np.argsort(self._codes, kind="stable")
-        self._starts = np.concatenate([[0], np.bincount(self._codes).cumsum()])
+        self.members = np.argsort(self.codes, kind="stable")
+        self.starts = np.concatenate([[0], np.bincount(self.codes).cumsum()])
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.points.shape[0], self.points.shape[1]
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"points": self.points, "colours": self.colours, "target": self.target}
 
-    def _ruler(self) -> Ruler:
+    def ruler(self) -> Ruler:
         return Ruler(1.0)
 
-    def _groups(self) -> list[Rows]:
+    def groups(self) -> list[Rows]:
         """The rows of each colour."""
-        return np.split(self._members, self._starts[1:-1])
+        return np.split(self.members, self.starts[1:-1])
 
-    def _simplices(self) -> int:
-        return math.prod(np.diff(self._starts).tolist())
+    def count_simplices(self) -> int:
+        return math.prod(np.diff(self.starts).tolist())
 
-    def _directions(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats]:
+    def directions(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats]:
         """Unit vectors from the target to the rows (zero for a row on it), and the distances."""
         vectors = self.points[rows] - self.target
         lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
@@ -83,13 +86,13 @@ class ColourfulLP(Problem):
         vectors /= lengths[:, None]
         return vectors, lengths
 
-    def _best_weights(self, rows: Rows) -> Floats:
+    def best_weights(self, rows: Rows) -> Floats:
         """The convex weights on these rows that come closest to the target."""
-        vectors, lengths = self._directions(rows)
+        vectors, lengths = self.directions(rows)
         weights = shortest_mixture(vectors) / lengths
         return weights / weights.sum()
 
-    def _miss(self, rows: Rows, weights: Floats) -> float:
+    def miss(self, rows: Rows, weights: Floats) -> float:
         """How far the mixture is from the target, as a share of its points' mean distance.
 
         That share does not change when a point moves along its ray, and neither does the answer.
@@ -99,16 +102,16 @@ class ColourfulLP(Problem):
         miss -= 2 * EPS * float(np.linalg.norm(self.target))
         return 0.0 if miss <= 0 else miss / float(weights @ np.linalg.norm(vectors, axis=1))
 
-    def _check(self, result: Any, tolerance: float) -> Check:
+    def verify(self, result: Any, tolerance: float) -> Check:
         if result.status == Status.INFEASIBLE:
             return self._check_infeasible()
         rows = read_rows(result.simplex, len(self.points))
-        if rows is None or not np.array_equal(self._codes[rows], np.arange(len(self.labels))):
+        if rows is None or not np.array_equal(self.codes[rows], np.arange(len(self.labels))):
             return Check(False, "the simplex is not one row of each colour, in their order")
         mixture = read_mixture(rows, result.weights, len(self.points), tolerance)
         if mixture is None:
             return Check(False, "the weights are missing or are no convex combination")
-        miss = self._miss(*mixture)
+        miss = self.miss(*mixture)
         if miss > tolerance:
             reason = f"the weighted simplex misses the target by {miss:.3g} of its size"
             return Check(False, reason, violation=miss)
@@ -117,12 +120,12 @@ class ColourfulLP(Problem):
 
     def _check_infeasible(self) -> Check:
         proved = Check(True, lower=math.inf, upper=math.inf)
-        vectors, _ = self._directions()
+        vectors, _ = self.directions()
         if (vectors @ (shortest_mixture(vectors) @ vectors)).min() > PIVOT:
             return proved
-        if self._simplices() > CHECKED_SIMPLICES:
+        if self.count_simplices() > CHECKED_SIMPLICES:
             return Check(False, "infeasibility has no short proof, and the simplices are too many")
-        for simplex in itertools.product(*self._groups()):
+        for simplex in itertools.product(*self.groups()):
             corners = vectors[list(simplex)]
             if np.linalg.norm(shortest_mixture(corners) @ corners) <= PIVOT / 10:
                 reason = f"rows {[int(row) for row in simplex]} hold the target"

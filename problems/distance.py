@@ -8,19 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import (
-    Check,
-    Frame,
-    Problem,
-    Result,
-    Ruler,
-    no_floats,
-    no_rows,
-    read_mixture,
-    read_point,
-)
+from .answers import read_mixture, read_point
+from .base import Problem
 from .inputs import Floats, InputError, Rows, as_matrix
 from .mixtures import shortest_mixture
+from .results import Check, Result, no_floats, no_rows
+from .scales import Frame, Ruler
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -52,8 +45,8 @@ class PolytopeDistance(Problem):
     """
 
     name = "distance"
-    _result_type = DistanceResult
-    _answer = ("closest_a", "closest_b", "distance")
+    result_type = DistanceResult
+    answer_fields = ("closest_a", "closest_b", "distance")
 
     def __init__(self, a: ArrayLike, b: ArrayLike) -> None:
         self.a, self.b = as_matrix(a, "a"), as_matrix(b, "b")
@@ -65,16 +58,16 @@ class PolytopeDistance(Problem):
         return len(self.a) + len(self.b), self.a.shape[1]
 
     @cached_property
-    def _frame(self) -> Frame:
+    def frame(self) -> Frame:
         return Frame.around(self.a, self.b)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"a": self.a, "b": self.b}
 
-    def _ruler(self) -> Ruler:
-        return self._frame.ruler()
+    def ruler(self) -> Ruler:
+        return self.frame.ruler()
 
-    def _result(
+    def result_at(
         self, a: tuple[Rows, Floats], b: tuple[Rows, Floats], normal: Floats | None, **fields: Any
     ) -> DistanceResult:
         """The result of two mixtures. Without a `normal` the hulls are taken to meet."""
@@ -91,8 +84,8 @@ class PolytopeDistance(Problem):
             distance=distance, closest_a=origin + near_a, closest_b=origin + near_b, **fields
         )
 
-    def _check(self, result: Any, tolerance: float) -> Check:
-        n, frame = self.a.shape[1], self._frame
+    def verify(self, result: Any, tolerance: float) -> Check:
+        n, frame = self.a.shape[1], self.frame
         end_a, end_b = read_point(result.closest_a, n), read_point(result.closest_b, n)
         if end_a is None or end_b is None:
             return Check(False, "the result has no finite closest points of the right dimension")
@@ -101,8 +94,8 @@ class PolytopeDistance(Problem):
         upper = float(np.linalg.norm((end_b - end_a) + (off_b - off_a)))
         outside = frame.share(float(np.linalg.norm([off_a, off_b], axis=1).max()))
         normal = read_point(result.normal, n)
-        below, above = self._slab(end_b - end_a if normal is None else normal)
-        lower, misstated = max(above - below, 0.0), self._error(result.distance, upper)
+        below, above = self.slab(end_b - end_a if normal is None else normal)
+        lower, misstated = max(above - below, 0.0), self.error(result.distance, upper)
         reason = ""
         if outside > tolerance:
             reason = "a closest point is not the mixture of its set that the weights describe"
@@ -110,7 +103,7 @@ class PolytopeDistance(Problem):
             reason = (
                 f"the distance is {result.distance:.12g}, but the points are {upper:.12g} apart"
             )
-        elif self._error(upper, lower) > tolerance:
+        elif self.error(upper, lower) > tolerance:
             reason = f"the points are {upper:.12g} apart, but the normal proves only {lower:.12g}"
         elif normal is not None and lower > 0:
             place = (result.offset - normal @ frame.origin) / np.linalg.norm(normal)
@@ -120,9 +113,9 @@ class PolytopeDistance(Problem):
         bound = upper if upper == upper else math.inf
         return Check(not reason, reason, lower, bound, violation, upper)
 
-    def _slab(self, normal: Floats) -> tuple[float, float]:
+    def slab(self, normal: Floats) -> tuple[float, float]:
         """Where a ends and b begins along `normal`, from the frame's origin."""
-        origin, normal = self._frame.origin, normal / (np.linalg.norm(normal) or 1.0)
+        origin, normal = self.frame.origin, normal / (np.linalg.norm(normal) or 1.0)
         return float(((self.a - origin) @ normal).max()), float(((self.b - origin) @ normal).min())
 
 

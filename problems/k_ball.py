@@ -10,21 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .answers import read_point, read_rows
 from .balls import NO_REACH, level_bound
-from .base import (
-    Check,
-    Frame,
-    Problem,
-    Result,
-    Ruler,
-    distances,
-    no_floats,
-    no_rows,
-    read_point,
-    read_rows,
-)
+from .base import Problem
 from .inputs import Floats, InputError, Rows, as_matrix
 from .mixtures import balancing_weights
+from .results import Check, Result, no_floats, no_rows
+from .scales import Frame, Ruler, distances
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -56,8 +48,8 @@ class KEnclosingBall(Problem):
     """
 
     name = "k-ball"
-    _result_type = KBallResult
-    _answer = ("center", "radius")
+    result_type = KBallResult
+    answer_fields = ("center", "radius")
 
     def __init__(self, points: ArrayLike, k: int | str) -> None:
         self.points = as_matrix(points, "points")
@@ -68,39 +60,39 @@ class KEnclosingBall(Problem):
         return self.points.shape[0], self.points.shape[1]
 
     @cached_property
-    def _frame(self) -> Frame:
+    def frame(self) -> Frame:
         return Frame.around(self.points)
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"points": self.points, "k": self.k}
 
-    def _ruler(self) -> Ruler:
-        return self._frame.ruler()
+    def ruler(self) -> Ruler:
+        return self.frame.ruler()
 
-    def _kth(self, lengths: Floats) -> float:
+    def kth(self, lengths: Floats) -> float:
         """The radius that holds k points, given their distances from a centre."""
         return float(np.partition(lengths, self.k - 1)[self.k - 1])
 
-    def _result(self, center: Floats, lower_bound: float, **fields: Any) -> KBallResult:
+    def result_at(self, center: Floats, lower_bound: float, **fields: Any) -> KBallResult:
         """The smallest ball at this centre."""
         lengths = distances(self.points, center)
-        radius = self._kth(lengths)
+        radius = self.kth(lengths)
         # Rows on the boundary differ by rounding; a ball that dropped one would lose its support.
         inside = np.flatnonzero(lengths <= radius + Frame(center, radius).rounding)
         radius = float(lengths[inside].max())
         bound = min(lower_bound, radius)
         return KBallResult(center=center, radius=radius, inside=inside, lower_bound=bound, **fields)
 
-    def _check(self, result: Any, tolerance: float) -> Check:
+    def verify(self, result: Any, tolerance: float) -> Check:
         center = read_point(result.center, self.points.shape[1])
         if center is None:
             return Check(False, "the result has no finite centre of the right dimension")
         lengths = distances(self.points, center)
-        needed = self._kth(lengths)
+        needed = self.kth(lengths)
         stated = needed if math.isnan(result.radius) else float(result.radius)
         # Outliers may dwarf the ball, so what it holds is measured against the ball itself.
         ball = Frame(center, needed)
-        swollen = self._frame.share(stated - needed - ball.rounding)
+        swollen = self.frame.share(stated - needed - ball.rounding)
         violation = max(ball.share(needed - stated), swollen)
         inside = read_rows(result.inside, len(lengths))
         if not violation <= tolerance or math.isnan(result.radius):
@@ -109,7 +101,7 @@ class KEnclosingBall(Problem):
             reason = f"inside does not name {self.k} different rows"
         elif ball.share(lengths[inside].max() - stated) > tolerance:
             reason = f"row {inside[lengths[inside].argmax()]} is said to be inside, but is not"
-        elif self._frame.share(result.lower_bound - stated) > tolerance and result.lower_bound > 0:
+        elif self.frame.share(result.lower_bound - stated) > tolerance and result.lower_bound > 0:
             reason = f"the lower bound {result.lower_bound:.12g} is above the radius"
         else:
             reason = self._looseness(self.points[inside], center, needed, tolerance)
@@ -118,7 +110,7 @@ class KEnclosingBall(Problem):
     def _looseness(self, points: Floats, center: Floats, radius: float, tolerance: float) -> str:
         rows, weights = balancing_weights(points, NO_REACH, center, tolerance)
         proved = level_bound(points[rows], np.zeros(len(rows)), weights)
-        if self._frame.share(radius - proved) > tolerance:
+        if self.frame.share(radius - proved) > tolerance:
             return f"the ball is not tight: its rows prove a radius of only {proved:.12g}"
         return ""
 

@@ -9,19 +9,11 @@ import numpy as np
 from numpy.linalg import norm
 from numpy.typing import ArrayLike
 
-from .base import (
-    Check,
-    Problem,
-    Result,
-    Ruler,
-    Status,
-    no_floats,
-    no_rows,
-    read_point,
-    read_rows,
-    row_slices,
-)
+from .answers import read_point, read_rows
+from .base import Problem
 from .inputs import Floats, Rows, as_matrix, as_vector
+from .results import Check, Result, Status, no_floats, no_rows
+from .scales import Ruler, row_slices
 from .tolerances import EPS, RESIDUAL
 
 #: Rows that are looked at to find the typical size of b.
@@ -67,9 +59,9 @@ class LinearProgram(Problem):
     """
 
     name = "lp"
-    _result_type = LPResult
-    _answer = ("x", "value")
-    _may_be = (Status.INFEASIBLE, Status.UNBOUNDED)
+    result_type = LPResult
+    answer_fields = ("x", "value")
+    may_be = (Status.INFEASIBLE, Status.UNBOUNDED)
 
     def __init__(self, c: ArrayLike, A: ArrayLike, b: ArrayLike) -> None:
         self.A = as_matrix(A, "A")
@@ -81,7 +73,7 @@ class LinearProgram(Problem):
         return self.A.shape[0], self.A.shape[1]
 
     @cached_property
-    def _scaling(self) -> Scaling:
+    def scaling(self) -> Scaling:
         step, columns = 1 + len(self.b) // _SAMPLE, np.ones(self.A.shape[1])
         sample = self.A[::step] ** 2
         if not sample.any(axis=0).all():
@@ -100,20 +92,20 @@ class LinearProgram(Problem):
         rows = np.reciprocal(lengths, out=lengths)
         return Scaling(rows, columns * unit, float(norm(self.c * columns)) * unit or 1.0)
 
-    def _scaled(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats, Floats]:
-        """c, and these rows of A and b, in the units of `_scaling`."""
-        factors, columns, cost = self._scaling
+    def scaled(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats, Floats]:
+        """c, and these rows of A and b, in the units of `scaling`."""
+        factors, columns, cost = self.scaling
         matrix = self.A[rows] * factors[rows, None] * columns
         return self.c * columns / cost, matrix, self.b[rows] * factors[rows]
 
-    def _arguments(self) -> dict[str, Any]:
+    def arguments(self) -> dict[str, Any]:
         return {"c": self.c, "A": self.A, "b": self.b}
 
-    def _ruler(self) -> Ruler:
-        return Ruler(self._scaling.cost, relative=True)
+    def ruler(self) -> Ruler:
+        return Ruler(self.scaling.cost, relative=True)
 
     def _excesses(self, x: Floats, rows: Rows | slice) -> Floats:
-        return (self.A[rows] @ x - self.b[rows]) * self._scaling.rows[rows]
+        return (self.A[rows] @ x - self.b[rows]) * self.scaling.rows[rows]
 
     def _excess(self, x: Floats) -> tuple[int, float]:
         """The most violated row, and its violation against the size of x and of the data."""
@@ -121,8 +113,8 @@ class LinearProgram(Problem):
         excess = self._excesses(x, np.array(worst))
         row = int(worst[excess.argmax()])
         # A huge x excuses its own rounding, and nothing more.
-        size = float(norm(x / self._scaling.columns))
-        along = abs(float(self.b[row] * self._scaling.rows[row]))
+        size = float(norm(x / self.scaling.columns))
+        along = abs(float(self.b[row] * self.scaling.rows[row]))
         return row, max(float(excess.max()) - 64 * EPS * size, 0.0) / (1 + along)
 
     def _combine(self, rows: Any, multipliers: Any, cost: Floats) -> tuple[float, float, float]:
@@ -133,12 +125,12 @@ class LinearProgram(Problem):
             y = None if basis is None else read_point(multipliers, len(basis))
             if basis is None or y is None:
                 return math.nan, math.nan, math.nan
-        y, matrix, columns = np.maximum(y, 0.0), self.A[basis], self._scaling.columns
+        y, matrix, columns = np.maximum(y, 0.0), self.A[basis], self.scaling.columns
         rounding = 8 * EPS * float(norm(y @ np.abs(matrix) * columns))
         residual = max(float(norm((y @ matrix + cost) * columns)) - rounding, 0.0)
         return -float(y @ self.b[basis]), 4 * EPS * float(y @ np.abs(self.b[basis])), residual
 
-    def _check(self, result: Any, tolerance: float) -> Check:
+    def verify(self, result: Any, tolerance: float) -> Check:
         if result.status == Status.INFEASIBLE:
             gap, rounding, residual = self._combine(result.basis, result.farkas, 0 * self.c)
             if gap > rounding and residual <= tolerance * gap:
@@ -158,30 +150,30 @@ class LinearProgram(Problem):
 
     def _check_ray(self, ray: Floats | None, violation: float, tolerance: float) -> Check:
         if ray is not None:
-            rounding = 64 * EPS * float(norm(ray / self._scaling.columns))
-            descent = -float(self.c @ ray) / self._scaling.cost
-            ascent = float((self.A @ ray * self._scaling.rows).max()) - rounding
+            rounding = 64 * EPS * float(norm(ray / self.scaling.columns))
+            descent = -float(self.c @ ray) / self.scaling.cost
+            ascent = float((self.A @ ray * self.scaling.rows).max()) - rounding
             if descent > rounding and ascent <= tolerance * descent:
                 return Check(True, "", -math.inf, -math.inf, violation)
         return Check(False, "the ray is missing, leaves the constraints or does not descend")
 
     def _check_optimum(self, result: Any, x: Floats, violation: float, tolerance: float) -> Check:
-        value, size = float(self.c @ x), float(norm(x / self._scaling.columns))
+        value, size = float(self.c @ x), float(norm(x / self.scaling.columns))
         bound, rounding, residual = self._combine(result.basis, result.duals, self.c)
-        rounding += 64 * EPS * size * self._scaling.cost
+        rounding += 64 * EPS * size * self.scaling.cost
         misstated = (
-            0.0 if abs(result.value - value) <= rounding else self._error(result.value, value)
+            0.0 if abs(result.value - value) <= rounding else self.error(result.value, value)
         )
-        balanced = residual <= tolerance * self._scaling.cost
+        balanced = residual <= tolerance * self.scaling.cost
         reason = ""
         if misstated > tolerance:
             reason = f"the value is {result.value:.12g}, but x gives {value:.12g}"
         elif not balanced:
             reason = "the duals are missing, negative, or do not cancel c"
-        elif abs(bound - value) > rounding and self._error(bound, value) > tolerance:
+        elif abs(bound - value) > rounding and self.error(bound, value) > tolerance:
             reason = f"x gives {value:.12g}, but the duals prove {bound:.12g}"
         # In an LP a slight violation can buy a great gain, so only near-exact ones give bounds.
-        exact = residual <= RESIDUAL * self._scaling.cost
+        exact = residual <= RESIDUAL * self.scaling.cost
         lower = bound - residual * (1 + size) - rounding if exact else -math.inf
         upper = value if violation <= RESIDUAL else math.inf
         violation = max(violation, 0.0 if math.isnan(result.value) else misstated)

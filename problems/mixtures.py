@@ -6,8 +6,8 @@ weights it finds are judged by the same arithmetic as a solver's.
 
 import numpy as np
 
-from .base import Frame, distances
 from .inputs import Floats, Rows
+from .scales import Frame, distances
 
 
 def nonnegative_fit(rows: Floats, target: Floats) -> Floats:

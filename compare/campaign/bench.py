@@ -148,4 +148,4 @@ def _digest(items: Iterable[Any]) -> str:
 
 
 def _same_machine(record: Record) -> bool:
-    return all(record._machine.get(key) == value for key, value in machine().items())
+    return all(record.machine.get(key) == value for key, value in machine().items())

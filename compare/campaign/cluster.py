@@ -88,7 +88,7 @@ def _records(future: Any, case: Case) -> list[Record]:
     except KilledWorker:
         problem, reason = case.load(), "crashed: every Dask worker that tried the instance died"
         blanks = (blank(case.name, problem, entrant, case.settings) for entrant in case.entrants)
-        return [replace(b, message=reason, _source=case.source, _machine=machine()) for b in blanks]
+        return [replace(b, message=reason, source=case.source, machine=machine()) for b in blanks]
     except ImportError as error:
         raise InputError(f"a Dask worker lacks a package ({error})") from None
 

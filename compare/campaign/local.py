@@ -17,7 +17,7 @@ def solve_case(case: Case, worker: Worker) -> Iterator[Record]:
     for entrant in case.entrants:
         record = worker.measure(case.name, problem, entrant, case.settings)
         place = machine() | {"jobs": worker.sharing}
-        yield replace(record, result=None, _source=case.source, _machine=place)
+        yield replace(record, result=None, source=case.source, machine=place)
 
 
 def run_locally(cases: Sequence[Case], keep: Callable[[Record], None], jobs: int) -> None:

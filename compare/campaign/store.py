@@ -15,9 +15,9 @@ from typing import Any
 
 import filelock
 
-from ...problems.base import Ruler
 from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError
+from ...problems.scales import Ruler
 from ..records import Comparison, Evidence, Record, Settings, by_instance
 from ..referee import judge
 
@@ -132,14 +132,14 @@ def _require_known(version: Any, place: str | Path) -> None:
 
 
 def _encode(record: Record) -> str:
-    evidence = record._evidence._asdict()
-    evidence["ruler"] = record._evidence.ruler._asdict()
+    evidence = record.evidence._asdict()
+    evidence["ruler"] = record.evidence.ruler._asdict()
     evidence.update({name: _bound(evidence[name]) for name in _BOUNDS})
     plain = record.to_dict()
     line = {"format": VERSION, **{name: plain[name] for name in _TEXTS + _NUMBERS}}
-    settings = record._settings._asdict() | {"time_limit": _bound(record._settings.time_limit)}
-    line |= {"side": record._side, "source": record._source, "settings": settings}
-    line |= {"evidence": evidence, "machine": record._machine}
+    settings = record.settings._asdict() | {"time_limit": _bound(record.settings.time_limit)}
+    line |= {"side": record.side, "source": record.source, "settings": settings}
+    line |= {"evidence": evidence, "machine": record.machine}
     return json.dumps(line, default=lambda value: value.item()) + "\n"
 
 
@@ -158,11 +158,11 @@ def _decode_line(text: bytes, place: str, machines: dict[str, dict[str, Any]]) -
         line.update({name: math.nan for name in _NUMBERS if line[name] is None})
         return Record(
             **{name: line[name] for name in _TEXTS + _NUMBERS},
-            _side=line["side"],
-            _settings=Settings(**settings | {"time_limit": float(settings["time_limit"])}),
-            _evidence=Evidence(**evidence),
-            _source=line["source"],
-            _machine=machines.setdefault(repr(line["machine"]), line["machine"]),
+            side=line["side"],
+            settings=Settings(**settings | {"time_limit": float(settings["time_limit"])}),
+            evidence=Evidence(**evidence),
+            source=line["source"],
+            machine=machines.setdefault(repr(line["machine"]), line["machine"]),
         )
     except InputError:
         raise

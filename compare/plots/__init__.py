@@ -5,9 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...problems.base import Problem, Result
+from ...problems.base import Problem
 from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError
+from ...problems.results import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,8 +31,8 @@ def plot(problem: Problem, result: Result, path: str | os.PathLike[str] | None =
     """
     from matplotlib.figure import Figure
 
-    if not isinstance(result, problem._result_type):
-        raise InputError(f"{problem.name} needs a {problem._result_type.__name__} to plot")
+    if not isinstance(result, problem.result_type):
+        raise InputError(f"{problem.name} needs a {problem.result_type.__name__} to plot")
     ending = None if path is None else picture_ending(path)
     figure = Figure(figsize=(6.4, 6.2), layout="constrained")
     canvas = _painters()[problem.name](figure, problem, result)

@@ -7,8 +7,8 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from ...problems.base import distances
 from ...problems.inputs import Floats
+from ...problems.scales import distances
 from .canvas import ANSWER, FAINT, INK, Canvas
 
 #: Given balls are outlined up to so many, in the plane and in space; beyond, only the support.

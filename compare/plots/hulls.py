@@ -19,7 +19,7 @@ def colourful(figure: Figure, problem: Any, result: Any) -> Canvas:
     """The colours, the target, the simplex, and the simplices of the trace that led to it."""
     points = problem.points
     canvas = Canvas(figure, points[result.simplex] if len(result.simplex) > 2 else points[:2000])
-    for place, (label, rows) in enumerate(zip(problem.labels, problem._groups(), strict=True)):
+    for place, (label, rows) in enumerate(zip(problem.labels, problem.groups(), strict=True)):
         name = f"colour {label}"[:30] if place < _LISTED else "_"
         colour = _NAMED.get(str(label).lower(), f"C{place % 10}")
         canvas.cloud(points[rows], name, colour, marker="o")
@@ -51,7 +51,7 @@ def distance(figure: Figure, problem: Any, result: Any) -> Canvas:
         label = "closest points" if result.distance else "a common point"
         canvas.axes.plot(*ends.T, color=ANSWER, marker="o", label=label)
         if result.normal.size:
-            across = canvas.flat(result.normal)[0, ::-1] * [1, -1] * problem._frame.spread
+            across = canvas.flat(result.normal)[0, ::-1] * [1, -1] * problem.frame.spread
             line = ends.mean(axis=0), ends.mean(axis=0) + across / 100
             canvas.axes.axline(*line, color=MARK, lw=0.8, linestyle="--", label="hyperplane")
     return canvas

@@ -83,7 +83,7 @@ def _errors(axes: Any, contest: Contest) -> None:
         errors = [max(run.error, _EXACT) for run in known]
         axes.plot([run.seconds for run in known], errors, **style | {"linestyle": "", "alpha": 0.5})
     if any(len(line.get_xdata()) for line in axes.lines):
-        for tolerance in {run._settings.tolerance for run in next(iter(contest.runs.values()))}:
+        for tolerance in {run.settings.tolerance for run in next(iter(contest.runs.values()))}:
             axes.axhline(tolerance, color="grey", linewidth=0.8)
         axes.set(xscale="log", yscale="log")
     title = "Error against time (line: tolerance)"
@@ -109,8 +109,8 @@ def _growth(
 def _size(runs: list[Record]) -> tuple[str, Callable[[Record], float]]:
     """The one measure of size that varies, or else the number of entries."""
     rows, columns = ({getattr(run, side) for run in runs} for side in ("rows", "columns"))
-    if len(rows) == len(columns) == 1 and all(type(r._source.get("k")) is int for r in runs):
-        return "k", lambda run: run._source["k"]
+    if len(rows) == len(columns) == 1 and all(type(r.source.get("k")) is int for r in runs):
+        return "k", lambda run: run.source["k"]
     if len(columns) == 1:
         return "rows", lambda run: run.rows
     if len(rows) == 1 or all(run.rows == (run.columns + 1) ** 2 for run in runs):

@@ -37,7 +37,7 @@ class Contest(NamedTuple):
 
 def solved(record: Record) -> bool:
     """Whether the run's time counts."""
-    proved = record.verdict == Verdict.UNCONFIRMED and record._evidence.certified
+    proved = record.verdict == Verdict.UNCONFIRMED and record.evidence.certified
     return record.verdict == Verdict.AGREE or proved
 
 
@@ -57,7 +57,7 @@ def contests(records: Sequence[Record]) -> list[Contest]:
 
 def shifted_mean(runs: Sequence[Record]) -> float:
     """The shifted geometric mean of the times, with the limit for each run that is not solved."""
-    times = np.array([run.seconds if solved(run) else run._settings.time_limit for run in runs])
+    times = np.array([run.seconds if solved(run) else run.settings.time_limit for run in runs])
     return float(SHIFT * np.expm1(np.log1p(times / SHIFT).mean()))
 
 
@@ -107,7 +107,7 @@ def beside_published(table: dict[str, Any], records: Sequence[Record]) -> Table:
     timed = "seconds" in table["measure"]
     cells: dict[tuple[str, ...], list[Record]] = {}
     for run in records:
-        cells.setdefault((run.solver, *(str(run._source.get(k)) for k in keys)), []).append(run)
+        cells.setdefault((run.solver, *(str(run.source.get(k)) for k in keys)), []).append(run)
     rows = []
     for row in table["rows"]:
         place = row[: len(keys)]
@@ -132,12 +132,12 @@ def _figure(value: Any, timed: bool) -> Any:
 def provenance(records: Sequence[Record]) -> Table:
     """Each machine and each set of rules, with its number of runs."""
     rows = []
-    machines = {id(run._machine): run._machine for run in records}
+    machines = {id(run.machine): run.machine for run in records}
     counts = Counter[str]()
-    for key, count in Counter(id(run._machine) for run in records).items():
+    for key, count in Counter(id(run.machine) for run in records).items():
         counts[_describe(machines[key])] += count
     rows += [["machine", count, text] for text, count in counts.items()]
-    for rules, count in Counter(run._settings for run in records).items():
+    for rules, count in Counter(run.settings for run in records).items():
         repeats = rules.repeats or "up to 5 if short"
         text = f"time limit {rules.time_limit:g} s; tolerance {rules.tolerance:g}; "
         rows.append(["settings", count, f"{text}threads {rules.threads}; repeats {repeats}"])

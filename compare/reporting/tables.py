@@ -58,7 +58,7 @@ def records_table(records: Sequence[Record]) -> Table:
     rows = []
     for record in records:
         row = record.to_dict()
-        extra = record._source | row.pop("counts")
+        extra = record.source | row.pop("counts")
         rows.append(row | {key: value for key, value in extra.items() if key not in row})
     columns = list(dict.fromkeys(key for row in rows for key in row)) or ["instance"]
     return Table("results", "All runs", columns, [list(map(row.get, columns)) for row in rows])

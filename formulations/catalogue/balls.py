@@ -10,9 +10,10 @@ import cvxpy as cp
 import numpy as np
 
 from ...problems.balls import BallResult, ConeInfimum, LevelProblem, TouchingBall, level_bound
-from ...problems.base import Frame, Result, Status
 from ...problems.inputs import Floats
 from ...problems.mixtures import balancing_weights
+from ...problems.results import Result, Status
+from ...problems.scales import Frame
 from ..model import Ending, Model, Units, hazard, named, value_of
 
 _ROWS = {
@@ -33,14 +34,14 @@ class _Data:
     """The centres and reaches in the model's units, and the way back to a result."""
 
     def __init__(self, problem: LevelProblem, normalize: bool) -> None:
-        self.problem, self.hazard = problem, hazard(problem._frame, normalize)
-        shift, factor = Units.of(problem._frame, normalize)
+        self.problem, self.hazard = problem, hazard(problem.frame, normalize)
+        shift, factor = Units.of(problem.frame, normalize)
         cone = isinstance(problem, ConeInfimum)
-        self.name, self.sign = "height" if cone else "radius", -1 if problem._maximises else 1
+        self.name, self.sign = "height" if cone else "radius", -1 if problem.maximises else 1
         self.place = Units(shift[1:] if cone else shift, factor)
         self.size = Units(float(shift[0]) if cone else 0.0, factor)
-        self.centers = self.place.inward(problem._centers)
-        reach = problem._reach if problem._reach.size else np.zeros(len(self.centers))
+        self.centers = self.place.inward(problem.centers)
+        reach = problem.reach if problem.reach.size else np.zeros(len(self.centers))
         self.reach = (reach + self.size.shift) / factor
 
     def model(
@@ -50,7 +51,7 @@ class _Data:
 
         def read(ending: Ending, tolerance: float) -> Result:
             if not ending.has_point:
-                return self.problem._result_type(**ending.fields())
+                return self.problem.result_type(**ending.fields())
             return self._result(self.place.outward(center()), ending, tolerance)
 
         units = {"center": self.place, self.name: self.size}
@@ -61,23 +62,23 @@ class _Data:
     def _result(self, center: Floats, ending: Ending, tolerance: float) -> Result:
         problem, fields = self.problem, ending.fields()
         if not np.isfinite(center).all():
-            return problem._result_type(**fields)
-        level = problem._level(center)
-        rows, weights = balancing_weights(problem._centers, problem._reach, center, tolerance)
+            return problem.result_type(**fields)
+        level = problem.level_at(center)
+        rows, weights = balancing_weights(problem.centers, problem.reach, center, tolerance)
         fields.update(support=rows, weights=weights)
-        if problem._infeasibility(level) > 0 and ending.status == Status.OPTIMAL:
-            bound = level_bound(problem._centers[rows], problem._reach[rows], weights)
-            if bound > Frame(center, problem._frame.spread).rounding:
+        if problem.infeasibility(level) > 0 and ending.status == Status.OPTIMAL:
+            bound = level_bound(problem.centers[rows], problem.reach[rows], weights)
+            if bound > Frame(center, problem.frame.spread).rounding:
                 fields["status"] = Status.INFEASIBLE
                 return BallResult(**fields)
-        return problem._result(center, level, **fields)
+        return problem.result_at(center, level, **fields)
 
     def better(self, center: Floats, rule: cp.Constraint, factor: float) -> Floats:
         """`center`, or `factor` times the rule's multiplier if the back end has a better one."""
         places = [center]
         if rule.dual_value is not None:
             places.append(factor * np.asarray(rule.dual_value, dtype=np.float64).reshape(-1))
-        return min(places, key=lambda place: self.problem._level(self.place.outward(place)))
+        return min(places, key=lambda place: self.problem.level_at(self.place.outward(place)))
 
     def meaning(self, bounded: bool) -> str:
         """How the objective reads."""
@@ -95,7 +96,7 @@ def socp(problem: LevelProblem, normalize: bool) -> Model:
     center = cp.Variable(data.centers.shape[1], name="center")
     size = cp.Variable(name=data.name, bounds=bounds)
     inside = cp.SOC(data.sign * size - data.reach, center[None, :] - data.centers, axis=1)
-    sense, verb = (cp.Maximize, "Maximise") if problem._maximises else (cp.Minimize, "Minimise")
+    sense, verb = (cp.Maximize, "Maximise") if problem.maximises else (cp.Minimize, "Minimise")
     text = f"{verb} {data.name} with inside_i: {_ROWS[problem.name]}.\n{data.meaning(bounded=True)}"
     model = cp.Problem(sense(size), named(inside=inside))
     return data.model(model, text, lambda: value_of(center))
@@ -109,7 +110,7 @@ def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
     limit = cp.SOC(weight, force, axis=1)
     rules = named(balance=cp.sum(force, axis=0) == 0, total=cp.sum(weight) == 1, limit=limit)
     level = cp.vec(force, order="F") @ data.centers.ravel(order="F") + data.reach @ weight
-    model = cp.Problem(cp.Minimize(-level) if problem._maximises else cp.Maximize(level), rules)
+    model = cp.Problem(cp.Minimize(-level) if problem.maximises else cp.Maximize(level), rules)
 
     def center() -> Floats:
         # A loaded row lies at the distance level - reach from the centre, along its force.
@@ -117,7 +118,7 @@ def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
         return data.better(value_of(weight) @ data.centers - arms @ value_of(force), rules[0], 1.0)
 
     text = (
-        f"{'Minimise minus' if problem._maximises else 'Maximise'} the sum of "
+        f"{'Minimise minus' if problem.maximises else 'Maximise'} the sum of "
         "p_i . force_i + reach_i weight_i\n"
         "with limit_i: |force_i| <= weight_i, total: sum weight_i = 1, balance: sum force_i = 0,\n"
         f"where reach_i is {_REACH[problem.name]}. The centre is the multiplier of balance.\n"

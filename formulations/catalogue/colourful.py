@@ -4,19 +4,19 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from ...problems.base import Frame
 from ...problems.colourful import ColourfulLP, ColourfulResult
+from ...problems.scales import Frame
 from ..model import Ending, Model, hazard, named, value_of
 
 
 def milp(problem: ColourfulLP, normalize: bool) -> Model:
     """Convex weights that give the target, allowed only on one chosen row of each colour."""
     m = len(problem.points)
-    points = problem._directions()[0] if normalize else problem.points
+    points = problem.directions()[0] if normalize else problem.points
     target = 0 * problem.target if normalize else problem.target
     weight = cp.Variable(m, name="weight", bounds=[0, None])
     chosen = cp.Variable(m, name="chosen", boolean=True)
-    colours = sparse.csr_array((np.ones(m), (problem._codes, np.arange(m))))
+    colours = sparse.csr_array((np.ones(m), (problem.codes, np.arange(m))))
     rules = named(
         target=points.T @ weight == target,
         total=cp.sum(weight) == 1,
@@ -28,9 +28,9 @@ def milp(problem: ColourfulLP, normalize: bool) -> Model:
         if not ending.has_point:
             return ColourfulResult(**ending.fields())
         marks = value_of(chosen)
-        rows = np.array([group[marks[group].argmax()] for group in problem._groups()])
+        rows = np.array([group[marks[group].argmax()] for group in problem.groups()])
         # The solver's own weights may lean on rows that it chose only within its tolerance.
-        return ColourfulResult(simplex=rows, weights=problem._best_weights(rows), **ending.fields())
+        return ColourfulResult(simplex=rows, weights=problem.best_weights(rows), **ending.fields())
 
     text = (
         "Find weight >= 0 and binary chosen with target: sum weight_i p_i = target,\n"

@@ -35,7 +35,7 @@ def _model(
     text: str,
     measure: Callable[[cp.Variable], tuple[cp.Expression, list[cp.Constraint]]],
 ) -> Model:
-    units = Units.of(problem._frame, normalize)
+    units = Units.of(problem.frame, normalize)
     a, b = units.inward(problem.a), units.inward(problem.b)
     on_a = cp.Variable(len(a), name="weight_a", bounds=[0, None])
     on_b = cp.Variable(len(b), name="weight_b", bounds=[0, None])
@@ -50,15 +50,15 @@ def _model(
         (rows_a, in_a), (rows_b, in_b) = _few(a, value_of(on_a)), _few(b, value_of(on_b))
         step = in_b @ b[rows_b] - in_a @ a[rows_a]
         normals = [step, _normal(a, b, in_a @ a[rows_a] + step / 2)]
-        widths = [above - below for below, above in map(problem._slab, normals)]
-        near = problem._frame.share(units.factor * float(np.linalg.norm(step))) <= tolerance
+        widths = [above - below for below, above in map(problem.slab, normals)]
+        near = problem.frame.share(units.factor * float(np.linalg.norm(step))) <= tolerance
         normal = None if near and max(widths) <= 0 else normals[int(np.argmax(widths))]
-        return problem._result((rows_a, in_a), (rows_b, in_b), normal, **ending.fields())
+        return problem.result_at((rows_a, in_a), (rows_b, in_b), normal, **ending.fields())
 
     lengths = {"gap": units.of_lengths(), "distance": units.of_lengths()}
     lengths["objective"] = units.of_lengths(squared=not rules)
     model = cp.Problem(cp.Minimize(objective), mixing + rules)
-    risk, length = hazard(problem._frame, normalize), problem._frame.spread / units.factor
+    risk, length = hazard(problem.frame, normalize), problem.frame.spread / units.factor
     return Model(model, text, read, lengths, _hazard=risk, _length=length)
 
 

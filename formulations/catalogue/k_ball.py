@@ -12,9 +12,10 @@ import cvxpy as cp
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ...problems.base import Status, distances
 from ...problems.inputs import Floats
 from ...problems.k_ball import KBallResult, KEnclosingBall
+from ...problems.results import Status
+from ...problems.scales import distances
 from ..model import Ending, Model, Units, hazard, named, value_of
 
 #: Up to this many points M is exact. Beyond, a bound that costs O(mn) takes its place.
@@ -42,8 +43,8 @@ class _Data:
     """What the three models share: the points, the centre and the choice of k rows."""
 
     def __init__(self, problem: KEnclosingBall, normalize: bool) -> None:
-        self.problem, self.hazard = problem, hazard(problem._frame, normalize)
-        self.units = Units.of(problem._frame, normalize)
+        self.problem, self.hazard = problem, hazard(problem.frame, normalize)
+        self.units = Units.of(problem.frame, normalize)
         self.points = self.units.inward(problem.points)
         self.big = farthest_squares(self.points)
         self.center = cp.Variable(self.points.shape[1], name="center")
@@ -69,7 +70,7 @@ class _Data:
         def start(center: Floats | None) -> None:
             place = np.median(self.points, axis=0) if center is None else self.units.inward(center)
             lengths = distances(self.points, place)
-            radius = self.problem._kth(lengths)
+            radius = self.problem.kth(lengths)
             self.center.value, size.value = place, size_of(place, radius)
             self.chosen.value = (lengths <= radius).astype(np.float64)
 
@@ -89,7 +90,7 @@ class _Data:
         if not ending.has_point:
             return KBallResult(lower_bound=bound, **ending.fields())
         center = self.units.outward(value_of(self.center))
-        return self.problem._result(center, bound, **ending.fields())
+        return self.problem.result_at(center, bound, **ending.fields())
 
 
 def miqp(problem: KEnclosingBall, normalize: bool) -> Model:

@@ -7,10 +7,10 @@ back end's own claim and point. A false claim has none, and fails the check.
 import cvxpy as cp
 import numpy as np
 
-from ...problems.base import Status
 from ...problems.inputs import Floats
 from ...problems.lp import LinearProgram, LPResult
 from ...problems.mixtures import nonnegative_fit
+from ...problems.results import Status
 from ..model import Ending, Model, Units, named, value_of
 
 #: Rows, columns or bounds that differ by more than this are likely to mislead a solver.
@@ -21,8 +21,8 @@ _SLACK = 1e-3
 
 def lp(problem: LinearProgram, normalize: bool) -> Model:
     """Minimise c·x subject to Ax ≤ b."""
-    c, matrix, b = problem._scaled() if normalize else (problem.c, problem.A, problem.b)
-    rows, columns, cost = problem._scaling
+    c, matrix, b = problem.scaled() if normalize else (problem.c, problem.A, problem.b)
+    rows, columns, cost = problem.scaling
     units = Units(0.0, columns if normalize else np.ones(len(c)))
     x = cp.Variable(len(c), name="x")
 
@@ -49,7 +49,7 @@ def lp(problem: LinearProgram, normalize: bool) -> Model:
 
 def _at(problem: LinearProgram, x: Floats, ending: Ending) -> LPResult:
     """The result at `x`, with duals that cancel c on rows of little slack."""
-    (c, matrix, b), (rows, columns, cost) = problem._scaled(), problem._scaling
+    (c, matrix, b), (rows, columns, cost) = problem.scaled(), problem.scaling
     slack = (b - matrix @ (x / columns)).clip(min=0) / (1 + abs(c @ (x / columns)))
     y = nonnegative_fit(np.column_stack([matrix, _SLACK * slack]), np.append(-c, 0))
     basis = np.flatnonzero(y)
@@ -59,7 +59,7 @@ def _at(problem: LinearProgram, x: Floats, ending: Ending) -> LPResult:
 
 def _without_optimum(problem: LinearProgram, ending: Ending) -> LPResult:
     """A Farkas vector, or a point and a ray (Lawson and Hanson, 1974, chapter 23)."""
-    (c, matrix, b), (rows, columns, _) = problem._scaled(), problem._scaling
+    (c, matrix, b), (rows, columns, _) = problem.scaled(), problem.scaling
     lifted, target = np.column_stack([matrix, b]), np.append(0 * c, -1.0)
     y = nonnegative_fit(lifted, target)
     basis = np.flatnonzero(y)

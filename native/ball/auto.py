@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...problems.balls import LevelProblem
-from ...problems.base import Result
 from ...problems.inputs import Rows
+from ...problems.results import Result
 from ...problems.tolerances import LARGEST, SMALLEST
 from ..control import Control
 from ..lanes import LANES
@@ -32,7 +32,7 @@ _MARGIN = 1e10
 
 def auto(problem: LevelProblem, control: Control, *, warm_start: Any = None) -> Result:
     """Solve on a working set. The first scan also validates the input."""
-    m, n = problem._centers.shape
+    m, n = problem.centers.shape
     solver = Solver(problem, control, _block_length(m, n))
     _begin(solver, warm_start)
     fresh = False
@@ -60,7 +60,7 @@ def _begin(solver: Solver, warm_start: Any) -> None:
     """Rank the rows from a central point, and set up the first basis."""
     small = len(solver.points) <= WORKING_SET
     if small or warm_start is not None:
-        solver.problem._validate()
+        solver.problem.validate()
     solver.start(0, warm_start)
     if small:
         return
@@ -69,7 +69,7 @@ def _begin(solver: Solver, warm_start: Any) -> None:
     else:
         solver.blocks.center[:] = solver.basis.center
     if not SMALLEST * _MARGIN < solver.survey() < LARGEST / _MARGIN:
-        solver.problem._validate()
+        solver.problem.validate()
 
 
 def _working_set(solver: Solver) -> Rows:

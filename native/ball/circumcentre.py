@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from ...problems.balls import EnclosingBall
-from ...problems.base import Result, Status
 from ...problems.inputs import Floats, InputError
+from ...problems.results import Result, Status
 from ...problems.tolerances import CERTIFIED
 from ..control import Control
 
@@ -49,11 +49,13 @@ class Run:
         center = problem.points[0] + center * self.scale
         fields = {"support": np.sort(rows), "weights": weights[rows.argsort()]}
         fields |= {"iterations": self.iterations, "trace": tuple(self.trace)}
-        level = problem._level(center)
-        result = problem._result(center, level, status=limit or Status.OPTIMAL, **fields)
+        level = problem.level_at(center)
+        result = problem.result_at(center, level, status=limit or Status.OPTIMAL, **fields)
         if limit or (check := problem.check(result, CERTIFIED)):
             return result
-        return problem._result(center, level, status=Status.STALLED, message=check.reason, **fields)
+        return problem.result_at(
+            center, level, status=Status.STALLED, message=check.reason, **fields
+        )
 
 
 class Hull:

@@ -13,8 +13,8 @@ import numpy as np
 import scipy
 
 from ...problems.balls import EnclosingBall
-from ...problems.base import Result
 from ...problems.inputs import Floats
+from ...problems.results import Result
 from ...problems.tolerances import EPS, VIOLATED
 from ..control import Control
 from .circumcentre import Hull, Run

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...problems.balls import LevelProblem
-from ...problems.base import Result, distances
+from ...problems.results import Result
+from ...problems.scales import distances
 from ..control import Control
 from .pivot import LEVEL, LIMIT
 from .solver import Solver

@@ -9,8 +9,8 @@ never grows, and while it stands still Bland's rule picks the lowest rows, so no
 import numpy as np
 
 from ...problems.balls import EnclosingBall
-from ...problems.base import Result
 from ...problems.inputs import Floats
+from ...problems.results import Result
 from ...problems.tolerances import VIOLATED
 from ..control import Control
 from .circumcentre import Hull, Run

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...problems.balls import BallResult, InnerBall, LevelProblem
-from ...problems.base import Result, Status
 from ...problems.inputs import Rows, as_rows
+from ...problems.results import Result, Status
 from ...problems.tolerances import CERTIFIED, EPS, VIOLATED
 from ..control import SLICE, Control
 from .pivot import LEVEL, LIMIT, SIZE, SPAN, enter, new_basis, pivot_on, proved_level
@@ -27,7 +27,7 @@ class Solver:
 
     def __init__(self, problem: LevelProblem, control: Control, block_length: int) -> None:
         self.problem, self.control = problem, control
-        self.points, self.reach = problem._centers, problem._reach
+        self.points, self.reach = problem.centers, problem.reach
         m, n = self.points.shape
         self.basis = new_basis(min(n + 2, m + 1, _FIRST_ROOM), n)
         bounds = np.empty(-(-m // block_length))
@@ -121,7 +121,7 @@ class Solver:
                 return BallResult(status=Status.INFEASIBLE, **fields)
             if level > 0 and status != Status.OPTIMAL:
                 return BallResult(status=status, **fields)
-        return self.problem._result(self.basis.center.copy(), level, status=status, **fields)
+        return self.problem.result_at(self.basis.center.copy(), level, status=status, **fields)
 
     def review(self, level: float) -> Status | None:
         """How the solve ends, now that no row is violated; None if it should go on.

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ...problems.base import Status
 from ...problems.colourful import ColourfulLP, ColourfulResult
+from ...problems.results import Status
 from ..control import Control
 from .search import search
 from .simplex import simplex

@@ -32,7 +32,7 @@ def colourful_depth(problem: ColourfulLP) -> int:
     10
     """
     points, groups = _seen_from_target(problem)
-    total, square = problem._simplices(), len(groups) == points.shape[1] + 1
+    total, square = problem.count_simplices(), len(groups) == points.shape[1] + 1
     if total > (most := MOST_SIMPLICES if square else MOST_SIMPLICES // 10):
         raise TooLargeError(
             f"there are about 10^{math.log10(total):.0f} simplices, too many to enumerate: "
@@ -79,7 +79,7 @@ def colourful_condition(problem: ColourfulLP) -> str | None:
 def _seen_from_target(problem: ColourfulLP) -> tuple[Floats, list[Rows]]:
     if not isinstance(problem, ColourfulLP):
         raise InputError(f"problem must be a ColourfulLP, not {type(problem).__name__}")
-    return problem._directions()[0], problem._groups()
+    return problem.directions()[0], problem.groups()
 
 
 def _surrounds(points: Floats, rows: Rows) -> bool:

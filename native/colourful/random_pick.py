@@ -10,11 +10,11 @@ _PATIENCE = 30
 
 def _guess(walk: Walk) -> None:
     problem, random = walk.problem, walk.control.random()
-    sizes, enough = np.diff(problem._starts), _PATIENCE * problem._simplices()
+    sizes, enough = np.diff(problem.starts), _PATIENCE * problem.count_simplices()
     while not walk.holds_origin(walk.barycentric()):
         if walk.iterations >= enough:
             raise stalled(f"no luck in {_PATIENCE} guesses for each simplex")
-        walk.simplex = problem._members[problem._starts[:-1] + random.integers(sizes)]
+        walk.simplex = problem.members[problem.starts[:-1] + random.integers(sizes)]
         walk.count()
 
 

@@ -8,9 +8,9 @@ the depth is at most the number of colours. A node costs one nearest point.
 
 import numpy as np
 
-from ...problems.base import Status
 from ...problems.colourful import ColourfulLP, ColourfulResult
 from ...problems.memory import require_memory
+from ...problems.results import Status
 from ...problems.tolerances import PIVOT
 from ..control import Control
 from ..distance.wolfe import nearest_point
@@ -19,7 +19,7 @@ from ..distance.wolfe import nearest_point
 def search(problem: ColourfulLP, control: Control) -> ColourfulResult:
     """Find a solution, or prove that there is none."""
     require_memory(2 * problem.points.nbytes, "a normalised copy of the points")
-    (points, lengths), groups, codes = problem._directions(), problem._groups(), problem._codes
+    (points, lengths), groups, codes = problem.directions(), problem.groups(), problem.codes
     # Each entry has the rows that a node allows, and the choices that remain for one colour.
     stack = [(np.arange(1, len(points)), np.arange(1))]
     nodes, unsure = 0, False
@@ -46,7 +46,7 @@ def search(problem: ColourfulLP, control: Control) -> ColourfulResult:
         simplex, shares = np.array([group[0] for group in groups]), np.zeros(len(groups))
         simplex[codes[used]], shares[codes[used]] = used, weights[weights > 0] / lengths[used]
         shares /= shares.sum()
-        if problem._miss(simplex, shares) <= PIVOT:
+        if problem.miss(simplex, shares) <= PIVOT:
             return ColourfulResult(simplex=simplex, weights=shares, iterations=nodes)
         unsure = True
     if unsure:

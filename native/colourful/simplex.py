@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...problems.base import Status
 from ...problems.colourful import ColourfulLP, ColourfulResult
 from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
+from ...problems.results import Status
 from ...problems.tolerances import PIVOT, RESIDUAL
 from ..control import SLICE, Control
 from ..jit import inlined, kernel, summing
@@ -67,7 +67,7 @@ def simplex(
     problem: ColourfulLP, control: Control, *, start: Any = None, trace: bool = False
 ) -> ColourfulResult:
     """Pivot to a solution, or stall where neither sufficient condition helps."""
-    colours = Colours(problem.points, problem.target, problem._members, problem._starts)
+    colours = Colours(problem.points, problem.target, problem.members, problem.starts)
     d, facet = problem.shape[1], _first_facet(problem, colours, control, start)
     budget = 1 if trace else 1 + SLICE // (d * (2 * d + problem.shape[0] // len(facet.chosen)))
     log, repairs = [{"iteration": 0, "simplex": facet.chosen.tolist()}], 0
@@ -101,7 +101,7 @@ def _why(problem: ColourfulLP, facet: Facet, outcome: int) -> str:
 
 
 def _first_facet(problem: ColourfulLP, colours: Colours, control: Control, start: Any) -> Facet:
-    chosen = problem._members[problem._starts[:-1]]
+    chosen = problem.members[problem.starts[:-1]]
     if start is not None:
         chosen = start_rows(problem, start)
     return _facet_of(problem, chosen, control, 0)
@@ -114,7 +114,7 @@ def _facet_of(problem: ColourfulLP, chosen: Rows, control: Control, pivots: int)
     places, owners, inverse = np.full(count, -1), np.full(d, -1), np.eye(d)
     if count > d:
         try:
-            fresh = np.ascontiguousarray(np.linalg.inv(problem._directions(chosen[:d])[0].T))
+            fresh = np.ascontiguousarray(np.linalg.inv(problem.directions(chosen[:d])[0].T))
             if np.abs(fresh).max() < 1 / RESIDUAL:
                 inverse, places[:d], owners[:] = fresh, range(d), range(d)
         except np.linalg.LinAlgError:
@@ -128,14 +128,14 @@ def _facet_of(problem: ColourfulLP, chosen: Rows, control: Control, pivots: int)
 
 def _weights(problem: ColourfulLP, facet: Facet) -> Floats | None:
     """The weights of the solution that the kernel has found, if they hold."""
-    vectors, lengths = problem._directions(facet.chosen)
+    vectors, lengths = problem.directions(facet.chosen)
     used, weights = facet.owners >= 0, np.zeros(len(facet.chosen))
     weights[facet.counters[_NEXT]] = 1.0
     for _ in range(3):  # Solve, and refine twice.
         weights[facet.owners[used]] -= (facet.inverse @ (weights @ vectors))[used]
     weights = weights.clip(min=0) / lengths
     weights /= weights.sum()
-    return weights if problem._miss(facet.chosen, weights) <= PIVOT else None
+    return weights if problem.miss(facet.chosen, weights) <= PIVOT else None
 
 
 @kernel

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.base import Status
 from ...problems.colourful import ColourfulLP, ColourfulResult
 from ...problems.inputs import Floats, InputError, Rows, as_count, as_rows
 from ...problems.memory import require_memory
+from ...problems.results import Status
 from ...problems.tolerances import PIVOT, RESIDUAL, VIOLATED
 from ..control import Control
 from ..distance.wolfe import nearest_point
@@ -29,8 +29,8 @@ class Walk:
 
     def __init__(self, problem: ColourfulLP, control: Control, normalize: bool) -> None:
         require_memory(problem.points.nbytes, "a normalised copy of the points")
-        self.problem, self.control, self.groups = problem, control, problem._groups()
-        self.points, self.lengths = problem._directions()
+        self.problem, self.control, self.groups = problem, control, problem.groups()
+        self.points, self.lengths = problem.directions()
         if not normalize:
             unit = 2.0 ** np.frexp(self.lengths.max())[1]
             self.points *= self.lengths[:, None] / unit
@@ -75,7 +75,7 @@ class Walk:
         """Keep these weights of the corners if they give the origin."""
         self.weights = weights / self.lengths[self.simplex]
         self.weights /= self.weights.sum()
-        return self.problem._miss(self.simplex, self.weights) <= PIVOT
+        return self.problem.miss(self.simplex, self.weights) <= PIVOT
 
     def opposite(self, colour: int, direction: Floats) -> tuple[int, float]:
         """The colour's row with the least inner product with `direction`, and that product."""
@@ -146,8 +146,8 @@ def stalled(why: str) -> StoppedError:
 def start_rows(problem: ColourfulLP, start: Any) -> Rows:
     """A starting simplex given as rows in any order, or as an earlier result."""
     rows = as_rows(getattr(start, "simplex", start), "start", len(problem.points))
-    rows = rows[problem._codes[rows].argsort()]
-    if not np.array_equal(problem._codes[rows], np.arange(len(problem.labels))):
+    rows = rows[problem.codes[rows].argsort()]
+    if not np.array_equal(problem.codes[rows], np.arange(len(problem.labels))):
         raise InputError(f"start must have one row of each of the {len(problem.labels)} colours")
     return rows
 
@@ -194,4 +194,4 @@ def _begin(walk: Walk, start: Any) -> None:
     elif start is not None:
         walk.simplex = start_rows(walk.problem, start)
     for row in np.flatnonzero(~walk.points.any(axis=1))[:1]:  # A point on the target settles it.
-        walk.simplex[walk.problem._codes[row]] = row
+        walk.simplex[walk.problem.codes[row]] = row

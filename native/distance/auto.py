@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.base import Status
 from ...problems.distance import DistanceResult, PolytopeDistance
 from ...problems.inputs import Floats, Rows
+from ...problems.results import Status
 from ...problems.tolerances import CERTIFIED, VIOLATED
 from ..control import Control
 from ..jit import kernel
@@ -57,7 +57,7 @@ def conclude(
     else:
         fields.update(status=Status.STALLED, message="rounding keeps the two bounds apart")
     fields.setdefault("iterations", int(corral.state[PIVOTS]))
-    return problem._result(mixtures[0], mixtures[1], normal, **fields)
+    return problem.result_at(mixtures[0], mixtures[1], normal, **fields)
 
 
 def _frontier(

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems.base import Status
 from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
+from ...problems.results import Status
 from ...problems.tolerances import VIOLATED
 from ..control import SLICE, Control
 from ..jit import inlined, kernel, summing

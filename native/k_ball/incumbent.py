@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.answers import read_point
 from ...problems.balls import BallResult, EnclosingBall
-from ...problems.base import Status, distances, read_point
 from ...problems.inputs import Floats, InputError, Rows, pick
 from ...problems.k_ball import KBallResult, KEnclosingBall
+from ...problems.results import Status
+from ...problems.scales import distances
 from ...problems.tolerances import VIOLATED
 from ..ball.auto import auto as smallest_ball
 from ..control import Control
@@ -51,7 +53,7 @@ class Incumbent:
 
     def radius_at(self, center: Floats) -> float:
         """The radius that holds k points around `center`."""
-        return self.problem._kth(distances(self.points, center))
+        return self.problem.kth(distances(self.points, center))
 
     def refit(self, center: Floats, rounds: int = _REFITS) -> None:
         """Take the ball of the k rows nearest to `center`, and repeat while that helps."""
@@ -88,7 +90,7 @@ class Incumbent:
             status, message, bound = Status.STALLED, "rounding kept a node from being solved", 0.0
         elif bound is not None:
             status, message = Status.TIME_LIMIT, "interrupted" if self.interrupted else ""
-        return self.problem._result(
+        return self.problem.result_at(
             self.center,
             math.inf if bound is None else max(bound, self.floor),
             status=status,
@@ -99,7 +101,7 @@ class Incumbent:
 
 
 def _ball_around(points: Floats) -> BallResult:
-    ball = smallest_ball(EnclosingBall(points, _scan=False), Control())
+    ball = smallest_ball(EnclosingBall(points, scan=False), Control())
     assert isinstance(ball, BallResult)
     return ball
 

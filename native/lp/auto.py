@@ -17,7 +17,7 @@ WORKING_SET = 24
 def auto(problem: LinearProgram, control: Control) -> LPResult:
     """Solve on a sample of the rows, adding the worst violators until there are none."""
     m, n = problem.shape
-    count, scaling = min(m, WORKING_SET * (4 + n)), problem._scaling
+    count, scaling = min(m, WORKING_SET * (4 + n)), problem.scaling
     scratch = np.empty(m)
 
     def violators(x: Floats, bounded: bool) -> Rows:

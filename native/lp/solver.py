@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.base import Status
 from ...problems.inputs import Floats, Rows
 from ...problems.lp import LinearProgram, LPResult
+from ...problems.results import Status
 from ...problems.tolerances import PIVOT, RESIDUAL
 from ..control import SLICE, Control
 from .pivot import CONTRADICTED, PAUSED, PIVOTS, SIZE, locate, new_active, pivot_on
@@ -26,7 +26,7 @@ class Solver:
 
     def __init__(self, problem: LinearProgram, control: Control, rows: Rows) -> None:
         self.problem, self.control, self.rows = problem, control, rows
-        cost, self.a, self.b = problem._scaled(rows)
+        cost, self.a, self.b = problem.scaled(rows)
         self.active = new_active(-cost, len(problem.b))
         self.ray: Floats | None = None
         self.status = Status.OPTIMAL
@@ -75,14 +75,14 @@ class Solver:
         """Take in those of `rows` that are new; return whether there were any."""
         if rows.size:
             rows = rows[~np.isin(rows, self.rows, kind="sort")]
-            _, a, b = self.problem._scaled(rows)
+            _, a, b = self.problem.scaled(rows)
             self.rows = np.concatenate([self.rows, rows])
             self.a, self.b = np.concatenate([self.a, a]), np.concatenate([self.b, b])
         return bool(rows.size)
 
     def result(self, **fields: Any) -> LPResult:
         """The answer in the user's units, stalled unless its certificate holds on all rows."""
-        problem, active, scaling = self.problem, self.active, self.problem._scaling
+        problem, active, scaling = self.problem, self.active, self.problem.scaling
         fields.setdefault("iterations", int(active.counters[PIVOTS]))
         if self.status in (Status.TIME_LIMIT, Status.ITERATION_LIMIT):
             return LPResult(status=self.status, **fields)

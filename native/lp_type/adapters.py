@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ...problems.balls import LevelProblem
-from ...problems.base import Result, Status
 from ...problems.distance import PolytopeDistance
 from ...problems.inputs import Floats, Rows
 from ...problems.lp import LinearProgram
+from ...problems.results import Result, Status
 from ...problems.tolerances import CERTIFIED, PIVOT
 from ..ball.pivot import LIMIT
 from ..ball.solver import Solver as BallSolver
@@ -26,7 +26,7 @@ class Ball:
     """The constraints are the points or balls."""
 
     def __init__(self, problem: LevelProblem) -> None:
-        self.size, self.dimension = len(problem.points), problem._centers.shape[1] + 1
+        self.size, self.dimension = len(problem.points), problem.centers.shape[1] + 1
         self.solver = BallSolver(problem, Control(), block_length=self.size)
 
     def basis(self, rows: Rows) -> tuple[Rows, tuple[Floats, float]]:
@@ -50,7 +50,7 @@ class Program:
 
     def __init__(self, problem: LinearProgram) -> None:
         self.size, self.dimension = problem.shape[0], problem.shape[1] + 1
-        self.problem, (_, self.a, self.b) = problem, problem._scaled()
+        self.problem, (_, self.a, self.b) = problem, problem.scaled()
 
     def basis(self, rows: Rows) -> tuple[Rows, LPSolver]:
         solver = LPSolver(self.problem, Control(), rows)

@@ -24,7 +24,7 @@ def write(problem: Problem, path: str | os.PathLike[str]) -> None:
     """
     path = Path(path)
     ending = path.suffix.lower()
-    fields = {name: value for name, value in problem._arguments().items() if value is not None}
+    fields = {name: value for name, value in problem.arguments().items() if value is not None}
     if "colours" in fields and fields["colours"].dtype == object:
         fields["colours"] = _plain_labels(fields["colours"])
     if ending not in (*_DELIMITERS, ".npz", ".npy"):

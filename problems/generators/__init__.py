@@ -153,7 +153,7 @@ def _place(problem: Problem, *, scale: float = 1.0, offset: float = 0.0) -> Prob
         rows = scale ** np.linspace(-1, 1, len(problem.b))
         bounds = problem.b + offset * problem.A.sum(axis=1)
         return LinearProgram(problem.c, problem.A * rows[:, None], bounds * rows)
-    arguments = problem._arguments()
+    arguments = problem.arguments()
     for name, value in arguments.items():
         if name in ("points", "target", "a", "b"):
             arguments[name] = (value + offset) * scale

@@ -88,7 +88,7 @@ def test_a_native_liar_is_named_too(kind, monkeypatch):
         return (
             replace(ball, radius=ball.radius / 2)
             if kind == "points"
-            else problem._result(ball.center, math.inf)
+            else problem.result_at(ball.center, math.inf)
         )
 
     monkeypatch.setitem(METHODS[problem.name], "auto", of_the_first_rows)
@@ -115,7 +115,9 @@ def test_the_default_solvers_agree_also_on_a_bare_point(kind):
 
     def bare(problem):
         result = native.solve(problem)
-        return tuple(getattr(result, name) for name in problem._answer[: 1 + (kind == "distance")])
+        return tuple(
+            getattr(result, name) for name in problem.answer_fields[: 1 + (kind == "distance")]
+        )
 
     assert set(verdicts(problem, ["native", "default", bare])) == {"agree"}
 
@@ -166,7 +168,7 @@ def test_each_repeat_is_fresh_and_the_warm_up_is_left_out(monkeypatch):
     monkeypatch.setattr("pivotlab.compare.timing.time.perf_counter", lambda: clock[0])
 
     def solver(problem, threads, time_limit):
-        seen.append(("_scaling" in vars(problem), threads, time_limit))
+        seen.append(("scaling" in vars(problem), threads, time_limit))
         clock[0] += [50, 1, 3, 2][len(seen) - 1]
         return native.solve(problem)
 
@@ -209,8 +211,8 @@ def test_a_feasible_point_outranks_a_bound_that_holds_only_to_rounding():
     problem = problems.LinearProgram([0, -1], [[0, 1], [-1, 0]], [1, 0])
     solvers = ["native", "lp:highs"]
     first, second = compare.run(problem, solvers, repeats=1)
-    overshot = second._evidence._replace(lower=-0.5, upper=-0.5)
-    rulings = judge([first, replace(second, value=-0.5, _evidence=overshot)])
+    overshot = second.evidence._replace(lower=-0.5, upper=-0.5)
+    rulings = judge([first, replace(second, value=-0.5, evidence=overshot)])
     assert [record.verdict for record in rulings] == ["agree", "wrong"]
 
 

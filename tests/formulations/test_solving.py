@@ -34,7 +34,7 @@ def test_every_route_reaches_the_native_optimum_in_awkward_units(kind, model, ba
     problem = small(kind, scale=1e-3, offset=0 if kind == "lp" else 1e3)
     result = solve_or_skip(problem, model, backend)
     check = problem.check(result)
-    error = problem._error(check.value, optimum(problem))
+    error = problem.error(check.value, optimum(problem))
     assert type(result) is type(native.solve(problem))
     if model == "socp-dual" and BACKENDS[backend].squares_cones:
         assert error <= BACKENDS[backend].promise(find_model(problem, model)[1], 1e-6)[0]

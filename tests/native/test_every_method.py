@@ -39,7 +39,7 @@ class TestEveryMethod:
             check = problem.check(result, 1e-9)
             assert result.status == "optimal", result.message
             assert check.ok, check.reason
-            assert problem._error(check.value, optimum(problem)) <= 1e-11
+            assert problem.error(check.value, optimum(problem)) <= 1e-11
 
     @pytest.mark.parametrize(("scale", "offset"), [(1e-100, 0), (1e100, 0), (1, 1e9), (1e-5, 1e6)])
     def test_moving_and_scaling_the_input_does_the_same_to_the_answer(
@@ -55,9 +55,9 @@ class TestEveryMethod:
 
     def test_a_solve_is_repeatable_and_leaves_the_input_alone(self, kind, method):
         problem = instance(kind)
-        before = {k: np.array(v) for k, v in problem._arguments().items() if v is not None}
+        before = {k: np.array(v) for k, v in problem.arguments().items() if v is not None}
         assert native.solve(problem, method).to_dict() == native.solve(problem, method).to_dict()
-        assert all(np.array_equal(problem._arguments()[k], v) for k, v in before.items())
+        assert all(np.array_equal(problem.arguments()[k], v) for k, v in before.items())
 
     def test_a_time_limit_stops_it_without_a_false_claim(self, kind, method):
         large = {"points": 400, "dim": 12, "k": 200} if kind == "k-ball" else {"points": 3000}

@@ -13,8 +13,8 @@ from pivotlab.problems import InputError, TooLargeError, read, write
 def test_what_is_written_comes_back_digit_for_digit(kind, ending, tmp_path):
     problem = small(kind, offset=1 / 3)
     write(problem, path := tmp_path / f"instance{ending}")
-    found = read(path, problem.name)._arguments()
-    for name, value in problem._arguments().items():
+    found = read(path, problem.name).arguments()
+    for name, value in problem.arguments().items():
         assert np.array_equal(np.asarray(found[name], float), np.asarray(value, float), True)
 
 

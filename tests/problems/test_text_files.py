@@ -71,8 +71,8 @@ def test_no_way_of_saving_changes_the_problem(
         names = [str(7 * i) if label == "id" else f"é{i}" for i in range(len(rows))]
         table = [[name, *row] for name, row in zip([case(label), *names], table, strict=True)]
     content = (title + "\n".join(map(style[0].join, table))).replace("\n", end).encode(encoding)
-    found = read(content, problem.name, objective=getattr(problem, "c", None))._arguments()
-    for name, value in problem._arguments().items():
+    found = read(content, problem.name, objective=getattr(problem, "c", None)).arguments()
+    for name, value in problem.arguments().items():
         assert np.array_equal(np.asarray(found[name], float), np.asarray(value, float))
 
 

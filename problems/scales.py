@@ -1,0 +1,68 @@
+"""Where data lies, and how large an error is beside it."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .inputs import Floats
+from .tolerances import EPS
+
+
+class Ruler(NamedTuple):
+    """How errors in an instance's objective are measured."""
+
+    spread: float
+    rounding: float = 0.0
+    #: Whether the size of the value itself counts as spread too.
+    relative: bool = False
+
+    def error(self, value: float, best: float) -> float:
+        """Their distance beyond rounding, as a share of the spread. NaN counts as infinite."""
+        excess = abs(value - best) - self.rounding
+        if excess <= 0:
+            return 0.0
+        spread = self.spread + abs(best) if self.relative else self.spread
+        return excess / spread if spread and math.isfinite(excess) else math.inf
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where data lies: a ball around it, and how finely doubles resolve that place."""
+
+    origin: Floats
+    spread: float
+
+    @classmethod
+    def around(cls, *clouds: Floats, margin: float = 0.0) -> "Frame":
+        """The ball about the middle of the clouds' box that holds them, widened by `margin`."""
+        low = np.min([cloud.min(axis=0) for cloud in clouds], axis=0)
+        high = np.max([cloud.max(axis=0) for cloud in clouds], axis=0)
+        origin = (low + high) / 2
+        return cls(origin, max(float(distances(c, origin).max()) for c in clouds) + margin)
+
+    @property
+    def rounding(self) -> float:
+        """How far a computed point or length may be off for being stored in doubles."""
+        return 2 * EPS * (float(np.linalg.norm(self.origin)) + self.spread)
+
+    def ruler(self) -> Ruler:
+        """The measure of lengths in this place."""
+        return Ruler(self.spread, self.rounding)
+
+    def share(self, length: float) -> float:
+        """`length` beyond rounding, as a share of the spread. NaN counts as infinite."""
+        return 0.0 if length <= 0 else self.ruler().error(length, 0.0)
+
+
+def distances(points: Floats, center: Floats) -> Floats:
+    """The distance of each row from `center`, shape (m,), without a copy of `points`."""
+    parts = (points[rows] for rows in row_slices(*points.shape))
+    return np.concatenate([np.linalg.norm(part - center, axis=1) for part in parts])
+
+
+def row_slices(m: int, n: int) -> list[slice]:
+    """Runs of the rows of an (m, n) array whose temporaries stay in the cache."""
+    step = max(1, 2**15 // n)
+    return [slice(start, start + step) for start in range(0, m, step)]
