@@ -65,7 +65,9 @@ def row(case: str, figure: float, detail: str = "", least: float = 0, most: floa
     text = (
         f"{figure:,.0f}" if figure >= 99.5 else f"{figure:.2g}" if figure < 1 else f"{figure:.3g}"
     )
-    print(f"| {case} | {text} | {target}{', **missed**' * bool(missed)} | {detail} |", flush=True)
+    print(
+        f"| {case} | {text} | {target}{', **missed**' if missed else ''} | {detail} |", flush=True
+    )
 
 
 def versus(first: float, second: float) -> str:

@@ -56,7 +56,8 @@ def export() -> None:
                 times += medians(write, rounds=3) if m < 10**6 else [seconds(write)]
                 peaks += [peak_bytes(write) / (10 * m)] if ending == "mps" else []
             detail = f"10⁵: {times[0]:.2f} s; 10⁷: {times[2]:.0f} s"
-            detail += f"; bytes a nonzero {', '.join(f'{p:.0f}' for p in peaks)}" * bool(peaks)
+            if peaks:
+                detail += f"; bytes a nonzero {', '.join(f'{p:.0f}' for p in peaks)}"
             row(ending.upper(), times[1], detail, most=3)
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
-from typer import Argument, Context, Exit, Option
+from typer import Argument, Exit, Option
 
 from . import options as o
 from .terminal import err, out, plain, print_json
@@ -26,8 +26,9 @@ _TOUR: list[tuple[str, dict[str, Any]]] = [
 ]
 
 
+@o.reads_files
 def compare(
-    context: Context,
+    read: o.Read,
     problem: Annotated[str | None, Argument(help=o.PROBLEMS, show_default=False)] = None,
     files: Annotated[list[Path] | None, Argument(metavar="[FILE]...", show_default=False)] = None,
     solvers: Annotated[
@@ -38,28 +39,19 @@ def compare(
             "By default: native, and back ends that suit the size.",
         ),
     ] = None,
-    k: o.K = None,
     time_limit: Annotated[float, Option(help="Seconds for each solve.")] = 30.0,
-    tolerance: Annotated[float, Option(help="As a share of the data's spread.")] = 1e-6,
+    tolerance: o.Tolerance = 1e-6,
     repeats: Annotated[int | None, Option(help="Timed solves; the median counts.")] = None,
     threads: o.Threads = 1,
+    exact: o.Exact = False,
     json: o.Json = False,
-    target: o.Target = None,
-    objective: o.Objective = None,
-    columns: o.Columns = None,
-    delimiter: o.Delimiter = None,
-    decimal: o.Decimal = None,
-    header: o.Header = None,
-    skip_rows: o.SkipRows = None,
 ) -> None:
     """Run solvers on files, and say who is right and who is faster. No arguments: a tour."""
     from ..problems import InputError
 
     if problem and not files:
         raise InputError("compare needs a problem and at least one file, or neither")
-    instances = {
-        str(file): o.read_problem(file, problem or "", context.params) for file in files or []
-    }
+    instances = {str(file): read(file, problem or "") for file in files or []}
     from ..compare import run
 
     with err.status("starting", refresh_per_second=2) as status:
@@ -70,6 +62,7 @@ def compare(
             tolerance=tolerance,
             repeats=repeats,
             threads=threads,
+            exact=exact,
             hard_limit=os.name == "posix",
             progress=lambda name, solver: status.update(Text(plain(f"{solver} on {name}"))),
         )
@@ -100,7 +93,7 @@ def _show(records: Any) -> None:
         out.print(plain(f"{title}, {size}"), style="bold")
         out.print(_table(runs))
         for run in runs:
-            if run.verdict != "agree" and run.message:
+            if run.message:
                 out.print(Padding(plain(f"{run.solver}: {run.message}"), (0, 2), expand=False))
         out.print()
     out.print(f"{tally(records)}.")

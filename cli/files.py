@@ -10,30 +10,24 @@ from .terminal import tell
 
 _FAMILIES = (
     "normal, cube, ball, exponential, outliers, cone, sphere, lattice, duplicates, collinear, "
-    "flat, clusters; colourful: g1 to g6, th1 to th3, flip-flop, max-volume-cycles, three-colours."
+    "flat, clusters, far, rim, thin; colourful: g1 to g6, th1 to th3, flip-flop, "
+    "max-volume-cycles, three-colours."
 )
 
 
+@o.reads_files
 def export(
-    context: Context,
+    read: o.Read,
     problem: o.ProblemName,
     file: o.File,
     output: Annotated[Path, Option("--output", "-o", help=".lp, .mps, .cbf or .ptf; also .gz.")],
     model: Annotated[str | None, Option(help="`pivotlab solvers` lists the models.")] = None,
     normalize: Annotated[bool, Option("--normalize", help="Centre and scale the data.")] = False,
-    k: o.K = None,
-    target: o.Target = None,
-    objective: o.Objective = None,
-    columns: o.Columns = None,
-    delimiter: o.Delimiter = None,
-    decimal: o.Decimal = None,
-    header: o.Header = None,
-    skip_rows: o.SkipRows = None,
 ) -> None:
     """Write a problem as a model file that other solvers read."""
     from .. import formulations
 
-    instance = o.read_problem(file, problem, context.params)
+    instance = read(file, problem)
     formulations.export(instance, output, model, normalize=normalize, comment=f"Data: {file.name}")
     tell(f"wrote the {(model or formulations.models(instance)[0]).lower()} model to {output}")
 
@@ -46,8 +40,9 @@ def generate(
     dim: Annotated[int | None, Option(help="3 by default.")] = None,
     seed: int = 0,
     problem: Annotated[str | None, Option(help=f"What to make of a cloud: {o.PROBLEMS}")] = None,
-    k: o.K = None,
+    k: Annotated[str | None, Option(metavar="N|N%", help="k-ball: points to enclose.")] = None,
     radii: Annotated[bool | None, Option("--radii", help="ball: give the points radii.")] = None,
+    huge: Annotated[float | None, Option(help="The three balls: radii of this size.")] = None,
     scale: Annotated[float | None, Option(help="Multiply a cloud by this.")] = None,
     offset: Annotated[float | None, Option(help="Move a cloud along every axis first.")] = None,
     outliers: Annotated[int | None, Option(help="outliers: how many.")] = None,

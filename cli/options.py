@@ -1,46 +1,76 @@
 """Arguments that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-PROBLEMS = "ball, touching-ball, inner-ball, cone, k-ball, colourful, distance or lp."
-_FILES = "Reading the file"
+from .. import problems
+from ..problems import catalogue
+
+#: What `reads_files` gives a command: reads a file as the problem of this name.
+Read = Callable[[Path, str], Any]
+
+*_FIRST, _LAST = catalogue.PROBLEMS
+PROBLEMS = f"{', '.join(_FIRST)} or {_LAST}."
 
 ProblemName = Annotated[str, Argument(metavar="PROBLEM", help=PROBLEMS, show_default=False)]
 File = Annotated[
     Path, Argument(help="CSV or other text, .npy, .npz, .mat, .tsp, or a mesh.", show_default=False)
 ]
-K = Annotated[str | None, Option(metavar="N|N%", help="k-ball: how many points to enclose.")]
-Target = Annotated[str | None, Option(metavar="X,Y,…", help="colourful: the target point.")]
-Objective = Annotated[str | None, Option(metavar="C1,C2,…", help="lp: the vector c.")]
-Columns = Annotated[
-    str | None,
-    Option(help="Names or numbers from 1, as in x,y,radius=4.", rich_help_panel=_FILES),
-]
-Delimiter = Annotated[str | None, Option(help="Such as ';', tab or space.", rich_help_panel=_FILES)]
-Decimal = Annotated[str | None, Option(help="'.' or ','.", rich_help_panel=_FILES)]
-Header = Annotated[
-    bool | None, Option(help="Whether the first row names the columns.", rich_help_panel=_FILES)
-]
-SkipRows = Annotated[int | None, Option(help="Lines to pass over first.", rich_help_panel=_FILES)]
 Threads = Annotated[int, Option(help="Threads for each solver.")]
+Tolerance = Annotated[
+    float, Option(help="As a share of the data's spread; for k-ball, of the radius.")
+]
+Exact = Annotated[bool, Option("--exact", help="Check in rational arithmetic.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
-_READING = ("k", "target", "objective", "columns", "delimiter", "decimal", "header", "skip_rows")
+
+def _layout(kind: Any, text: str) -> Any:
+    return Annotated[kind | None, Option(help=text, rich_help_panel="Reading the file")]
 
 
-def read_problem(file: Path, problem: str, given: dict[str, Any]) -> Any:
-    """Read a file with the options among a command's parameters."""
-    from ..problems import InputError, read
+def _own(kind: type[problems.Problem], option: problems.Option) -> Any:
+    metavar = "VALUE" if option.kind == "value" else "X1,X2,…"
+    return Annotated[str | None, Option(metavar=metavar, help=f"{kind.name}: {option.help}.")]
 
-    options = {name: given[name] for name in _READING}
-    for name in ("target", "objective"):
-        try:
-            if options[name] is not None:
-                options[name] = [float(entry) for entry in options[name].split(",")]
-        except ValueError:
-            wanted = "numbers with commas between them"
-            raise InputError(f"--{name} needs {wanted}, not {options[name]!r}") from None
-    return read(file, problem, **options)
+
+#: The options of `problems.read`, as Typer's parameters.
+_READING = {
+    **{o.name: _own(kind, o) for kind in catalogue.PROBLEMS.values() for o in kind.options},
+    "columns": _layout(str, "Names or numbers from 1, as in x,y,radius=4."),
+    "delimiter": _layout(str, "Such as ';', tab or space."),
+    "decimal": _layout(str, "'.' or ','."),
+    "header": _layout(bool, "Whether the first row names the columns."),
+    "skip_rows": _layout(int, "Lines to pass over first."),
+}
+
+
+def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the reading options in the place of the command's parameter `read`."""
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> None:
+        reading = {name: _parsed(name, given.pop(name)) for name in _READING}
+        command(read=functools.partial(problems.read, **reading), **given)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "read"]
+    for name, annotation in _READING.items():
+        parameters.append(inspect.Parameter(name, keyword, default=None, annotation=annotation))
+    vars(with_options)["__signature__"] = inspect.Signature(parameters)
+    with_options.__annotations__ = {p.name: p.annotation for p in parameters}
+    return with_options
+
+
+def _parsed(name: str, text: Any) -> Any:
+    if text is None or name not in catalogue.OPTIONS or catalogue.OPTIONS[name].kind == "value":
+        return text
+    try:
+        return [float(entry) for entry in text.split(",")]
+    except ValueError:
+        wanted = "numbers with commas between them"
+        raise problems.InputError(f"--{name} needs {wanted}, not {text!r}") from None

@@ -1,5 +1,6 @@
 """`pivotlab solve`."""
 
+import math
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,20 +8,22 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from rich.table import Table
-from typer import Context, Option
+from typer import Exit, Option
 
+from ..problems.names import split_options
+from ..problems.results import FINISHED
 from . import options as o
-from .terminal import err, out, plain, print_json
+from .terminal import err, out, plain, print_json, tell
 
 #: Entries of an array that the table shows; --json has them all.
 _SHOWN = 12
 
 
+@o.reads_files
 def solve(
-    context: Context,
+    read: o.Read,
     problem: o.ProblemName,
     file: o.File,
-    k: o.K = None,
     method: Annotated[
         str, Option(help="A native method, or MODEL:BACKEND. Options follow as :NAME=VALUE.")
     ] = "auto",
@@ -30,22 +33,13 @@ def solve(
     trace: Annotated[bool, Option("--trace", help="Show each iteration.")] = False,
     plot: Annotated[Path | None, Option(help="Draw the answer into this file.")] = None,
     json: o.Json = False,
-    target: o.Target = None,
-    objective: o.Objective = None,
-    columns: o.Columns = None,
-    delimiter: o.Delimiter = None,
-    decimal: o.Decimal = None,
-    header: o.Header = None,
-    skip_rows: o.SkipRows = None,
 ) -> None:
     """Solve the problem in a file, and check the answer."""
-    from ..problems.names import split_options
-
     if plot:
         from ..compare import plots
 
         plots.picture_ending(plot)
-    instance = o.read_problem(file, problem, context.params)
+    instance = read(file, problem)
     words, options = split_options(method.removeprefix("native:"))
     limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads}
     if len(words) == 2:
@@ -56,26 +50,33 @@ def solve(
         path = bool(plot) and instance.name == "colourful" and words != ["search"]
         options |= {"trace": True} if trace or path else {}
         result = _solve_natively(instance, ":".join(words), options, limits | {"seed": seed})
+    check = instance.check(result) if result.status in FINISHED else None
     if json:
         print_json(result.to_dict() | ({} if trace else {"trace": []}))
     else:
-        _show(instance, result, trace)
+        _show(result, check, trace)
     if plot:
         from ..compare import plots
 
         plots.plot(instance, result, plot)
+    # A search that has ended stands without a certificate, where there can be none.
+    searched = result.status == "infeasible" and result.status in instance.searched
+    if check is None or not (check.ok or (searched and check.upper == math.inf)):
+        reason = (result.message or result.status) if check is None else check.reason
+        tell(f"not established: {reason}")
+        raise Exit(1)
 
 
 def _solve_natively(
     instance: Any, method: str, options: dict[str, Any], settings: dict[str, Any]
 ) -> Any:
     from .. import native
-    from ..native.table import find_method, require_options
+    from ..native.table import require_options
 
     if method.lower() in ("auto", "native"):
         # The working set takes many pivots at a time, so only `dual` has a log of them.
         method = "dual" if "trace" in options and "dual" in native.methods(instance) else "auto"
-    require_options(find_method(instance.name, method), method, options)
+    require_options(instance, method, options)
     if instance.name != "k-ball":
         return native.solve(instance, method, **settings, **options)
     with _live_search() as progress:
@@ -108,7 +109,7 @@ def _live_search() -> Iterator[Callable[[float, float, int], bool]]:
         signal.signal(signal.SIGINT, before)
 
 
-def _show(instance: Any, result: Any, trace: bool) -> None:
+def _show(result: Any, check: Any, trace: bool) -> None:
     fields = result.to_dict()
     steps = fields.pop("trace")
     if trace and steps:
@@ -117,9 +118,8 @@ def _show(instance: Any, result: Any, trace: bool) -> None:
             log.add_row(*(_text(value, 6) for value in step.values()))
         out.print(log, "")
     fields |= {"iterations": fields.pop("iterations"), **fields.pop("counts")}
-    if result.status in ("optimal", "infeasible", "unbounded"):
-        check = instance.check(result)
-        passed = "feasible and tight" if instance.name == "k-ball" else "the certificate holds"
+    if check is not None:
+        passed = "the certificate holds" if check.proved else "feasible and tight"
         fields["check"] = passed if check else check.reason
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)
@@ -132,6 +132,6 @@ def _show(instance: Any, result: Any, trace: bool) -> None:
 
 def _text(value: Any, digits: int) -> str:
     if isinstance(value, list):
-        more = f", … ({len(value):,} in all)" * (len(value) > _SHOWN)
+        more = f", … ({len(value):,} in all)" if len(value) > _SHOWN else ""
         return ", ".join(_text(entry, digits) for entry in value[:_SHOWN]) + more
     return f"{value:.{digits}g}" if isinstance(value, float) else plain(value)

@@ -28,6 +28,8 @@ _ROUTES: dict[str, dict[str, float]] = {
 
 def default_routes(problem: Problem) -> list[str]:
     """The routes that suit this instance and can run here."""
+    if problem.name not in _ROUTES:
+        return []
     (m, n), offered = problem.shape, models(problem)
     size = Size(m + n + 1, m, quadratic=True)
     able = {

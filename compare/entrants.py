@@ -1,8 +1,8 @@
 """Solvers as users name them: native methods, cvxpy routes and their own functions."""
 
-import importlib
-import sys
+import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,17 +10,20 @@ from typing import Any
 from ..formulations.backends import BACKENDS, find_backend
 from ..formulations.catalogue import MODELS, find_model
 from ..formulations.solving import backend_for
-from ..native.table import find_method, methods, require_options
+from ..native.table import METHODS, find_method, methods, option_names, require_options
 from ..problems.base import Problem
-from ..problems.inputs import InputError, unknown
-from ..problems.names import split_options
+from ..problems.inputs import InputError, as_count, unknown
+from ..problems.names import join_options, split_options
 from .defaults import default_routes
-from .records import MODEL, NATIVE, USER
+from .evidence import MODEL, NATIVE, USER
+from .loading import file_of, forget_if_edited, load_module, own_modules
 
 Solver = str | Callable[..., Any]
 Solvers = Solver | Iterable[Solver] | Mapping[str, Solver] | None
 
 DEFAULT, ALL = "default", "all"
+#: What a user's function is told, if it has a parameter of the name.
+OFFERED = ("time_limit", "threads")
 _MODELS = dict.fromkeys(name for table in MODELS.values() for name in table)
 
 
@@ -35,14 +38,17 @@ class Entrant:
     options: dict[str, Any] = field(default_factory=dict)
     #: A function that was given as such, or else the folder to look in for its module.
     function: Callable[..., Any] | None = None
-    folder: str = ""
+    folder: Path | None = None
+    #: The source of that module.
+    file: Path | None = None
 
     def misfit(self, problem: Problem) -> InputError | None:
         """Why this solver is not for this instance, if it is not."""
         try:
-            if self.side == NATIVE:
-                method = find_method(problem.name, self.parts[0])
-                require_options(method, self.parts[0], _own(self.options))
+            if self.side == NATIVE and self.parts == (ALL,):
+                _every_method(problem, self.options)
+            elif self.side == NATIVE:
+                require_options(problem, self.parts[0], _own(self.options))
             elif self.side == MODEL:
                 name, line = find_model(problem, self.parts[0])
                 backend_for(line.kind, name, self.parts[1])
@@ -50,26 +56,34 @@ class Entrant:
             return error
         return None
 
+    def surroundings(self) -> AbstractContextManager[None]:
+        """What a user's function is loaded and run in."""
+        return own_modules(self.folder) if self.folder else nullcontext()
+
     def load(self) -> Callable[..., Any]:
         """A user's function."""
-        if self.function is not None:
-            return self.function
-        if self.folder not in sys.path:
-            sys.path.insert(0, self.folder)
-        importlib.invalidate_caches()
-        try:
-            function = getattr(importlib.import_module(self.parts[0]), self.parts[1])
-        except (Exception, SystemExit) as error:
-            cause = f"{type(error).__name__}: {error}"
-            raise InputError(f"cannot load the solver {self.name!r} ({cause})") from None
-        if not callable(function):
-            raise InputError(f"the solver {self.name!r} is not a function")
-        return function
+        return self.function or _load(self)[0]
 
-    def file(self) -> Path | None:
-        """Where the module of a loaded ``module:function`` lies."""
-        path = getattr(sys.modules.get(self.parts[0]), "__file__", None)
-        return Path(path) if path and self.side == USER else None
+
+def _load(entrant: Entrant) -> tuple[Callable[..., Any], Path | None]:
+    assert entrant.folder
+    try:
+        module = load_module(entrant.folder, entrant.parts[0])
+        function = getattr(module, entrant.parts[1])
+    except (Exception, SystemExit) as error:
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"cannot load the solver {entrant.name!r} ({cause})") from None
+    if not callable(function):
+        raise InputError(f"the solver {entrant.name!r} is not a function")
+    return function, file_of(module)
+
+
+def parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter] | None:
+    """The function's parameters; None for one written in C that does not tell."""
+    try:
+        return inspect.signature(function).parameters
+    except ValueError:
+        return None
 
 
 def _own(options: dict[str, Any]) -> dict[str, Any]:
@@ -107,8 +121,11 @@ def _entrant(solver: Solver, folder: Path) -> Entrant:
     lower = [word.lower() for word in words]
     name = ":".join(lower + [word for word in solver.strip().split(":")[1:] if "=" in word])
     if lower == [DEFAULT]:
+        if options:
+            raise InputError(f"{DEFAULT} takes no options; give them to a MODEL:BACKEND")
         return Entrant(DEFAULT, DEFAULT)
     if lower[0] == NATIVE and len(words) <= 2:
+        as_count(options.get("seed", 0), "seed", least=0)
         return Entrant(name, NATIVE, (*lower[1:], "auto")[:1], options)
     if len(words) != 2:
         raise InputError(
@@ -117,33 +134,64 @@ def _entrant(solver: Solver, folder: Path) -> Entrant:
         )
     if lower[0] in _MODELS:
         return Entrant(name, MODEL, (lower[0], find_backend(words[1]).name), options)
-    if lower[1] in BACKENDS:
+    if lower[1] in BACKENDS and not words[0].endswith(".py"):
         raise unknown(words[0], "model", _MODELS)
-    if words[0].endswith(".py"):
-        folder, words[0] = (folder / words[0]).parent, Path(words[0]).stem
-    entrant = Entrant(solver.strip(), USER, tuple(words), options, folder=str(folder))
-    entrant.load()
-    return entrant
+    return _users(Entrant(solver.strip(), USER, tuple(words), options, folder=folder))
+
+
+def _users(entrant: Entrant) -> Entrant:
+    """The entrant with its own folder and its file, if its function loads and takes its options."""
+    assert entrant.folder
+    module, *rest = entrant.parts
+    folder = entrant.folder
+    if module.endswith(".py"):
+        path = folder / Path(module).expanduser()
+        folder, module = path.parent.resolve(), path.name
+    entrant = replace(entrant, parts=(module, *rest), folder=folder)
+    forget_if_edited(folder)
+    with entrant.surroundings():
+        function, file = _load(entrant)
+    takes = parameters(function)
+    if takes is not None and not any(p.kind == p.VAR_KEYWORD for p in takes.values()):
+        for option in entrant.options.keys() - list(takes)[1:]:
+            raise unknown(option, f"option of {entrant.parts[1]}:", list(takes)[1:])
+    return replace(entrant, file=file)
+
+
+def _every_method(problem: Problem, options: dict[str, Any]) -> list[Entrant]:
+    """``native:all``: each method, with those of the options that it takes."""
+    entrants, known = [], ["seed"]
+    for method in methods(problem):
+        takes = ["seed", *option_names(find_method(problem.name, method))]
+        given, known = {k: v for k, v in options.items() if k in takes}, known + takes
+        require_options(problem, method, _own(given))
+        entrants.append(Entrant(join_options([NATIVE, method], given), NATIVE, (method,), given))
+    for option in options.keys() - known:
+        raise unknown(option, f"option of the {problem.name} methods:", dict.fromkeys(known))
+    return entrants
 
 
 def field_for(problem: Problem, entrants: Sequence[Entrant]) -> list[Entrant]:
     """The entrants that fit this instance, with ``default`` and ``native:all`` spelled out."""
     chosen: dict[str, Entrant] = {}
-    for entrant in entrants:
+    for entrant in (entrant for entrant in entrants if not entrant.misfit(problem)):
         found = [entrant]
         if entrant.side == DEFAULT:
-            found = parse(default_routes(problem))
+            found = [_entrant(route, Path()) for route in default_routes(problem)]
         elif entrant.side == NATIVE and entrant.parts == (ALL,):
-            found = parse([f"{NATIVE}:{method}" for method in methods(problem)])
-        chosen |= {other.name: other for other in found if not other.misfit(problem)}
+            found = _every_method(problem, entrant.options)
+        chosen |= {other.name: other for other in found}
     return list(chosen.values())
 
 
 def require_use(entrants: Sequence[Entrant], problems: Sequence[Problem]) -> None:
     """Refuse a solver that fits no instance, and an instance that no solver fits."""
+    for problem in problems:
+        if problem.name not in METHODS and not any(e.side == USER for e in entrants):
+            raise InputError(f"{problem.name} is no built-in problem, so name your own solvers")
     for entrant in entrants:
         misfits = [entrant.misfit(problem) for problem in problems]
-        if misfits and all(misfits) and entrant.parts != (ALL,):
+        if misfits and all(misfits):
             raise InputError(f"solver {entrant.name!r}: {misfits[0]}")
     for problem in problems:
         if not field_for(problem, entrants):

@@ -7,12 +7,10 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, overload
 
-from ..problems.inputs import as_count, as_positive, as_seconds
+from ..problems.inputs import as_count, as_flag, as_positive, as_seconds
 from ..problems.results import Result
-from ..problems.scales import Ruler
 from ..problems.tolerances import AGREEMENT
-
-NATIVE, MODEL, USER = "native", "model", "user"
+from .evidence import MODEL, USER, Evidence
 
 
 class Verdict(StrEnum):
@@ -37,6 +35,8 @@ class Settings(NamedTuple):
     threads: int = 1
     #: In MiB, for a worker process.
     memory_limit: float | None = None
+    #: Whether answers are checked in rational arithmetic.
+    exact: bool = False
 
     def checked(self) -> "Settings":
         """The same settings, if they make sense."""
@@ -46,29 +46,8 @@ class Settings(NamedTuple):
             None if self.repeats is None else as_count(self.repeats, "repeats"),
             as_count(self.threads, "threads"),
             None if self.memory_limit is None else as_positive(self.memory_limit, "memory_limit"),
+            as_flag(self.exact, "exact"),
         )
-
-
-class Evidence(NamedTuple):
-    """What the data says about an answer, so that it can be judged without the instance.
-
-    Bounds are those of a minimisation: for a maximum, `sign` is −1 and they bound its negative.
-    """
-
-    #: Whether its certificate holds.
-    certified: bool = False
-    lower: float = -math.inf
-    upper: float = math.inf
-    violation: float = math.inf
-    #: A lower bound that the solver states without proof.
-    claimed: float = -math.inf
-    #: Whether it is false whatever the other solvers find.
-    refuted: bool = False
-    reason: str = ""
-    sign: float = 1.0
-    ruler: Ruler = Ruler(1.0)
-    #: The error that a back end's settings allow, and whether in the square of the value.
-    promise: tuple[float, bool] = (0.0, False)
 
 
 @dataclass(frozen=True)
@@ -86,7 +65,7 @@ class Record:
         Recomputed from the solver's point.
     verdict : Verdict
     error : float
-        Against the best checked value, as a share of the data's spread.
+        Against the best checked value, on the problem's scale of error.
     seconds, modelling_seconds : float
         Medians over the repeats. Only cvxpy routes have a modelling time.
     speedup : float
@@ -94,7 +73,7 @@ class Record:
     iterations : int
     counts : dict
     message : str
-        The reason for any verdict but ``agree``.
+        The reason for the verdict; for ``agree``, only what is worth a remark.
     result : Result or None
         The answer itself, from `run` only.
     side : {"native", "model", "user"}
@@ -127,6 +106,11 @@ class Record:
     evidence: Evidence = field(default=Evidence(), repr=False)
     source: dict[str, Any] = field(default_factory=dict, repr=False)
     machine: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def is_route(self) -> bool:
+        """Whether the solver is a cvxpy model on a back end."""
+        return self.side == MODEL
 
     def to_dict(self) -> dict[str, Any]:
         """The fields up to `message`, as JSON holds them: a missing number is None."""

@@ -5,10 +5,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..problems.results import Status
-from .records import MODEL, Evidence, Record, Verdict
+from ..problems.checking import excess_in_words
+from ..problems.results import FINISHED, Status
+from ..problems.tolerances import DIGITS
+from .evidence import MODEL, NATIVE, USER
+from .records import Record, Verdict
 
-_FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+_ALONE = "no other solver was run"
+_BORDERLINE = "the opposite claim holds to rounding too; --exact settles it"
+_BY_AGREEMENT = "this rests on the agreement of {} and {}, not on a proof"
+_WORST_FIRST = (
+    Verdict.WRONG,
+    Verdict.LIMIT,
+    Verdict.INACCURATE,
+    Verdict.UNCONFIRMED,
+    Verdict.AGREE,
+)
 
 
 class _Ruling(NamedTuple):
@@ -18,27 +30,28 @@ class _Ruling(NamedTuple):
 
 
 class _Bounds(NamedTuple):
-    """The best that the run has proved, and whose point gives `upper`."""
+    """The best that the run has proved, and whose answer led to `upper`."""
 
     lower: float
     upper: float
     holder: str
+    #: Whether some certificate proves the opposite outcome, as can be on the very edge.
+    contested: bool = False
+    #: A native and a model search that have both ended at `upper`.
+    witnesses: tuple[str, ...] = ()
 
 
 def judge(records: Sequence[Record]) -> list[Record]:
     """The records of one instance, with their verdicts, errors and speed-ups."""
     bounds = _best_bounds(records)
-    rulings = [_rule(record, bounds) for record in records]
-    for place, record in enumerate(records):
-        others = (other for other in records if other is not record)
-        if rulings[place].verdict == Verdict.AGREE and not any(
-            _is_witness(other, record) for other in others
-        ):
-            reason = "no other solver finished"
-            rulings[place] = _Ruling(Verdict.UNCONFIRMED, reason=reason)
+    bounds = bounds._replace(witnesses=_witnesses(records, bounds))
+    rulings = [_Hearing(record, bounds).rule() for record in records]
+    if sum(record.status != Verdict.UNAVAILABLE for record in records) == 1:
+        alone = _Ruling(Verdict.UNCONFIRMED, reason=_ALONE)
+        rulings = [alone if ruling.verdict == Verdict.AGREE else ruling for ruling in rulings]
     correct = [ruling.verdict == Verdict.AGREE for ruling in rulings]
-    times = [r.seconds for r, ok in zip(records, correct, strict=True) if ok and r.side == MODEL]
-    fastest = min(times, default=math.nan)
+    routes = [r for r, ok in zip(records, correct, strict=True) if ok and r.is_route]
+    fastest = min((route.seconds for route in routes), default=math.nan)
     return [
         replace(
             record,
@@ -51,103 +64,180 @@ def judge(records: Sequence[Record]) -> list[Record]:
     ]
 
 
-def _is_witness(other: Record, record: Record) -> bool:
-    """Whether `other` finished; for a claim without point or proof, with the same claim."""
-    if record.status == Status.OPTIMAL or record.evidence.certified:
-        return other.status in _FINISHED
-    return other.status == record.status
+def worst(repeats: Sequence[Record]) -> Record:
+    """The worst of one solver's differing answers, with the bounds that the others add."""
+    bounds = _best_bounds(repeats)
+    rulings = [_Hearing(record, bounds).rule() for record in repeats]
+
+    def rank(place: int) -> tuple[int, bool, float]:
+        verdict, error, _ = rulings[place]
+        certified = repeats[place].evidence.certified
+        return _WORST_FIRST.index(verdict), certified, 0.0 if math.isnan(error) else -error
+
+    record = repeats[min(range(len(repeats)), key=rank)]
+    evidence = record.evidence._replace(lower=max(bounds.lower, record.evidence.lower))
+    if bounds.upper < evidence.upper:
+        evidence = evidence._replace(better=bounds.upper)
+    if len({ruling.verdict for ruling in rulings}) > 1 and evidence.reason:
+        evidence = evidence._replace(reason=f"in some repeats only: {evidence.reason}")
+    return replace(record, evidence=evidence)
 
 
 def _best_bounds(records: Sequence[Record]) -> _Bounds:
     # In an ill-conditioned LP, bounds that hold only to rounding can cross. A point without any
     # violation then outranks a lower bound, and a lower bound outranks any other point.
-    exact = min((r.evidence.upper for r in records if r.evidence.violation == 0), default=math.inf)
-    lowers = (r.evidence.lower for r in records if not _exceeds(r, r.evidence.lower, exact))
+    clean = min((r.evidence.upper for r in records if r.evidence.violation == 0), default=math.inf)
+    lowers = [r.evidence.lower for r in records if not _exceeds(r, r.evidence.lower, clean)]
     lower = max(lowers, default=-math.inf)
-    points = [r for r in records if not _exceeds(r, lower, r.evidence.upper)]
-    best = min(points, key=lambda record: record.evidence.upper, default=None)
-    return _Bounds(lower, *((best.evidence.upper, best.solver) if best else (math.inf, "")))
+    points = [(r.evidence.upper, False, r) for r in records]
+    points += [(r.evidence.better, True, r) for r in records]
+    kept = [point for point in points if not _exceeds(point[2], lower, point[0])]
+    contested = len(lowers) < len(records) or len(kept) < len(points)
+    if not kept:
+        return _Bounds(lower, math.inf, "", contested)
+    upper, derived, record = min(kept, key=lambda point: point[:2])
+    return _Bounds(lower, upper, "the referee" if derived else record.solver, contested)
 
 
 def _exceeds(record: Record, value: float, other: float) -> bool:
     """Whether `value` is above `other` by more than the tolerance."""
-    error = record.evidence.ruler.error(value, other)
-    return value > other and error > record.settings.tolerance
+    if not value > other:
+        return False
+    ruler = record.evidence.ruler.between(value, other)
+    return ruler.error(value, other) > record.settings.tolerance
 
 
-def _rule(record: Record, bounds: _Bounds) -> _Ruling:
-    evidence = record.evidence
-    if record.status in (Verdict.UNAVAILABLE, Verdict.ERROR):
-        return _Ruling(Verdict(record.status))
-    if evidence.refuted:
-        return _Ruling(Verdict.WRONG, _error(record, bounds), evidence.reason)
-    if record.status == Status.OPTIMAL:
-        ruling = _rule_optimum(record, bounds)
-    elif record.status in _FINISHED:
-        ruling = _rule_no_optimum(record, bounds)
-    else:
-        reason = record.message or record.status.replace("_", " ")
-        ruling = _Ruling(Verdict.LIMIT, _error(record, bounds), reason)
-    if ruling.verdict != Verdict.WRONG and _exceeds(record, evidence.claimed, bounds.upper):
-        excess = evidence.ruler.error(evidence.claimed, bounds.upper)
-        if not _promised(evidence, excess, bounds.upper):
-            reason = f"its lower bound {evidence.claimed:.10g} is above {_point(record, bounds)}"
-            return _Ruling(Verdict.WRONG, excess, reason)
-    late = record.status in _FINISHED and record.seconds > record.settings.time_limit
-    if late and ruling.verdict != Verdict.WRONG:
-        return _Ruling(Verdict.LIMIT, ruling.error, "finished after the time limit")
-    return ruling
+def _witnesses(records: Sequence[Record], bounds: _Bounds) -> tuple[str, ...]:
+    """One search from each side that has ended with the best answer, if there are both."""
+    found: dict[str, str] = {}
+    for record in (record for record in records if record.evidence.searched):
+        evidence = record.evidence
+        if record.status == Status.INFEASIBLE:
+            ended = bounds.upper == math.inf
+        else:
+            ruler = evidence.ruler.between(bounds.upper, bounds.upper)
+            closed = ruler.error(evidence.claimed, bounds.upper) <= DIGITS
+            ended = closed and evidence.certified
+            ended &= not _exceeds(record, evidence.upper, bounds.upper)
+        if ended:
+            found.setdefault(record.side, record.solver)
+    return (found[NATIVE], found[MODEL]) if found.keys() >= {NATIVE, MODEL} else ()
 
 
-def _error(record: Record, bounds: _Bounds) -> float:
-    evidence = record.evidence
-    if math.isnan(record.value):
-        return math.nan
-    best = next(filter(math.isfinite, (bounds.upper, bounds.lower)), evidence.sign * record.value)
-    return max(evidence.violation, evidence.ruler.error(evidence.sign * record.value, best))
+class _Hearing:
+    """One record, before the bounds of the whole run."""
 
+    def __init__(self, record: Record, bounds: _Bounds) -> None:
+        self.record, self.evidence, self.bounds = record, record.evidence, bounds
+        self.tolerance, self.value = record.settings.tolerance, self.evidence.sign * record.value
+        self.ruler = self.evidence.ruler.between(bounds.lower, bounds.upper)
+        self.best = next(filter(math.isfinite, (bounds.upper, bounds.lower)), self.value)
+        self.error = math.nan
+        if not math.isnan(self.value):
+            self.error = max(self.evidence.violation, self.ruler.error(self.value, self.best))
 
-def _rule_optimum(record: Record, bounds: _Bounds) -> _Ruling:
-    evidence, error = record.evidence, _error(record, bounds)
-    if math.isnan(error):
-        return _Ruling(Verdict.WRONG, reason=evidence.reason)
-    no_optimum = bounds.lower == math.inf or bounds.upper == -math.inf
-    # On the edge of feasibility, both answers can have a certificate within the tolerance.
-    if no_optimum and not evidence.certified and not 0 < error <= evidence.promise[0]:
-        proved = "infeasible" if bounds.lower == math.inf else "unbounded"
-        return _Ruling(Verdict.WRONG, error, f"the instance is proved {proved}")
-    if error <= record.settings.tolerance:
-        return _Ruling(Verdict.AGREE, error)
-    if _promised(evidence, error, record.value):
-        return _Ruling(Verdict.INACCURATE, error, "within what the back end's settings allow")
-    if evidence.certified and evidence.sign * record.value < bounds.upper:
-        return _Ruling(
-            Verdict.INACCURATE, error, "a violation within the tolerance gains this much"
-        )
-    if evidence.violation >= error:
-        return _Ruling(Verdict.WRONG, error, evidence.reason)
-    if evidence.sign * record.value > bounds.upper:
-        return _Ruling(Verdict.WRONG, error, f"beaten by {_point(record, bounds)}")
-    return _Ruling(Verdict.WRONG, error, "its point is infeasible, and its value too good")
+    def rule(self) -> _Ruling:
+        """The verdict, whoever else has run."""
+        record, evidence, upper = self.record, self.evidence, self.bounds.upper
+        if record.status in (Verdict.UNAVAILABLE, Verdict.ERROR):
+            return _Ruling(Verdict(record.status))
+        if evidence.refuted:
+            return self._wrong(evidence.reason)
+        if record.status == Status.OPTIMAL:
+            ruling = self._on_optimum()
+        elif record.status in FINISHED:
+            ruling = self._on_no_optimum()
+        else:
+            reason = record.message or record.status.replace("_", " ")
+            ruling = _Ruling(Verdict.LIMIT, self.error, reason)
+        if ruling.verdict == Verdict.WRONG:
+            return ruling
+        if _exceeds(record, evidence.claimed, upper) and not self._promised(evidence.claimed):
+            reason = f"its bound {evidence.sign * evidence.claimed:.10g} is beaten by {self._point}"
+            return _Ruling(Verdict.WRONG, self.ruler.error(evidence.claimed, upper), reason)
+        if record.status in FINISHED and record.seconds > record.settings.time_limit:
+            return _Ruling(Verdict.LIMIT, ruling.error, "finished after the time limit")
+        return ruling
 
+    def _on_optimum(self) -> _Ruling:
+        evidence, bounds, error = self.evidence, self.bounds, self.error
+        if math.isnan(error):
+            return self._wrong(evidence.reason)
+        if bounds.lower == math.inf or bounds.upper == -math.inf:
+            if evidence.certified and not _exceeds(self.record, evidence.upper, evidence.lower):
+                return _Ruling(Verdict.AGREE, evidence.violation, _BORDERLINE)
+            outcome = "infeasible" if bounds.lower == math.inf else "unbounded"
+            if 0 < evidence.violation <= evidence.promise.error:
+                return self._inaccurate(f"the instance is {outcome}, but by little")
+            return self._wrong(evidence.reason or f"the instance is proved {outcome}")
+        if error <= self.tolerance:
+            return self._on_best_value()
+        if self._promised(self.value):
+            return self._inaccurate()
+        tolerated = evidence.violation <= min(self.tolerance, evidence.promise.error)
+        if self.value < self.best and tolerated and self.record.side != USER:
+            return self._inaccurate("a violation within the tolerance gains this much")
+        if evidence.violation > self.tolerance or self.value < self.best:
+            return self._wrong(evidence.reason or "its point is infeasible, and its value too good")
+        if evidence.reason and not _exceeds(self.record, evidence.better, self.best):
+            return self._wrong(evidence.reason)
+        words = excess_in_words(evidence.value_name, self.record.value, evidence.sign * self.best)
+        return self._wrong(f"{words} ({bounds.holder})")
 
-def _rule_no_optimum(record: Record, bounds: _Bounds) -> _Ruling:
-    if record.evidence.certified:
-        return _Ruling(Verdict.AGREE)
-    if record.status == Status.INFEASIBLE and bounds.upper < math.inf:
-        found = bounds.holder != record.solver
-        reason = f"{bounds.holder} has a checked point" if found else record.evidence.reason
-        return _Ruling(Verdict.WRONG, reason=f"claims infeasibility, but {reason}")
-    if record.status == Status.UNBOUNDED and bounds.lower > -math.inf:
-        return _Ruling(Verdict.WRONG, reason="claims unboundedness against a proved bound")
-    return _Ruling(Verdict.AGREE)
+    def _on_best_value(self) -> _Ruling:
+        """No point is known to beat it. Is there a bound that shows that none can?"""
+        bounds = self.bounds
+        if self.record.settings.exact and bounds.upper == math.inf:
+            return _Ruling(Verdict.UNCONFIRMED, self.error, self.evidence.reason)
+        if self.ruler.error(self.value, bounds.lower) <= self.tolerance:
+            opposed = bounds.contested and self.evidence.certified
+            return _Ruling(Verdict.AGREE, self.error, _BORDERLINE if opposed else "")
+        if bounds.witnesses:
+            return _Ruling(Verdict.AGREE, self.error, _BY_AGREEMENT.format(*bounds.witnesses))
+        reason = "nothing beats it, but no checked bound proves it optimal"
+        if math.isfinite(bounds.lower) and bounds.lower:
+            reason += f"; the best is {self.evidence.sign * bounds.lower:.10g}"
+        return _Ruling(Verdict.UNCONFIRMED, reason=reason)
 
+    def _on_no_optimum(self) -> _Ruling:
+        evidence, bounds = self.evidence, self.bounds
+        if self.record.status == Status.INFEASIBLE:
+            own, proved = evidence.lower == math.inf, bounds.lower == math.inf
+            refuted = bounds.upper < math.inf
+            against = f"claims infeasibility, but {bounds.holder} has a checked point"
+        else:
+            own, proved = evidence.upper == -math.inf, bounds.upper == -math.inf
+            refuted = bounds.lower > -math.inf
+            against = "claims unboundedness against a proved bound"
+        if own and evidence.certified:
+            return _Ruling(Verdict.AGREE, reason=_BORDERLINE if refuted or bounds.contested else "")
+        if refuted:
+            explained = evidence.reason.startswith(("claims", "in some"))
+            return _Ruling(Verdict.WRONG, reason=evidence.reason if explained else against)
+        if proved:
+            return _Ruling(Verdict.AGREE)
+        if bounds.witnesses:
+            return _Ruling(Verdict.AGREE, reason=_BY_AGREEMENT.format(*bounds.witnesses))
+        return _Ruling(Verdict.UNCONFIRMED, reason=evidence.reason or "no certificate proves it")
 
-def _promised(evidence: Evidence, error: float, value: float) -> bool:
-    allowed, squared = evidence.promise
-    length = abs(value) / (evidence.ruler.spread or 1.0)
-    return error <= allowed or (squared and error * (2 * length + error) <= allowed)
+    def _promised(self, value: float) -> bool:
+        """Whether the solver's settings allow `value`. They speak of the data's spread."""
+        ruler, (allowed, squared) = self.ruler, self.evidence.promise
+        if ruler.near is not None and ruler.size and ruler.error(value, self.best) > DIGITS:
+            return False  # Rows that the answer leaves out excuse no wrong digit.
+        share = ruler.share(value, self.best)
+        if self.evidence.violation < math.inf or self.record.status in FINISHED:
+            share = max(share, self.evidence.violation)
+        length = abs(value) / (ruler.spread or 1.0)
+        least = min(share, share * (2 * length + share)) if squared else share
+        return allowed > 0 and least <= allowed
 
+    @property
+    def _point(self) -> str:
+        return f"the checked {self.evidence.sign * self.bounds.upper:.10g} of {self.bounds.holder}"
 
-def _point(record: Record, bounds: _Bounds) -> str:
-    return f"the checked {record.evidence.sign * bounds.upper:.10g} of {bounds.holder}"
+    def _wrong(self, reason: str) -> _Ruling:
+        return _Ruling(Verdict.WRONG, self.error, reason)
+
+    def _inaccurate(self, reason: str = "within what its settings allow") -> _Ruling:
+        return _Ruling(Verdict.INACCURATE, self.error, reason)

@@ -8,9 +8,9 @@ from ..problems.base import Problem
 from ..problems.inputs import InputError
 from ..problems.tolerances import AGREEMENT
 from .entrants import Solvers, field_for, parse, require_use
+from .measuring import measure
 from .records import Comparison, Record, Settings
 from .referee import judge
-from .timing import measure
 from .worker import Worker
 
 Instances = Problem | Iterable[Problem] | Mapping[str, Problem]
@@ -25,6 +25,7 @@ def run(
     repeats: int | None = None,
     threads: int = 1,
     hard_limit: bool = False,
+    exact: bool = False,
     progress: Callable[[str, str], None] | None = None,
 ) -> Comparison:
     """Run solvers on instances, and say who is right and who is faster.
@@ -40,14 +41,17 @@ def run(
     time_limit : float or None
         Seconds for each solve.
     tolerance : float
-        As a share of the data's spread.
+        As a share of the data's spread; for ``k-ball``, of the radius.
     repeats : int, optional
-        Timed solves, of which the median counts. By default only short solves are repeated.
+        Timed solves, of which the median time and the worst answer count.
+        By default only short solves are repeated.
     threads : int
         For every solver alike.
     hard_limit : bool
         Solve in a worker process, which is ended if a solver overruns, and whose crash is
         recorded.
+    exact : bool
+        Check in rational arithmetic, which settles borderline cases.
     progress : callable, optional
         Told the instance and the solver before each starts.
 
@@ -61,7 +65,7 @@ def run(
     ['agree', 'agree', 'wrong']
     """
     limit = float("inf") if time_limit is None else time_limit
-    settings = Settings(limit, tolerance, repeats, threads).checked()
+    settings = Settings(limit, tolerance, repeats, threads, exact=exact).checked()
     instances, entrants = _named(problems), parse(solvers)
     require_use(entrants, list(instances.values()))
     records: list[Record] = []

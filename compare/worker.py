@@ -17,9 +17,11 @@ import cloudpickle
 import psutil
 
 from ..problems.base import Problem
+from ..problems.inputs import InputError
 from .entrants import Entrant
+from .measuring import blank, measure
 from .records import Record, Settings
-from .timing import CHORE, blank, measure
+from .timing import CHORE
 
 #: Seconds between two looks at the worker's memory.
 _GLANCE = 0.05
@@ -120,6 +122,8 @@ class Worker:
                     reply = self.channel.recv()
                     if isinstance(reply, Record):
                         return reply
+                    if isinstance(reply, InputError):
+                        raise reply
                     allowed, since = reply, time.perf_counter()
                 if (now := time.perf_counter()) - glanced >= _GLANCE:
                     glanced = now
@@ -161,4 +165,8 @@ def serve(descriptor: int) -> None:
             instance, sent, entrant, settings = pickle.loads(channel.recv_bytes())
             if sent is not None:  # Built anew, since a pickle forgets that arrays are read-only.
                 problem = type(sent)(**sent.arguments())
-            channel.send(measure(instance, problem, entrant, settings, channel.send))
+            try:
+                reply = measure(instance, problem, entrant, settings, channel.send)
+            except InputError as error:
+                reply = error
+            channel.send_bytes(cloudpickle.dumps(reply))

@@ -16,7 +16,7 @@ OPTIMAL, INFEASIBLE, UNBOUNDED = Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOU
 TIME, ITERATIONS, STALLED = Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.STALLED
 
 #: Also what a proof of dual infeasibility says, whatever the back end calls it.
-_UNDECIDED = Ending(INFEASIBLE, False, message="infeasible or unbounded")
+_UNDECIDED = Ending(INFEASIBLE, False, message="infeasible or unbounded", undecided=True)
 
 
 def _plain(word: Any, statuses: Mapping[Any, Status | Ending]) -> Ending | None:

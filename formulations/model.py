@@ -54,6 +54,8 @@ class Ending(NamedTuple):
     bound: float = -math.inf
     iterations: int = 0
     message: str = ""
+    #: Whether it says only that the model is infeasible or unbounded.
+    undecided: bool = False
 
     def fields(self) -> dict[str, Any]:
         """The part of a result that does not depend on the problem."""

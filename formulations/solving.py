@@ -90,10 +90,11 @@ def solve(
 
 
 def _open_gap(problem: Problem, result: Result, tolerance: float) -> str:
-    if isinstance(result, KBallResult) and (
-        problem.error(result.radius, result.lower_bound) > tolerance
-    ):
-        return f"the back end proved a radius of only {result.lower_bound:.12g}"
+    """What is left of the back end's own gap, where optimality rests on its search."""
+    if isinstance(result, KBallResult):
+        ruler = problem.ruler(result).between(result.radius, result.radius)
+        if ruler.error(result.radius, result.lower_bound) > tolerance:
+            return f"the back end proved a radius of only {result.lower_bound:.12g}"
     return ""
 
 

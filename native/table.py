@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ from .k_ball.cells import cells
 from .k_ball.subsets import subsets
 from .lp.auto import auto as lp_auto
 from .lp_type import adapters
+from .options import RULES
 
 #: A method takes the problem and a `Control`, then its own options by keyword.
 Method = Callable[..., Result]
@@ -91,20 +93,33 @@ def methods(problem: str | Problem) -> list[str]:
     return names
 
 
+def proper_name(problem: str, name: str) -> str:
+    """A method's name as the table has it, given any letter case or a short name."""
+    key = str(name).strip().lower()
+    return ALIASES.get(key, key) if problem == "colourful" else key
+
+
 def find_method(problem: str, name: str) -> Method:
-    """The method of this name, in any letter case."""
-    if problem == "colourful":
-        name = ALIASES.get(str(name).strip().lower(), name)
-    return pick(METHODS[problem], name, f"{problem} method")
+    """The method of this name."""
+    if problem not in METHODS:
+        raise InputError(f"there is no native method for {problem}")
+    return pick(METHODS[problem], proper_name(problem, name), f"{problem} method")
 
 
-def require_options(method: Method, name: str, options: dict[str, Any]) -> None:
-    """Refuse an option that the method does not take."""
-    known = list(inspect.signature(method).parameters)[2:]
-    for option in options:
+@cache
+def option_names(method: Method) -> list[str]:
+    """The options that a method takes."""
+    return list(inspect.signature(method).parameters)[2:]
+
+
+def require_options(problem: Problem, name: str, options: dict[str, Any]) -> None:
+    """Refuse an unknown method, an option that it does not take, and a value that is no use."""
+    known = option_names(find_method(problem.name, name))
+    for option, value in options.items():
         if option not in known:
             offer = f"it takes {', '.join(known)}" if known else "it takes none"
             raise InputError(f"method {name!r} has no option {option!r}; {offer}")
+        RULES[option](problem, option, value)
 
 
 def solve(
@@ -147,5 +162,5 @@ def solve(
         raise InputError(f"problem must be a pivotlab problem, not {type(problem).__name__}")
     function = find_method(problem.name, method)
     if options:
-        require_options(function, method, options)
+        require_options(problem, method, options)
     return function(problem, Control(time_limit, seed, threads), **options)

@@ -1,37 +1,22 @@
-"""The four problems that are one: enclosing, touching and inner balls, and the cone infimum.
-
-Each asks for the centre c with the least *level*, max_i ‖p_i − c‖ + reach_i. The reach is r_i
-for a ball to enclose, −r_i for one to touch or stay inside, and −p_i0 for the cone
-(Cavaleiro 2020, §4.1).
-"""
+"""Enclosing, touching and inner balls, and the cone infimum. levels.py has what they share."""
 
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .answers import read_mixture, read_point
-from .base import Problem
-from .inputs import Floats, InputError, Rows, as_matrix, as_vector, require_finite
-from .results import Check, Result, Status, no_floats, no_rows
-from .scales import Frame, Ruler, distances
+from .answers import read_point
+from .base import Column
+from .inputs import Floats, InputError, Rows, as_matrix, as_positive, as_vector, require_finite
+from .levels import NO_REACH, LevelProblem
+from .results import Result, Status, no_floats, no_rows
+from .scales import Frame
 
-#: The reach of plain points. It has no entries, so that points cost no memory traffic for it.
-NO_REACH = no_floats()
-NO_REACH.flags.writeable = False
-
-
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class BallResult(Result):
-    """A ball, and the rows that hold it in place: ``center == weights @ points[support]``."""
-
-    center: Floats = field(default_factory=no_floats)
-    radius: float = math.nan
-    support: Rows = field(default_factory=no_rows)
-    weights: Floats = field(default_factory=no_floats)
+_RADIUS = Column("radius", "radii", "length", aliases=("radii",))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -43,94 +28,19 @@ class ConeResult(Result):
     weights: Floats = field(default_factory=no_floats)
 
 
-def level_bound(centers: Floats, reach: Floats, weights: Floats) -> float:
-    """A level that no centre can beat, from convex weights w on some rows.
-
-    Averaging ‖p_i − c‖² ≤ (level − reach_i)² with w gives
-    level ≥ mean(reach) + √(var(p) − var(reach)), with equality at the optimal weights.
-    """
-    anchor = int(weights.argmax())
-    shifted, extra = centers - centers[anchor], reach - reach[anchor]
-    mean_extra = weights @ extra
-    variance = weights @ (
-        ((shifted - weights @ shifted) ** 2).sum(axis=1) - (extra - mean_extra) ** 2
-    )
-    return float(max(reach[anchor] + mean_extra + math.sqrt(max(variance, 0.0)), reach.max()))
+def random_radii(random: Generator, points: Floats) -> Floats:
+    """Uniform up to 1; in halves for whole coordinates, so that ties remain."""
+    whole = np.array_equal(points[:100], points[:100].round())
+    return random.integers(3, size=len(points)) / 2 if whole else random.random(len(points))
 
 
-class LevelProblem(Problem):
-    """The shared form. Subclasses say how a level reads as their own value."""
-
-    result_type = BallResult
-    answer_fields = ("center", "radius")
-    points: Floats
-    centers: Floats
-    reach: Floats
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.points.shape[0], self.points.shape[1]
-
-    @cached_property
-    def frame(self) -> Frame:
-        return Frame.around(self.centers, margin=float(np.abs(self.reach).max(initial=0.0)))
-
-    def ruler(self) -> Ruler:
-        return self.frame.ruler()
-
-    def validate(self) -> None:
-        """Look at every value, if the constructor was told to leave that to the solver."""
-
-    def value_at(self, level: float) -> float:
-        return level
-
-    def result_at(self, center: Floats, level: float, **fields: Any) -> Result:
-        """The result with this centre, whose level the caller has measured."""
-        return BallResult(center=center, radius=self.value_at(level), **fields)
-
-    def _claim(self, result: Any) -> tuple[Any, float]:
-        return result.center, result.radius
-
-    def level_at(self, center: Floats) -> float:
-        lengths = distances(self.centers, center)
-        return float((lengths + self.reach if self.reach.size else lengths).max())
-
-    def _bound(self, result: Any, tolerance: float) -> float:
-        mixture = read_mixture(result.support, result.weights, len(self.points), tolerance)
-        if mixture is None:
-            return -math.inf
-        rows, weights = mixture
-        reach = self.reach[rows] if self.reach.size else np.zeros(len(rows))
-        return level_bound(self.centers[rows], reach, weights)
-
-    def infeasibility(self, level: float) -> float:
-        return 0.0
-
-    def verify(self, result: Any, tolerance: float) -> Check:
-        point, stated = self._claim(result)
-        center = read_point(point, self.centers.shape[1])
-        if center is None:
-            return Check(False, "the result has no finite centre of the right dimension")
-        level, bound = self.level_at(center), self._bound(result, tolerance)
-        value, proved = self.value_at(level), self.value_at(bound)
-        lower, upper = (value, proved) if self.maximises else (proved, value)
-        if outside := self.infeasibility(level):
-            lower = -math.inf
-        misstated = self.error(stated, value)
-        reason = ""
-        if outside > tolerance:
-            reason = f"the centre lies {level:.6g} outside a given ball"
-        elif misstated > tolerance:
-            what = "radius" if isinstance(result, BallResult) else "height"
-            reason = f"the {what} is {stated:.12g}, but this centre needs {value:.12g}"
-        elif self.error(value, proved) > tolerance:
-            reason = (
-                "the support and weights are missing or are no convex combination"
-                if bound == -math.inf
-                else f"the centre gives {value:.12g}, but the weights prove only {proved:.12g}"
-            )
-        violation = max(outside, 0.0 if math.isnan(stated) else misstated)
-        return Check(not reason, reason, lower, upper, violation, value)
+def _swollen(points: Floats, radii: Floats, by: float | None, rows: Any) -> tuple[Floats, Floats]:
+    """These rows' balls made larger, with their sides that face the origin left in place."""
+    if by is None:
+        return points, radii
+    lengths = np.linalg.norm(points, axis=1)
+    growth = np.where(rows & (lengths > 0), as_positive(by, "huge"), 0.0)
+    return points * (1 + growth / np.where(lengths, lengths, 1.0))[:, None], radii + growth
 
 
 def _as_radii(radii: ArrayLike, count: int) -> Floats:
@@ -155,6 +65,8 @@ class EnclosingBall(LevelProblem):
     points : array_like, shape (m, n)
     radii : array_like, shape (m,), optional
         Makes each point the centre of a ball.
+    scan : bool
+        False leaves the search for NaN and negative radii to a solver that reads all rows anyway.
 
     Examples
     --------
@@ -163,6 +75,7 @@ class EnclosingBall(LevelProblem):
     """
 
     name = "ball"
+    columns = (_RADIUS._replace(required=False),)
 
     def __init__(
         self, points: ArrayLike, radii: ArrayLike | None = None, *, scan: bool = True
@@ -183,8 +96,15 @@ class EnclosingBall(LevelProblem):
             if self.radii is not None:
                 _as_radii(self.radii, len(self.points))
 
-    def arguments(self) -> dict[str, Any]:
-        return {"points": self.points, "radii": self.radii}
+    @classmethod
+    def from_cloud(
+        cls, random: Generator, points: Floats, *, radii: bool = False, huge: float | None = None
+    ) -> Self:
+        """With `huge`, the radii are spread over all sizes up to that."""
+        if huge is not None:
+            sizes = as_positive(huge, "huge") ** random.uniform(-1, 1, (len(points), 1))
+            return cls(points * sizes, random_radii(random, points) * sizes[:, 0])
+        return cls(points, random_radii(random, points) if radii else None)
 
 
 class TouchingBall(LevelProblem):
@@ -199,6 +119,7 @@ class TouchingBall(LevelProblem):
     """
 
     name = "touching-ball"
+    columns = (_RADIUS, Column("enclose", "enclose", "flag", required=False))
 
     def __init__(
         self, points: ArrayLike, radii: ArrayLike, enclose: ArrayLike | None = None
@@ -216,8 +137,11 @@ class TouchingBall(LevelProblem):
         inside = False if self.enclose is None else self.enclose
         self.reach = _frozen(np.where(inside, self.radii, -self.radii))
 
-    def arguments(self) -> dict[str, Any]:
-        return {"points": self.points, "radii": self.radii, "enclose": self.enclose}
+    @classmethod
+    def from_cloud(cls, random: Generator, points: Floats, *, huge: float | None = None) -> Self:
+        """With `huge`, the balls to touch grow by that much, away from the origin."""
+        radii, enclose = random_radii(random, points) / 2, random.random(len(points)) < 0.2
+        return cls(*_swollen(points, radii, huge, ~enclose), enclose)
 
     def value_at(self, level: float) -> float:
         return max(0.0, level)
@@ -233,6 +157,7 @@ class InnerBall(LevelProblem):
     """
 
     name = "inner-ball"
+    columns = (_RADIUS,)
     may_be = (Status.INFEASIBLE,)
     maximises = True
 
@@ -241,21 +166,14 @@ class InnerBall(LevelProblem):
         self.radii = _as_radii(radii, len(self.points))
         self.reach = _frozen(-self.radii)
 
-    def arguments(self) -> dict[str, Any]:
-        return {"points": self.points, "radii": self.radii}
+    @classmethod
+    def from_cloud(cls, random: Generator, points: Floats, *, huge: float | None = None) -> Self:
+        """With `huge`, the balls grow by that much, and what they share stays small."""
+        radii = random_radii(random, points) + np.linalg.norm(points, axis=1).max()
+        return cls(*_swollen(points, radii, huge, True))
 
     def value_at(self, level: float) -> float:
         return max(0.0, -level)
-
-    def infeasibility(self, level: float) -> float:
-        return self.frame.share(level)
-
-    def verify(self, result: Any, tolerance: float) -> Check:
-        if result.status != Status.INFEASIBLE:
-            return super().verify(result, tolerance)
-        if self._bound(result, tolerance) > 0:
-            return Check(True, lower=-math.inf, upper=-math.inf)
-        return Check(False, "the weights do not prove that the balls share no point")
 
 
 class ConeInfimum(LevelProblem):
@@ -269,6 +187,7 @@ class ConeInfimum(LevelProblem):
     name = "cone"
     result_type = ConeResult
     answer_fields = ("x",)
+    value_name = "height"
     maximises = True
 
     def __init__(self, points: ArrayLike) -> None:
@@ -282,15 +201,12 @@ class ConeInfimum(LevelProblem):
     def frame(self) -> Frame:
         return Frame.around(self.points)
 
-    def arguments(self) -> dict[str, Any]:
-        return {"points": self.points}
-
     def value_at(self, level: float) -> float:
         return 0.0 - level
 
     def result_at(self, center: Floats, level: float, **fields: Any) -> Result:
         return ConeResult(x=np.concatenate([[self.value_at(level)], center]), **fields)
 
-    def _claim(self, result: Any) -> tuple[Any, float]:
+    def _claim(self, result: Any) -> tuple[Floats | None, float]:
         x = read_point(result.x, self.points.shape[1])
         return (None, math.nan) if x is None else (x[1:], float(x[0]))

@@ -22,7 +22,12 @@ PROBLEMS: dict[str, type[Problem]] = {
     )
 }
 
+#: The options of all of them, by name.
+OPTIONS = {option.name: option for kind in PROBLEMS.values() for option in kind.options}
 
-def problem_name(name: str) -> str:
-    """The proper spelling of a problem's name."""
-    return pick(PROBLEMS, str(name).lower().replace("colorful", "colourful"), "problem").name
+
+def find_problem(problem: str | type[Problem]) -> type[Problem]:
+    """The built-in problem of this name, or a class as it is."""
+    if isinstance(problem, type) and issubclass(problem, Problem):
+        return problem
+    return pick(PROBLEMS, str(problem).lower().replace("colorful", "colourful"), "problem")

@@ -2,17 +2,21 @@
 
 import itertools
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .answers import read_mixture, read_rows
-from .base import Problem
+from .base import Column, Option, Problem
+from .exact.programs import holds_target
+from .exact.simplex import MOST_COORDINATES, require_small
+from .fitting.mixtures import shortest_mixture
 from .inputs import Floats, InputError, Rows, as_matrix, as_vector
-from .mixtures import shortest_mixture
-from .results import Check, Result, Status, no_floats, no_rows
+from .results import Findings, Result, Status, no_floats, no_rows
 from .scales import Ruler
 from .tolerances import EPS, PIVOT
 
@@ -48,7 +52,10 @@ class ColourfulLP(Problem):
     name = "colourful"
     result_type = ColourfulResult
     answer_fields = ("simplex", "weights")
-    may_be = (Status.INFEASIBLE,)
+    certificate_fields = ("weights",)
+    may_be = searched = (Status.INFEASIBLE,)
+    columns = (Column("colour", "colours", "label", aliases=("color", "colours", "colors")),)
+    options = (Option("target", "target", "point", "the point to hold; the origin by default"),)
 
     def __init__(
         self, points: ArrayLike, colours: ArrayLike, target: ArrayLike | None = None
@@ -57,18 +64,26 @@ class ColourfulLP(Problem):
         m, d = self.points.shape
         self.target = as_vector(np.zeros(d) if target is None else target, "target", d, "column")
         self.colours, self.labels, self.codes = _number_colours(colours, m)
-        #: Colour c owns the rows ``_members[_starts[c]:_starts[c + 1]]``.
+        #: Colour c owns the rows ``members[starts[c]:starts[c + 1]]``.
         self.members = np.argsort(self.codes, kind="stable")
         self.starts = np.concatenate([[0], np.bincount(self.codes).cumsum()])
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.points.shape[0], self.points.shape[1]
+    def to_table(self) -> dict[str, Any]:
+        table = super().to_table()
+        if not self.target.any():
+            del table["target"]
+        return table
 
-    def arguments(self) -> dict[str, Any]:
-        return {"points": self.points, "colours": self.colours, "target": self.target}
+    @classmethod
+    def from_cloud(cls, random: Generator, points: Floats) -> Self:
+        return cls(points, random.permutation(len(points)) % (points.shape[1] + 1))
 
-    def ruler(self) -> Ruler:
+    @classmethod
+    def sample(cls) -> Self:
+        points = [[2, 1], [-2, -1], [1, 3], [-1, -3], [-3, 1], [3, -1]]
+        return cls(points, [0, 0, 1, 1, 2, 2])
+
+    def ruler(self, result: Any = None) -> Ruler:
         return Ruler(1.0)
 
     def groups(self) -> list[Rows]:
@@ -76,6 +91,7 @@ class ColourfulLP(Problem):
         return np.split(self.members, self.starts[1:-1])
 
     def count_simplices(self) -> int:
+        """The number of ways to choose one row of each colour."""
         return math.prod(np.diff(self.starts).tolist())
 
     def directions(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats]:
@@ -102,35 +118,62 @@ class ColourfulLP(Problem):
         miss -= 2 * EPS * float(np.linalg.norm(self.target))
         return 0.0 if miss <= 0 else miss / float(weights @ np.linalg.norm(vectors, axis=1))
 
-    def verify(self, result: Any, tolerance: float) -> Check:
+    def measure(self, result: Any, tolerance: float) -> Findings:
+        """A solution has the value 0."""
         if result.status == Status.INFEASIBLE:
-            return self._check_infeasible()
+            return self._against_all
         rows = read_rows(result.simplex, len(self.points))
-        if rows is None or not np.array_equal(self.codes[rows], np.arange(len(self.labels))):
-            return Check(False, "the simplex is not one row of each colour, in their order")
+        if rows is None or not np.array_equal(np.sort(self.codes[rows]), range(len(self.labels))):
+            return Findings(fault="its simplex is not one row of each colour")
         mixture = read_mixture(rows, result.weights, len(self.points), tolerance)
         if mixture is None:
-            return Check(False, "the weights are missing or are no convex combination")
+            return Findings(fault="its weights are missing or are no convex combination")
         miss = self.miss(*mixture)
-        if miss > tolerance:
-            reason = f"the weighted simplex misses the target by {miss:.3g} of its size"
-            return Check(False, reason, violation=miss)
+        fault = f"its weighted simplex misses the target by {miss:.3g} of its size"
         # Only a simplex that holds the target to working precision disproves infeasibility.
-        return Check(True, "", -math.inf, 0.0 if miss <= PIVOT else math.inf, miss, 0.0)
+        return Findings(0.0, 0.0, None, miss, fault, reached=0.0 if miss <= PIVOT else math.nan)
 
-    def _check_infeasible(self) -> Check:
-        proved = Check(True, lower=math.inf, upper=math.inf)
+    def measure_exactly(self, result: Any, findings: Findings) -> Findings:
+        require_small(self.shape[1])
+        if result.status == Status.INFEASIBLE:
+            return self._try_all(exact=True)
+        if math.isnan(findings.value) or holds_target(self.points[result.simplex], self.target):
+            return findings._replace(reached=findings.value)
+        fault = "in exact arithmetic its simplex does not hold the target"
+        return findings._replace(violation=math.inf, fault=fault, reached=math.nan)
+
+    def fit(self, result: Any, tolerance: float) -> Result:
+        rows = read_rows(result.simplex, len(self.points))
+        return result if rows is None else replace(result, weights=self.best_weights(rows))
+
+    @cached_property
+    def _against_all(self) -> Findings:
+        return self._try_all(exact=False)
+
+    def _try_all(self, exact: bool) -> Findings:
+        """The findings on a claim of infeasibility. Each simplex must be shown to miss."""
         vectors, _ = self.directions()
-        if (vectors @ (shortest_mixture(vectors) @ vectors)).min() > PIVOT:
-            return proved
+        if _separated(vectors, shortest_mixture(vectors)):
+            return Findings(bound=math.inf)
         if self.count_simplices() > CHECKED_SIMPLICES:
-            return Check(False, "infeasibility has no short proof, and the simplices are too many")
-        for simplex in itertools.product(*self.groups()):
-            corners = vectors[list(simplex)]
-            if np.linalg.norm(shortest_mixture(corners) @ corners) <= PIVOT / 10:
-                reason = f"rows {[int(row) for row in simplex]} hold the target"
-                return Check(False, reason, upper=0.0)
-        return proved
+            return Findings(flaw="infeasibility has no short proof, and the simplices are too many")
+        for simplex in map(list, itertools.product(*(rows.tolist() for rows in self.groups()))):
+            weights = shortest_mixture(corners := vectors[simplex])
+            if _separated(corners, weights):
+                continue
+            close = not exact and np.linalg.norm(weights @ corners) <= PIVOT / 10
+            if not close and self.shape[1] > MOST_COORDINATES:
+                return Findings(flaw=f"rows {simplex} are too near the target to be ruled out")
+            if close or holds_target(self.points[simplex], self.target):
+                return Findings(reached=0.0, flaw=f"rows {simplex} hold the target")
+        return Findings(bound=math.inf)
+
+
+def _separated(vectors: Floats, weights: Floats) -> bool:
+    """Whether all these unit vectors lie on the side of their mixture, beyond any rounding."""
+    normal = weights @ vectors
+    margin = max(PIVOT, 4 * EPS * vectors.shape[1]) * float(np.linalg.norm(normal))
+    return bool((vectors @ normal).min() > margin)
 
 
 def _number_colours(colours: Any, count: int) -> tuple[Any, list[Any], Rows]:

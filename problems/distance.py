@@ -1,18 +1,21 @@
 """The distance between the convex hulls of two point sets."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .answers import read_mixture, read_point
-from .base import Problem
+from .answers import no_point, read_mixture, read_point
+from .base import Column, Problem
+from .exact.geometry import gap_above, slab_below
+from .exact.numbers import above, below
+from .fitting.mixtures import Mixture, nearest_pair, shortest_mixture
 from .inputs import Floats, InputError, Rows, as_matrix
-from .mixtures import shortest_mixture
-from .results import Check, Result, no_floats, no_rows
+from .results import Findings, Result, no_floats, no_rows
 from .scales import Frame, Ruler
 
 
@@ -47,6 +50,9 @@ class PolytopeDistance(Problem):
     name = "distance"
     result_type = DistanceResult
     answer_fields = ("closest_a", "closest_b", "distance")
+    certificate_fields = ("support_a", "weights_a", "support_b", "weights_b", "normal")
+    value_name = "distance"
+    columns = (Column("set", "sets", "label"),)
 
     def __init__(self, a: ArrayLike, b: ArrayLike) -> None:
         self.a, self.b = as_matrix(a, "a"), as_matrix(b, "b")
@@ -57,18 +63,46 @@ class PolytopeDistance(Problem):
     def shape(self) -> tuple[int, int]:
         return len(self.a) + len(self.b), self.a.shape[1]
 
+    def to_table(self) -> dict[str, Any]:
+        sets = np.repeat(["A", "B"], [len(self.a), len(self.b)])
+        return {"points": np.vstack([self.a, self.b]), "sets": sets}
+
+    @classmethod
+    def table_arguments(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """`a` has the points of the label that sorts first."""
+        if "sets" not in table or "points" not in table:
+            return table
+        rest = dict(table)
+        points, sets = rest.pop("points"), np.asarray(rest.pop("sets"))
+        labels = np.unique(sets)
+        if len(labels) != 2 or sets.shape != points.shape[:1]:
+            shown = ", ".join(map(str, labels[:5]))
+            raise InputError(
+                f"set must give each row one of two labels, but has {len(labels)}: {shown}"
+            )
+        return rest | {"a": points[sets == labels[0]], "b": points[sets == labels[1]]}
+
+    @classmethod
+    def from_cloud(cls, random: Generator, points: Floats, *, gap: float = 0.25) -> Self:
+        """The two halves, the second moved along the first axis by 1 + `gap` times their width."""
+        if len(points) < 2:
+            raise InputError("distance needs at least 2 points")
+        if isinstance(gap, bool) or not isinstance(gap, (int, float)):
+            raise InputError(f"gap must be a number, not {gap!r}")
+        a, b = points[: len(points) // 2], points[len(points) // 2 :].copy()
+        b[:, 0] += (1 + gap) * np.ptp(points[:, 0])
+        return cls(a, b)
+
     @cached_property
     def frame(self) -> Frame:
+        """Where the two sets lie."""
         return Frame.around(self.a, self.b)
 
-    def arguments(self) -> dict[str, Any]:
-        return {"a": self.a, "b": self.b}
-
-    def ruler(self) -> Ruler:
+    def ruler(self, result: Any = None) -> Ruler:
         return self.frame.ruler()
 
     def result_at(
-        self, a: tuple[Rows, Floats], b: tuple[Rows, Floats], normal: Floats | None, **fields: Any
+        self, a: Mixture, b: Mixture, normal: Floats | None, **fields: Any
     ) -> DistanceResult:
         """The result of two mixtures. Without a `normal` the hulls are taken to meet."""
         origin = self.a[a[0][0]]
@@ -84,44 +118,66 @@ class PolytopeDistance(Problem):
             distance=distance, closest_a=origin + near_a, closest_b=origin + near_b, **fields
         )
 
-    def verify(self, result: Any, tolerance: float) -> Check:
-        n, frame = self.a.shape[1], self.frame
-        end_a, end_b = read_point(result.closest_a, n), read_point(result.closest_b, n)
-        if end_a is None or end_b is None:
-            return Check(False, "the result has no finite closest points of the right dimension")
-        off_a = _from_hull(self.a, end_a, result.support_a, result.weights_a, tolerance)
-        off_b = _from_hull(self.b, end_b, result.support_b, result.weights_b, tolerance)
-        upper = float(np.linalg.norm((end_b - end_a) + (off_b - off_a)))
-        outside = frame.share(float(np.linalg.norm([off_a, off_b], axis=1).max()))
-        normal = read_point(result.normal, n)
-        below, above = self.slab(end_b - end_a if normal is None else normal)
-        lower, misstated = max(above - below, 0.0), self.error(result.distance, upper)
-        reason = ""
-        if outside > tolerance:
-            reason = "a closest point is not the mixture of its set that the weights describe"
-        elif misstated > tolerance:
-            reason = (
-                f"the distance is {result.distance:.12g}, but the points are {upper:.12g} apart"
-            )
-        elif self.error(upper, lower) > tolerance:
-            reason = f"the points are {upper:.12g} apart, but the normal proves only {lower:.12g}"
-        elif normal is not None and lower > 0:
+    def measure(self, result: Any, tolerance: float) -> Findings:
+        n, frame, ends, steps = self.shape[1], self.frame, [], []
+        for name, points in (("a", self.a), ("b", self.b)):
+            given = getattr(result, f"closest_{name}")
+            if (end := read_point(given, n)) is None:
+                return Findings(fault=no_point(f"closest_{name}", given, n))
+            if (mixture := self._mixture(result, name, end, tolerance)) is None:
+                return Findings(fault=f"weights_{name} are no convex combination")
+            ends.append(end)
+            steps.append(mixture[1] @ (points[mixture[0]] - end))
+        value = float(np.linalg.norm((ends[1] - ends[0]) + (steps[1] - steps[0])))
+        offs = np.linalg.norm(steps, axis=1)
+        name = "ab"[offs.argmax()]
+        fault = f"its closest_{name} lies {offs.max():.3g} from the hull, or from its mixture"
+        low, high = self.slab(self._normal(result))
+        bound, flaw = max(high - low, 0.0), ""
+        if (normal := read_point(result.normal, n)) is not None and bound > 0:
             place = (result.offset - normal @ frame.origin) / np.linalg.norm(normal)
-            if frame.share(np.maximum(below - place, place - above)) > tolerance:
-                reason = "the hyperplane does not lie between the sets"
-        violation = max(outside, 0.0 if math.isnan(result.distance) else misstated)
-        bound = upper if upper == upper else math.inf
-        return Check(not reason, reason, lower, bound, violation, upper)
+            if frame.share(np.maximum(low - place, place - high)) > tolerance:
+                flaw = "its hyperplane does not lie between the sets"
+        violation = frame.share(float(offs.max()))
+        return Findings(value, bound, result.distance, violation, fault, flaw, reached=value)
+
+    def measure_exactly(self, result: Any, findings: Findings) -> Findings:
+        if not math.isfinite(findings.value):
+            return findings
+        on_a = self._mixture(result, "a", result.closest_a, 1.0)
+        on_b = self._mixture(result, "b", result.closest_b, 1.0)
+        assert on_a and on_b
+        reached = above(gap_above(self.a[on_a[0]], on_a[1], self.b[on_b[0]], on_b[1]))
+        bound = below(slab_below(self.a, self.b, self._normal(result)))
+        return findings._replace(bound=bound, reached=reached)
+
+    def fit(self, result: Any, tolerance: float) -> Result:
+        best = self.improve(result, tolerance)
+        ends = [read_point(end, self.shape[1]) for end in (result.closest_a, result.closest_b)]
+        if math.isnan(result.distance) and ends[0] is not None and ends[1] is not None:
+            result = replace(result, distance=float(np.linalg.norm(ends[1] - ends[0])))
+        return replace(result, normal=best.normal, offset=best.offset)
+
+    def improve(self, result: Any, tolerance: float) -> DistanceResult:
+        on_a, on_b, normal = nearest_pair(self.a, self.b)
+        low, high = self.slab(normal)
+        return self.result_at(on_a, on_b, normal if high > low else None)
+
+    def _mixture(self, result: Any, name: str, end: Floats, tolerance: float) -> Mixture | None:
+        """The result's mixture of one set, or else the one nearest to its closest point."""
+        rows, weights = getattr(result, f"support_{name}"), getattr(result, f"weights_{name}")
+        points = getattr(self, name)
+        if np.size(rows) or np.size(weights):
+            return read_mixture(rows, weights, len(points), tolerance)
+        weights = shortest_mixture(points - end)
+        return np.flatnonzero(weights), weights[weights > 0]
+
+    def _normal(self, result: Any) -> Floats:
+        normal = read_point(result.normal, self.shape[1])
+        normal = np.subtract(result.closest_b, result.closest_a) if normal is None else normal
+        return normal / (np.abs(normal).max() or 1.0)
 
     def slab(self, normal: Floats) -> tuple[float, float]:
         """Where a ends and b begins along `normal`, from the frame's origin."""
         origin, normal = self.frame.origin, normal / (np.linalg.norm(normal) or 1.0)
         return float(((self.a - origin) @ normal).max()), float(((self.b - origin) @ normal).min())
-
-
-def _from_hull(points: Floats, end: Floats, rows: Any, weights: Any, tolerance: float) -> Floats:
-    """The step from `end` to the hull point that its weights give, or else to the nearest."""
-    if not np.size(rows) and not np.size(weights):
-        return shortest_mixture(points - end) @ (points - end)
-    mixture = read_mixture(rows, weights, len(points), tolerance)
-    return np.full(len(end), np.nan) if mixture is None else mixture[1] @ (points[mixture[0]] - end)

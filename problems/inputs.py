@@ -80,6 +80,13 @@ def as_positive(value: Any, name: str) -> float:
     return float(value)
 
 
+def as_flag(value: Any, name: str) -> bool:
+    """True or false. A word is neither, since every word would count as true."""
+    if value is not None and not (isinstance(value, (Integral, np.bool_)) and value in (0, 1)):
+        raise InputError(f"{name} must be true or false, not {value!r}")
+    return bool(value)
+
+
 def as_seconds(time_limit: Any) -> float:
     """A time limit in seconds, infinite for None."""
     if time_limit is None:

@@ -2,21 +2,27 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .answers import read_point, read_rows
-from .balls import NO_REACH, level_bound
-from .base import Problem
-from .inputs import Floats, InputError, Rows, as_matrix
-from .mixtures import balancing_weights
-from .results import Check, Result, no_floats, no_rows
+from .answers import no_point, read_point, read_rows
+from .base import Option, Problem
+from .exact.geometry import kth_above, level_below
+from .exact.numbers import above, below
+from .fitting.levels import Balance, balance
+from .inputs import Floats, InputError, Rows, as_matrix, as_rows
+from .levels import NO_REACH
+from .results import Findings, Result, Status, no_floats, no_rows
 from .scales import Frame, Ruler, distances
+
+#: A poor ball is refitted to its own rows so often at most. More rounds would only creep.
+_REFITS = 10
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -50,24 +56,37 @@ class KEnclosingBall(Problem):
     name = "k-ball"
     result_type = KBallResult
     answer_fields = ("center", "radius")
+    certificate_fields = ("inside",)
+    value_name = "radius"
+    searched = (Status.OPTIMAL,)
+    options = (Option("k", "k", help="how many points to enclose, as N or N%"),)
 
     def __init__(self, points: ArrayLike, k: int | str) -> None:
         self.points = as_matrix(points, "points")
         self.k = _as_k(k, len(self.points))
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.points.shape[0], self.points.shape[1]
+    @classmethod
+    def from_cloud(cls, random: Generator, points: Floats, *, k: int | str = "90%") -> Self:
+        return cls(points, k)
+
+    def take(self, rows: ArrayLike) -> Self:
+        """These rows, of which the same share must be inside."""
+        rows = as_rows(rows, "rows", len(self.points))
+        return type(self)(self.points[rows], -(-self.k * len(rows) // len(self.points)))
 
     @cached_property
     def frame(self) -> Frame:
+        """Where the data lies, outliers and all."""
         return Frame.around(self.points)
 
-    def arguments(self) -> dict[str, Any]:
-        return {"points": self.points, "k": self.k}
-
-    def ruler(self) -> Ruler:
-        return self.frame.ruler()
+    def ruler(self, result: Any = None) -> Ruler:
+        """Errors are shares of the radius: the rows left out have no say, however far they lie."""
+        center = read_point(getattr(result, "center", None), self.shape[1])
+        center = np.median(self.points, axis=0) if center is None else center
+        lengths = distances(self.points, center)
+        gaps = distances(self.points, self.points[lengths.argmin()])
+        near = float(gaps[gaps > 0].min(initial=self.frame.spread))
+        return Ruler(self.frame.spread, Frame(center, self.kth(lengths)).rounding, near=near)
 
     def kth(self, lengths: Floats) -> float:
         """The radius that holds k points, given their distances from a centre."""
@@ -83,36 +102,56 @@ class KEnclosingBall(Problem):
         bound = min(lower_bound, radius)
         return KBallResult(center=center, radius=radius, inside=inside, lower_bound=bound, **fields)
 
-    def verify(self, result: Any, tolerance: float) -> Check:
-        center = read_point(result.center, self.points.shape[1])
-        if center is None:
-            return Check(False, "the result has no finite centre of the right dimension")
-        lengths = distances(self.points, center)
-        needed = self.kth(lengths)
-        stated = needed if math.isnan(result.radius) else float(result.radius)
-        # Outliers may dwarf the ball, so what it holds is measured against the ball itself.
-        ball = Frame(center, needed)
-        swollen = self.frame.share(stated - needed - ball.rounding)
-        violation = max(ball.share(needed - stated), swollen)
-        inside = read_rows(result.inside, len(lengths))
-        if not violation <= tolerance or math.isnan(result.radius):
-            reason = f"the radius is {result.radius:.12g}, but this centre needs {needed:.12g}"
-        elif inside is None or len(np.unique(inside)) < self.k:
-            reason = f"inside does not name {self.k} different rows"
-        elif ball.share(lengths[inside].max() - stated) > tolerance:
-            reason = f"row {inside[lengths[inside].argmax()]} is said to be inside, but is not"
-        elif self.frame.share(result.lower_bound - stated) > tolerance and result.lower_bound > 0:
-            reason = f"the lower bound {result.lower_bound:.12g} is above the radius"
-        else:
-            reason = self._looseness(self.points[inside], center, needed, tolerance)
-        return Check(not reason, reason, 0.0, needed, violation, needed)
+    def claimed_bound(self, result: Any) -> float:
+        return result.lower_bound
 
-    def _looseness(self, points: Floats, center: Floats, radius: float, tolerance: float) -> str:
-        rows, weights = balancing_weights(points, NO_REACH, center, tolerance)
-        proved = level_bound(points[rows], np.zeros(len(rows)), weights)
-        if self.frame.share(radius - proved) > tolerance:
-            return f"the ball is not tight: its rows prove a radius of only {proved:.12g}"
-        return ""
+    def measure(self, result: Any, tolerance: float) -> Findings:
+        center = read_point(result.center, self.shape[1])
+        if center is None:
+            return Findings(bound=0.0, fault=no_point("center", result.center, self.shape[1]))
+        lengths = distances(self.points, center)
+        needed, inside = self.kth(lengths), read_rows(result.inside, len(lengths))
+        findings = Findings(needed, 0.0, result.radius, row=int((lengths == needed).argmax()))
+        allowed = needed * (1 + tolerance) + Frame(center, needed).rounding
+        if inside is None or len(np.unique(inside)) < self.k:
+            return findings._replace(flaw=f"inside does not name {self.k} different rows")
+        if lengths[inside].max() > allowed * (1 + tolerance):
+            row = inside[lengths[inside].argmax()]
+            return findings._replace(flaw=f"row {row} is said to be inside, but is not")
+        if result.lower_bound > allowed:
+            flaw = f"its lower bound {result.lower_bound:.12g} is above its radius"
+            return findings._replace(flaw=flaw)
+        tight = balance(self.points[inside], NO_REACH, center, tolerance * needed / 4).bound
+        return findings._replace(bound=tight if self.k == len(lengths) else 0.0, tight=tight)
+
+    def measure_exactly(self, result: Any, findings: Findings) -> Findings:
+        if not math.isfinite(findings.value):
+            return findings
+        bound = 0.0
+        if self.k == len(self.points):
+            ball = balance(self.points, NO_REACH, result.center)
+            bound = below(level_below(self.points[ball.rows], 0 * ball.weights, ball.weights))
+        reached = above(kth_above(self.points, result.center, self.k))
+        return findings._replace(bound=bound, reached=reached)
+
+    def fit(self, result: Any, tolerance: float) -> Result:
+        center = read_point(result.center, self.shape[1])
+        return result if center is None else replace(result, inside=self.nearest(center))
+
+    def improve(self, result: Any, tolerance: float) -> Result | None:
+        if (center := read_point(result.center, self.shape[1])) is None:
+            return None
+        last: Balance | None = None
+        for _ in range(_REFITS):
+            ball = balance(self.points[self.nearest(center)], NO_REACH, center)
+            if last and ball.level >= last.level * (1 - tolerance):
+                break
+            last, center = ball, ball.center
+        return self.result_at(center, 0.0)
+
+    def nearest(self, center: Floats) -> Rows:
+        """The k rows nearest to `center`, in their order in the input."""
+        return np.sort(np.argpartition(distances(self.points, center), self.k - 1)[: self.k])
 
 
 def _as_k(k: Any, m: int) -> int:

@@ -1,23 +1,32 @@
 """Linear programs with few variables and many constraints: min c·x subject to Ax ≤ b."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.linalg import norm
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .answers import read_point, read_rows
-from .base import Problem
-from .inputs import Floats, Rows, as_matrix, as_vector
-from .results import Check, Result, Status, no_floats, no_rows
+from .answers import no_point, read_point, read_rows
+from .balls import random_radii
+from .base import Column, Option, Problem
+from .exact.numbers import above, below
+from .exact.programs import proved_value, solve_program
+from .exact.simplex import MOST_COORDINATES
+from .fitting import programs
+from .inputs import Floats, Rows, as_matrix, as_vector, pick
+from .results import Findings, Result, Status, no_floats, no_rows
 from .scales import Ruler, row_slices
-from .tolerances import EPS, RESIDUAL
+from .tolerances import CERTIFIED, EPS, RESIDUAL
 
 #: Rows that are looked at to find the typical size of b.
 _SAMPLE = 1000
+#: A scaled x longer than this excuses no more rounding in its value.
+_FAR = 1e6
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -45,6 +54,15 @@ class Scaling(NamedTuple):
     cost: float  # the length of c · columns, or 1
 
 
+class _Combination(NamedTuple):
+    """What multipliers y ≥ 0 make of some rows."""
+
+    bound: float  # −y·b
+    rounding: float  # of that
+    residual: float  # the length of yA + c, beyond rounding
+    hidden: float  # what rounding may hide of that
+
+
 class LinearProgram(Problem):
     """Minimise c·x subject to Ax ≤ b, with x free.
 
@@ -62,18 +80,39 @@ class LinearProgram(Problem):
     result_type = LPResult
     answer_fields = ("x", "value")
     may_be = (Status.INFEASIBLE, Status.UNBOUNDED)
+    certificate_fields = ("basis", "duals", "farkas", "ray")
+    coordinates = "A"
+    columns = (Column("b", "b", aliases=("rhs",)),)
+    options = (Option("objective", "c", "vector", "the vector c"),)
 
     def __init__(self, c: ArrayLike, A: ArrayLike, b: ArrayLike) -> None:
         self.A = as_matrix(A, "A")
         self.b = as_vector(b, "b", self.A.shape[0], "row of A")
         self.c = as_vector(c, "c", self.A.shape[1], "column of A")
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.A.shape[0], self.A.shape[1]
+    @classmethod
+    def from_cloud(cls, random: Generator, points: Floats, *, outcome: str = "optimal") -> Self:
+        """The points as rows of A, with b and c chosen to give the outcome."""
+        m, n = points.shape
+        pick(dict.fromkeys(("optimal", "infeasible", "unbounded")), outcome, "outcome")
+        bounds, chosen = 1 + random_radii(random, points), random.permutation(m)[: n + 1]
+        cost = -random.integers(1, 4, len(chosen)) @ points[chosen]
+        if outcome == "infeasible":
+            points[chosen[0]], bounds[chosen[0]] = -points[chosen[1:]].sum(axis=0), -3.0 * (n + 1)
+        elif outcome == "unbounded":
+            cost = random.choice([-1.0, 1.0], n) * math.sqrt(2) ** np.arange(n).clip(max=8)
+            points = np.where((points @ cost < 0)[:, None], -points, points)
+        return cls(cost, points, bounds)
+
+    def moved(self, offset: float, scale: float) -> Self:
+        """The region moved by `offset`, with its rows scaled from 1/`scale` to `scale`."""
+        rows = scale ** np.linspace(-1, 1, len(self.b))
+        bounds = self.b + offset * self.A.sum(axis=1)
+        return type(self)(self.c, self.A * rows[:, None], bounds * rows)
 
     @cached_property
     def scaling(self) -> Scaling:
+        """The units in which tolerances apply."""
         step, columns = 1 + len(self.b) // _SAMPLE, np.ones(self.A.shape[1])
         sample = self.A[::step] ** 2
         if not sample.any(axis=0).all():
@@ -98,11 +137,77 @@ class LinearProgram(Problem):
         matrix = self.A[rows] * factors[rows, None] * columns
         return self.c * columns / cost, matrix, self.b[rows] * factors[rows]
 
-    def arguments(self) -> dict[str, Any]:
-        return {"c": self.c, "A": self.A, "b": self.b}
+    def ruler(self, result: Any = None) -> Ruler:
+        x = read_point(getattr(result, "x", None), len(self.c))
+        size = 0.0 if x is None else min(float(norm(x / self.scaling.columns)), _FAR)
+        return Ruler(self.scaling.cost, 64 * EPS * (1 + size) * self.scaling.cost, relative=True)
 
-    def ruler(self) -> Ruler:
-        return Ruler(self.scaling.cost, relative=True)
+    def measure(self, result: Any, tolerance: float) -> Findings:
+        if result.status == Status.INFEASIBLE:
+            return self._measure_farkas(result, tolerance)
+        x = read_point(result.x, len(self.c))
+        if x is None:
+            return Findings(violation=math.inf, fault=no_point("x", result.x, len(self.c)))
+        row, violation = self._excess(x)
+        fault = f"its x violates row {row} by {self.A[row] @ x - self.b[row]:.3g}"
+        if result.status == Status.UNBOUNDED:
+            findings = Findings(violation=violation, fault=fault)
+            if violation <= tolerance and self._is_ray(result.ray, tolerance):
+                return findings._replace(reached=-math.inf)
+            flaw = "its ray is missing, leaves the constraints or does not descend"
+            return findings._replace(flaw=flaw)
+        value, size = float(self.c @ x), float(norm(x / self.scaling.columns))
+        # In an LP a slight violation can buy a great gain, so only near-exact ones give bounds.
+        cost = self.scaling.cost
+        reached = (
+            value + 64 * EPS * max(size - _FAR, 0) * cost if violation <= RESIDUAL else math.nan
+        )
+        findings = Findings(value, math.nan, result.value, violation, fault, reached=reached)
+        total = self._combine(result.basis, result.duals, self.c)
+        if not total.residual <= tolerance * cost:
+            return findings._replace(flaw="its duals are missing, negative, or do not cancel c")
+        close = abs(total.bound - value) <= total.rounding + 64 * EPS * size * cost
+        findings = findings._replace(tight=value if close else total.bound)
+        if total.residual > CERTIFIED * cost:
+            return findings
+        doubt = (total.residual + total.hidden) * (1 + size) + total.rounding
+        return findings._replace(bound=total.bound - doubt)
+
+    def measure_exactly(self, result: Any, findings: Findings) -> Findings:
+        """Pivots on from the basis until it is optimal, so both bounds are the optimum."""
+        start = read_rows(result.basis, len(self.b))
+        found = solve_program(self.c, self.A, self.b, no_rows() if start is None else start)
+        value = proved_value(self.c, self.A, self.b, found)
+        ends = (below(value), above(value)) if isinstance(value, Fraction) else (value, value)
+        return findings._replace(bound=ends[0], reached=ends[1], tight=None, flaw="")
+
+    def fit(self, result: Any, tolerance: float) -> LPResult:
+        (c, matrix, b), (rows, columns, cost) = self.scaled(), self.scaling
+        x = read_point(result.x, len(self.c))
+        if result.status == Status.INFEASIBLE:
+            y = programs.farkas_or_point(matrix, b)[0]
+            return replace(result, basis=np.flatnonzero(y), farkas=(y * rows)[y > 0])
+        if result.status == Status.UNBOUNDED:
+            x = programs.farkas_or_point(matrix, b)[1] * columns if x is None else x
+            return replace(result, x=x, ray=programs.descent(c, matrix) * columns)
+        if x is None:
+            return result
+        y = programs.duals_at(c, matrix, b, x / columns)
+        return replace(result, basis=np.flatnonzero(y), duals=(y * rows * cost)[y > 0])
+
+    def improve(self, result: Any, tolerance: float) -> LPResult:
+        if found := programs.vertex(*self.scaled()):
+            (x, y), (rows, columns, cost) = found, self.scaling
+            duals = (y * rows * cost)[y > 0]
+            return LPResult(x=x * columns, basis=np.flatnonzero(y > 0), duals=duals)
+        return self.without_optimum(tolerance)
+
+    def without_optimum(self, tolerance: float) -> LPResult:
+        """The claim of infeasibility if a Farkas vector is found, and else of unboundedness."""
+        infeasible = self.fit(LPResult(status=Status.INFEASIBLE), tolerance)
+        if self.verify(infeasible, tolerance):
+            return infeasible
+        return self.fit(LPResult(status=Status.UNBOUNDED), tolerance)
 
     def _excesses(self, x: Floats, rows: Rows | slice) -> Floats:
         return (self.A[rows] @ x - self.b[rows]) * self.scaling.rows[rows]
@@ -117,67 +222,36 @@ class LinearProgram(Problem):
         along = abs(float(self.b[row] * self.scaling.rows[row]))
         return row, max(float(excess.max()) - 64 * EPS * size, 0.0) / (1 + along)
 
-    def _combine(self, rows: Any, multipliers: Any, cost: Floats) -> tuple[float, float, float]:
-        """For y ≥ 0 on `rows`: −y·b, its rounding, and what rounding leaves of yA + cost."""
+    def _combine(self, rows: Any, multipliers: Any, cost: Floats) -> _Combination:
         y, basis = np.zeros(0), no_rows()
         if np.size(rows) or np.size(multipliers):
             basis = read_rows(rows, len(self.b))
             y = None if basis is None else read_point(multipliers, len(basis))
             if basis is None or y is None:
-                return math.nan, math.nan, math.nan
+                return _Combination(math.nan, math.nan, math.nan, math.nan)
         y, matrix, columns = np.maximum(y, 0.0), self.A[basis], self.scaling.columns
-        rounding = 8 * EPS * float(norm(y @ np.abs(matrix) * columns))
-        residual = max(float(norm((y @ matrix + cost) * columns)) - rounding, 0.0)
-        return -float(y @ self.b[basis]), 4 * EPS * float(y @ np.abs(self.b[basis])), residual
+        hidden = 8 * EPS * float(norm(y @ np.abs(matrix) * columns))
+        residual = max(float(norm((y @ matrix + cost) * columns)) - hidden, 0.0)
+        rounding = 4 * EPS * float(y @ np.abs(self.b[basis]))
+        return _Combination(-float(y @ self.b[basis]), rounding, residual, hidden)
 
-    def verify(self, result: Any, tolerance: float) -> Check:
-        if result.status == Status.INFEASIBLE:
-            gap, rounding, residual = self._combine(result.basis, result.farkas, 0 * self.c)
-            if gap > rounding and residual <= tolerance * gap:
-                return Check(True, lower=math.inf, upper=math.inf)
-            return Check(False, "the Farkas vector is missing or proves no contradiction")
-        x = read_point(result.x, len(self.c))
-        if x is None:
-            return Check(False, "the result has no finite x of the right dimension")
-        row, violation = self._excess(x)
-        if not violation <= tolerance:
-            return Check(
-                False, f"x violates row {row}", violation=violation, value=float(self.c @ x)
-            )
-        if result.status == Status.UNBOUNDED:
-            return self._check_ray(read_point(result.ray, len(x)), violation, tolerance)
-        return self._check_optimum(result, x, violation, tolerance)
+    def _measure_farkas(self, result: Any, tolerance: float) -> Findings:
+        gap, rounding, residual, hidden = self._combine(result.basis, result.farkas, 0 * self.c)
+        if not (gap > rounding and residual <= tolerance * gap):
+            return Findings(flaw="its Farkas vector is missing or proves no contradiction")
+        proved = residual + hidden <= CERTIFIED * gap
+        if not proved and len(self.c) <= MOST_COORDINATES:  # Its few rows can settle it exactly.
+            part = 0 * self.c, self.A[result.basis], self.b[result.basis]
+            proved = proved_value(*part, solve_program(*part, no_rows())) == math.inf
+        return Findings(bound=math.inf if proved else math.nan, tight=math.inf)
 
-    def _check_ray(self, ray: Floats | None, violation: float, tolerance: float) -> Check:
-        if ray is not None:
-            rounding = 64 * EPS * float(norm(ray / self.scaling.columns))
-            descent = -float(self.c @ ray) / self.scaling.cost
-            ascent = float((self.A @ ray * self.scaling.rows).max()) - rounding
-            if descent > rounding and ascent <= tolerance * descent:
-                return Check(True, "", -math.inf, -math.inf, violation)
-        return Check(False, "the ray is missing, leaves the constraints or does not descend")
-
-    def _check_optimum(self, result: Any, x: Floats, violation: float, tolerance: float) -> Check:
-        value, size = float(self.c @ x), float(norm(x / self.scaling.columns))
-        bound, rounding, residual = self._combine(result.basis, result.duals, self.c)
-        rounding += 64 * EPS * size * self.scaling.cost
-        misstated = (
-            0.0 if abs(result.value - value) <= rounding else self.error(result.value, value)
-        )
-        balanced = residual <= tolerance * self.scaling.cost
-        reason = ""
-        if misstated > tolerance:
-            reason = f"the value is {result.value:.12g}, but x gives {value:.12g}"
-        elif not balanced:
-            reason = "the duals are missing, negative, or do not cancel c"
-        elif abs(bound - value) > rounding and self.error(bound, value) > tolerance:
-            reason = f"x gives {value:.12g}, but the duals prove {bound:.12g}"
-        # In an LP a slight violation can buy a great gain, so only near-exact ones give bounds.
-        exact = residual <= RESIDUAL * self.scaling.cost
-        lower = bound - residual * (1 + size) - rounding if exact else -math.inf
-        upper = value if violation <= RESIDUAL else math.inf
-        violation = max(violation, 0.0 if math.isnan(result.value) else misstated)
-        return Check(not reason, reason, lower, upper, violation, value)
+    def _is_ray(self, given: Any, tolerance: float) -> bool:
+        if (ray := read_point(given, len(self.c))) is None:
+            return False
+        rounding = 64 * EPS * float(norm(ray / self.scaling.columns))
+        descent = -float(self.c @ ray) / self.scaling.cost
+        ascent = float((self.A @ ray * self.scaling.rows).max()) - rounding
+        return descent > rounding and ascent <= min(tolerance, RESIDUAL) * descent
 
 
 def _typical(bounds: Floats, lengths: Floats) -> float:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,10 @@ class Status(StrEnum):
     TIME_LIMIT = "time_limit"
     ITERATION_LIMIT = "iteration_limit"
     STALLED = "stalled"
+
+
+#: The statuses that claim to settle an instance.
+FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 def no_floats() -> Floats:
@@ -84,22 +88,27 @@ def _plain(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Check:
-    """What the data says about a result. It is true when `ok` is.
+    """What the data says about an answer. It is true when `ok` is.
 
     Attributes
     ----------
     ok : bool
-        Whether the result's certificate proves its claim.
+        Whether the answer and its certificate hold.
     reason : str
         Why not.
     lower, upper : float
-        Bounds on the optimal value, recomputed from the result's point and its certificate.
+        Bounds on the optimal value: one from the answer's point, and one from a certificate.
         They are equal and infinite where infeasibility or unboundedness is proved.
     violation : float
-        How far the point is from feasible, or its stated value from its true one, as a share
-        of the data's spread. It is infinite where the result has no usable point.
+        How far the point is from feasible, or its stated value from its true one, on the
+        problem's scale of error. It is infinite where the answer has no usable point.
     value : float
-        The objective, recomputed from the result's point.
+        The objective, recomputed from the answer's point.
+    better : float
+        The value of a better point that the check came upon, or NaN.
+    proved : bool
+        Whether the answer is `ok` and the bounds leave room for no better one. A k-ball without
+        a proof can be `ok` and not proved.
     """
 
     ok: bool
@@ -108,6 +117,46 @@ class Check:
     upper: float = math.inf
     violation: float = math.inf
     value: float = math.nan
+    better: float = math.nan
+    proved: bool = False
 
     def __bool__(self) -> bool:
         return self.ok
+
+
+class Findings(NamedTuple):
+    """What `Problem.measure` recomputes from a result. NaN stands for nothing.
+
+    Attributes
+    ----------
+    value : float
+        The objective at the result's point.
+    bound : float
+        A value that its certificate proves no point to beat. A proof of infeasibility gives the
+        worst infinity.
+    stated : float, optional
+        The value that the result gives itself, if the problem's results have one.
+    violation : float
+        How far the point is from feasible, as a share of the data's spread.
+    fault : str
+        What is violated, or why there is no value.
+    flaw : str
+        What is wrong with the certificate, or with any other field.
+    reached : float, optional
+        A value that the optimum is sure to match or beat. By default that is `value`, if nothing
+        is violated. A proof of unboundedness gives the best infinity.
+    tight : float, optional
+        What the certificate shows, if that is more than it proves; by default `bound`.
+    row : int, optional
+        The row that is missed if the stated value is too good.
+    """
+
+    value: float = math.nan
+    bound: float = math.nan
+    stated: float | None = None
+    violation: float = 0.0
+    fault: str = ""
+    flaw: str = ""
+    reached: float | None = None
+    tight: float | None = None
+    row: int | None = None

@@ -7,24 +7,53 @@ from typing import NamedTuple
 import numpy as np
 
 from .inputs import Floats
-from .tolerances import EPS
+from .tolerances import CERTIFIED, DIGITS, EPS
 
 
 class Ruler(NamedTuple):
-    """How errors in an instance's objective are measured."""
+    """How errors in an instance's objective are measured.
 
+    An error is a share of the `spread`. Once it touches the first three digits of the optimum
+    it is a share of the optimum, if that is more.
+    """
+
+    #: The size of the data, in the units of the objective.
     spread: float
+    #: A difference that doubles cannot resolve here.
     rounding: float = 0.0
     #: Whether the size of the value itself counts as spread too.
     relative: bool = False
+    #: If given, the spread does not count: an error is always a share of the optimum, or of this
+    #: length where the optimum is zero.
+    near: float | None = None
+    #: The size of the optimum, or 0 if that is zero to rounding. `between` sets it.
+    size: float = 0.0
+
+    def between(self, lower: float, upper: float) -> "Ruler":
+        """The ruler for an optimum that is known to lie between these two."""
+        size = max((abs(end) for end in (lower, upper) if math.isfinite(end)), default=0.0)
+        noise = 4 * self.rounding
+        if self.near is None and min(lower, upper) <= noise and max(lower, upper) >= -noise:
+            noise += CERTIFIED * self.spread  # No bounds around zero get closer than this.
+        return self._replace(size=size if size > noise else 0.0)
+
+    def share(self, value: float, best: float) -> float:
+        """Their distance beyond rounding, as a share of the spread. NaN counts as infinite."""
+        return self._part(value, best, self.spread + abs(best) if self.relative else self.spread)
 
     def error(self, value: float, best: float) -> float:
-        """Their distance beyond rounding, as a share of the spread. NaN counts as infinite."""
+        """The error of `value`, to be held against a tolerance."""
+        if self.near is not None:
+            return self._part(value, best, self.size or self.near)
+        share = self.share(value, best)
+        own = self._part(value, best, self.size) if self.size else 0.0
+        return max(share, own) if own > DIGITS else share
+
+    def _part(self, value: float, best: float, whole: float) -> float:
         excess = abs(value - best) - self.rounding
-        if excess <= 0:
+        if excess <= 0 or value == best:
             return 0.0
-        spread = self.spread + abs(best) if self.relative else self.spread
-        return excess / spread if spread and math.isfinite(excess) else math.inf
+        return excess / whole if whole and math.isfinite(excess) else math.inf
 
 
 @dataclass(frozen=True)
@@ -53,7 +82,7 @@ class Frame:
 
     def share(self, length: float) -> float:
         """`length` beyond rounding, as a share of the spread. NaN counts as infinite."""
-        return 0.0 if length <= 0 else self.ruler().error(length, 0.0)
+        return 0.0 if length <= 0 else self.ruler().share(length, 0.0)
 
 
 def distances(points: Floats, center: Floats) -> Floats:

@@ -7,6 +7,10 @@ EPS = 2.0**-52
 #: stopping rule of an interior-point solver, so an honest one passes.
 AGREEMENT = 1e-6
 
+#: A value that is off by more than this share of the optimum may have a wrong third digit, and
+#: so never agrees, however large the data is.
+DIGITS = 5e-4
+
 #: A native solver says `optimal` only when its own two bounds are this close.
 CERTIFIED = 1e-12
 

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pivotlab import native, problems
+from pivotlab import compare, native, problems
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"
+FAULTS = ROOT / "tests" / "faults"
 COMMAND = [sys.executable, "-c", "from pivotlab.cli import main; main()"]
 
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is absent")
@@ -46,6 +47,20 @@ def optimum(problem):
     check = problem.check(native.solve(problem))
     assert check.ok, check.reason
     return check.value
+
+
+def bare(problem):
+    """A right answer as a user's solver gives it: the point alone, or a status."""
+    result = native.solve(problem)
+    names = problem.answer_fields[: 2 if problem.name == "distance" else 1]
+    return (
+        [getattr(result, name) for name in names] if result.status == "optimal" else result.status
+    )
+
+
+def verdicts(problem, solvers, **options):
+    table = compare.run(problem, solvers, **{"repeats": 1} | options)
+    return [str(record.verdict) for record in table]
 
 
 def brute_force_k_ball(points, k):

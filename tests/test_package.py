@@ -41,6 +41,33 @@ def test_the_two_sides_share_nothing_but_the_problems(layer):
     assert used & LAYERS == MAY_IMPORT[layer] | {layer}
 
 
+def private_names(path):
+    """The underscore names that a file defines, and those that it takes from elsewhere."""
+    defined, taken = set(), set()
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, (ast.FunctionDef, ast.ClassDef)):
+            defined.add(node.name)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            defined.add(node.id)
+        elif isinstance(node, ast.Attribute):
+            own = isinstance(node.ctx, ast.Store) and getattr(node.value, "id", "") == "self"
+            (defined if own else taken).add(node.attr)
+        elif isinstance(node, ast.keyword):
+            taken.add(node.arg or "")
+        elif isinstance(node, ast.ImportFrom):
+            taken |= {alias.name for alias in node.names}
+    return ({name for name in names if re.match("_[^_]", name)} for names in (defined, taken))
+
+
+@pytest.mark.parametrize("layer", [*MAY_IMPORT, "compare", "cli", "benchmarks"])
+def test_no_package_uses_anothers_underscore_names(layer):
+    defined, taken = zip(*map(private_names, (ROOT / layer).rglob("*.py")), strict=True)
+    # A named tuple's own methods, and what jit.py needs of numba.
+    allowed = {"_replace", "_asdict", "_fields", "_make"}
+    allowed |= {"_cache", "_guard_against_spurious_io_errors", "_load_overload"}
+    assert set().union(*taken) - set().union(*defined) <= allowed
+
+
 def test_help_imports_neither_numba_nor_cvxpy():
     code = "from pivotlab.cli import main; main(['solve', '--help'])"
     run = subprocess.run([sys.executable, "-X", "importtime", "-c", code], capture_output=True)
@@ -63,6 +90,7 @@ def test_docstring_examples(path):
 def test_manual_examples(page, tmp_path, monkeypatch):
     """A block whose first line is a comment with a file's name is saved as that file first."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     for content, name in re.findall(r"```\w+\n(# (\w+\.\w+)\n.*?)```", page.read_text(), re.DOTALL):
         (tmp_path / name).write_text(content)
     text = page.read_text().replace("```", "")

@@ -1,17 +1,16 @@
 """`bench`: planning a campaign, resuming it, and running what is left."""
 
-import hashlib
 import logging
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError, as_count
+from ..entrants import Entrant
 from ..records import Comparison, Record, Verdict, by_instance
 from ..referee import judge
 from ..reporting.tables import as_csv, records_table
@@ -19,8 +18,9 @@ from .cluster import run_on_cluster
 from .faults import preserve
 from .local import run_locally
 from .provenance import machine
+from .resuming import manifest
 from .store import Journal, judged, opened
-from .suite import Suite, file_digest, read_suite
+from .suite import Case, Suite, read_suite
 
 log = logging.getLogger("pivotlab")
 
@@ -60,8 +60,7 @@ def bench(
     if as_count(jobs, "jobs") > 1 and scheduler:
         raise InputError("give jobs or scheduler, not both")
     plan, folder = read_suite(suite, full, None if data is None else Path(data)), Path(folder)
-    manifest = _manifest(plan)
-    with opened(folder, manifest) as (journal, earlier):
+    with opened(folder, partial(manifest, plan, folder)) as (journal, earlier):
         ledger = _Ledger(plan, folder, journal, earlier, progress)
         left = ledger.left()
         if left and earlier and not scheduler and not _same_machine(earlier[-1]):
@@ -92,20 +91,21 @@ class _Ledger:
         self.cases = {case.name: case for case in plan.cases}
         self.folder, self.journal, self.lock = folder, journal, threading.Lock()
         self.records = {name: [] for name in self.cases} | by_instance(earlier)
-        self.done, self.total = len(earlier), sum(len(case.entrants) for case in plan.cases)
+        self.done = len(earlier)
+        self.total = self.done + sum(len(case.entrants) for case in self.left())
         self.progress = progress or (lambda done, total: None)
         self.progress(self.done, self.total)
         for name in self.cases:
             self._review(name)
 
-    def left(self) -> list[Any]:
+    def left(self) -> list[Case]:
         """The cases with the entrants that have not run yet."""
-        cases = []
-        for name, case in self.cases.items():
-            ran = {record.solver for record in self.records[name]}
-            if entrants := [entrant for entrant in case.entrants if entrant.name not in ran]:
-                cases.append(replace(case, entrants=entrants))
-        return cases
+        cases = (replace(case, entrants=self._missing(case.name)) for case in self.cases.values())
+        return [case for case in cases if case.entrants]
+
+    def _missing(self, name: str) -> list[Entrant]:
+        ran = {record.solver for record in self.records[name]}
+        return [entrant for entrant in self.cases[name].entrants if entrant.name not in ran]
 
     def keep(self, record: Record) -> None:
         """Store a new record."""
@@ -121,30 +121,10 @@ class _Ledger:
         return [record for records in self.records.values() for record in records]
 
     def _review(self, name: str) -> None:
-        if len(self.records[name]) == len(self.cases[name].entrants):
+        if not self._missing(name):
             records = judge(self.records[name])
             if any(record.verdict == Verdict.WRONG for record in records):
                 log.warning("%s", preserve(self.folder, self.cases[name], records))
-
-
-def _manifest(plan: Suite) -> dict[str, Any]:
-    code = cache(lambda path: file_digest(path) if path else "")
-    parts = {
-        "instances": ((case.name, sorted(case.source.items())) for case in plan.cases),
-        "solvers": ([entrant.name for entrant in case.entrants] for case in plan.cases),
-        "solvers' source files": ([code(e.file()) for e in case.entrants] for case in plan.cases),
-        "settings": (tuple(case.settings) for case in plan.cases),
-    }
-    return {
-        "title": plan.title,
-        "runs": sum(len(case.entrants) for case in plan.cases),
-        "plan": {name: _digest(items) for name, items in parts.items()},
-        "published": plan.published,
-    }
-
-
-def _digest(items: Iterable[Any]) -> str:
-    return hashlib.sha256(ascii(list(items)).encode()).hexdigest()
 
 
 def _same_machine(record: Record) -> bool:

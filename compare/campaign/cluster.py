@@ -12,8 +12,8 @@ from dataclasses import replace
 from typing import Any
 
 from ...problems.inputs import InputError
+from ..measuring import blank
 from ..records import Record
-from ..timing import blank
 from ..worker import Worker
 from .local import solve_case
 from .provenance import machine

@@ -29,7 +29,11 @@ def preserve(folder: Path, case: Case, records: Sequence[Record]) -> str:
     settings = case.settings
     words = ["pivotlab", "compare", records[0].problem, str(path.resolve()), "--solvers", solvers]
     words += ["--time-limit", f"{settings.time_limit:g}", "--tolerance", f"{settings.tolerance:g}"]
-    command = shlex.join(words + ["--threads", str(settings.threads)] * (settings.threads > 1))
+    if settings.threads > 1:
+        words += ["--threads", str(settings.threads)]
+    if settings.exact:
+        words.append("--exact")
+    command = shlex.join(words)
     path.with_suffix(".txt").write_text(command + "\n", "utf-8")
     wrong = [r for r in records if r.verdict == Verdict.WRONG]
     notes = [f"{r.solver} is wrong on {r.instance}: {r.message}" for r in wrong]
@@ -38,7 +42,7 @@ def preserve(folder: Path, case: Case, records: Sequence[Record]) -> str:
 
 def _spelled(entrant: Entrant) -> str:
     """The name that finds this solver from any folder."""
-    file = entrant.file()
-    if file is None or file != Path(entrant.folder, f"{entrant.parts[0]}.py"):
+    file = entrant.file
+    if file is None or file.parent != entrant.folder:
         return entrant.name
     return f"{file}:{entrant.name.partition(':')[2]}"

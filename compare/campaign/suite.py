@@ -11,8 +11,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ...problems import generators
 from ...problems.base import Problem
-from ...problems.files import read
+from ...problems.catalogue import OPTIONS
+from ...problems.files import LAYOUT, read
 from ...problems.generators import generate
 from ...problems.inputs import InputError, as_count, unknown
 from ..entrants import Entrant, field_for, parse, require_use
@@ -24,9 +26,10 @@ BUILT_IN = Path(__file__).with_name("suites")
 
 _SHARED = ("solvers", *Settings._fields)
 _TOP = ("version", "title", "instances", "full", "published", *_SHARED)
-_READING = ("target", "objective", "columns", "delimiter", "decimal", "header", "skip_rows")
-_GRID = ("problem", "family", "points", "dim", "k", "radii", "scale", "offset", "gap", "outcome")
-_GRID += ("outliers", "angle")
+_READING = (*(name for name in OPTIONS if name != "k"), *LAYOUT)
+#: The order of these is part of the instances' names, so it stays as format 1 has it.
+_FIRST = ("problem", "family", "points", "dim", "k", "radii", "scale", "offset", "gap", "outcome")
+_GRID = tuple(dict.fromkeys((*_FIRST, "outliers", "angle", *generators.OPTIONS)))
 _BLOCK = (*_GRID, "seeds", "file", *_READING, "full", "full_only", *_SHARED)
 #: A plan of more instances would not fit in memory, let alone finish.
 _MOST = 1_000_000
@@ -107,7 +110,9 @@ def _plan(top: dict[str, Any], stem: str, full: bool, folder: Path, data: Path) 
     require_use(_entrants(shared, folder), list(inherited.values()))
     if not cases:
         raise InputError("it has no instances")
-    title = str(top.get("title", stem)) + " (published sizes)" * (full and "published" in top)
+    title = str(top.get("title", stem))
+    if full and "published" in top:
+        title += " (published sizes)"
     return Suite(title, list(cases.values()), checked_tables(top.get("published", [])))
 
 
@@ -206,7 +211,7 @@ def _unchanged(path: Path, digest: str, options: dict[str, Any]) -> Problem:
 
 
 def _name(problem: Problem, source: dict[str, Any]) -> str:
-    size = [f"{problem.shape[0]}x{problem.shape[1]}"] * ("family" in source)
+    size = [f"{problem.shape[0]}x{problem.shape[1]}"] if "family" in source else []
     unnamed = ("problem", "family", "file", "points", "dim", "sha256")
     options = [f"{key}={value}" for key, value in source.items() if key not in unnamed]
     return " ".join([problem.name, source.get("family") or source["file"], *size, *options])

@@ -33,6 +33,8 @@ def plot(problem: Problem, result: Result, path: str | os.PathLike[str] | None =
 
     if not isinstance(result, problem.result_type):
         raise InputError(f"{problem.name} needs a {problem.result_type.__name__} to plot")
+    if problem.name not in _painters():
+        raise InputError(f"there is no picture of {problem.name}")
     ending = None if path is None else picture_ending(path)
     figure = Figure(figsize=(6.4, 6.2), layout="constrained")
     canvas = _painters()[problem.name](figure, problem, result)

@@ -21,7 +21,8 @@ def lp(figure: Figure, problem: Any, result: Any) -> Canvas:
             np.linalg.lstsq(problem.A[basis], problem.b[basis])[0] if basis.size else np.zeros(n)
         )
     canvas, pick = Canvas(figure, np.eye(2)), np.eye(n, 2)
-    canvas.notes += [f"slice of {n} dimensions through the answer"] * (n > 2)
+    if n > 2:
+        canvas.notes.append(f"slice of {n} dimensions through the answer")
     rows, slack, place = problem.A @ pick, problem.b - problem.A @ point, point @ pick
     lengths = np.linalg.norm(rows, axis=1)
     seen = np.flatnonzero(lengths)

@@ -87,7 +87,7 @@ def _errors(axes: Any, contest: Contest) -> None:
             axes.axhline(tolerance, color="grey", linewidth=0.8)
         axes.set(xscale="log", yscale="log")
     title = "Error against time (line: tolerance)"
-    _label(axes, title, "solver seconds", f"error / spread (0 is drawn at {_EXACT:g})")
+    _label(axes, title, "solver seconds", f"relative error (0 is drawn at {_EXACT:g})")
 
 
 def _growth(

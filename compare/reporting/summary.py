@@ -51,7 +51,9 @@ def contests(records: Sequence[Record]) -> list[Contest]:
     parts, seen, found = Counter(problem for problem, _ in groups), Counter[str](), []
     for (problem, _), runs in groups.items():
         seen[problem] += 1
-        found.append(Contest(problem + f", part {seen[problem]}" * (parts[problem] > 1), runs))
+        found.append(
+            Contest(f"{problem}, part {seen[problem]}" if parts[problem] > 1 else problem, runs)
+        )
     return found
 
 
@@ -140,7 +142,8 @@ def provenance(records: Sequence[Record]) -> Table:
     for rules, count in Counter(run.settings for run in records).items():
         repeats = rules.repeats or "up to 5 if short"
         text = f"time limit {rules.time_limit:g} s; tolerance {rules.tolerance:g}; "
-        rows.append(["settings", count, f"{text}threads {rules.threads}; repeats {repeats}"])
+        text += f"threads {rules.threads}; repeats {repeats}"
+        rows.append(["settings", count, f"{text}; exact checks" if rules.exact else text])
     return Table("provenance", "Provenance", ["what", "runs", "details"], rows)
 
 

@@ -89,7 +89,7 @@ def as_markdown(table: Table) -> str:
     rows = [list(map(markdown_text, row)) for row in [table.columns, *table.rows]]
     rows.insert(1, ["--:" if right else "---" for right in table.numeric()])
     grid = "".join(f"| {' | '.join(row)} |\n" for row in rows)
-    note = f"{markdown_text(table.note)}\n\n" * bool(table.note)
+    note = f"{markdown_text(table.note)}\n\n" if table.note else ""
     return f"## {markdown_text(table.title)}\n\n{note}{grid}"
 
 

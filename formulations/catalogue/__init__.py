@@ -73,6 +73,8 @@ def find_model(problem: Problem, name: str | None) -> tuple[str, Formulation]:
     """The proper name and the table's line for a model of this instance."""
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a pivotlab problem, not {type(problem).__name__}")
+    if problem.name not in MODELS:
+        raise InputError(f"there is no built-in model of {problem.name}")
     offered = models(problem)
     key = offered[0] if name is None else str(name).strip().lower()
     line = pick(MODELS[problem.name], key, f"{problem.name} model")

@@ -9,9 +9,10 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from ...problems.balls import BallResult, ConeInfimum, LevelProblem, TouchingBall, level_bound
+from ...problems.balls import ConeInfimum, TouchingBall
+from ...problems.fitting.levels import balancing_weights, level_bound
 from ...problems.inputs import Floats
-from ...problems.mixtures import balancing_weights
+from ...problems.levels import BallResult, LevelProblem
 from ...problems.results import Result, Status
 from ...problems.scales import Frame
 from ..model import Ending, Model, Units, hazard, named, value_of

@@ -6,8 +6,8 @@ import cvxpy as cp
 import numpy as np
 
 from ...problems.distance import DistanceResult, PolytopeDistance
+from ...problems.fitting.mixtures import nonnegative_fit
 from ...problems.inputs import Floats, Rows
-from ...problems.mixtures import nonnegative_fit
 from ..model import Ending, Model, Units, hazard, named, value_of
 
 _RULES = (

@@ -64,7 +64,7 @@ class _Data:
         text += (
             f",\nand count: sum chosen_i >= {self.problem.k}, chosen binary. "
             "D_i bounds the distances from p_i.\n"
-            f"The objective is the {'square of the ' * squared}radius."
+            f"The objective is the {'square of the radius' if squared else 'radius'}."
         )
 
         def start(center: Floats | None) -> None:

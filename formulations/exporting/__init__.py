@@ -117,4 +117,4 @@ def _formula(name: str, units: Units) -> str:
     shift, factor = (
         f"({', '.join(map(number, part))})" if np.ndim(part) else number(part) for part in units
     )
-    return f"{shift} + " * bool(np.any(units.shift)) + f"{factor} * {name}"
+    return f"{shift} + {factor} * {name}" if np.any(units.shift) else f"{factor} * {name}"

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.balls import LevelProblem
 from ...problems.inputs import Rows
+from ...problems.levels import LevelProblem
 from ...problems.results import Result
 from ...problems.tolerances import LARGEST, SMALLEST
 from ..control import Control

@@ -51,7 +51,7 @@ class Run:
         fields |= {"iterations": self.iterations, "trace": tuple(self.trace)}
         level = problem.level_at(center)
         result = problem.result_at(center, level, status=limit or Status.OPTIMAL, **fields)
-        if limit or (check := problem.check(result, CERTIFIED)):
+        if limit or (check := problem.verify(result, CERTIFIED)):
             return result
         return problem.result_at(
             center, level, status=Status.STALLED, message=check.reason, **fields

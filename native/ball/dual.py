@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.balls import LevelProblem
+from ...problems.levels import LevelProblem
 from ...problems.results import Result
 from ...problems.scales import distances
 from ..control import Control

@@ -53,6 +53,20 @@ class Basis(NamedTuple):
     rates: Floats  # (2, room) scratch: change of the weights per entering weight, and per level
 
 
+class Conic(NamedTuple):
+    """The curve of a search, on which the basis rows stay tight.
+
+    At t the entering weight has gained Δ = 2t(gain + t·gain_slope)/D, and the level
+    h = 2t(rise + t·rise_slope)/D, where D = 1 − bend·t².
+    """
+
+    bend: float
+    gain: float
+    gain_slope: float
+    rise: float
+    rise_slope: float
+
+
 def new_basis(room: int, n: int) -> Basis:
     """An empty basis that can pivot while it has fewer than `room` rows."""
     return Basis(
@@ -123,7 +137,7 @@ def _curve_search(reach: Floats, basis: Basis, excess: float) -> tuple[int, floa
     big_a, big_b, kappa = _rates(reach, basis)
     big_b, kappa = big_b / unit, kappa / unit
     zeta, a = (basis.r[last - 1, last - 1] / unit) ** 2, weights[last]
-    conic = (zeta * big_a, big_b, zeta * a, zeta * big_a * a, zeta * big_b)
+    conic = Conic(zeta * big_a, big_b, zeta * big_a * a, zeta * a, zeta * big_b)
 
     t, leaving = _first_zero(excess / (unit * unit), -2 * zeta, 2 * kappa, conic), -1
     for j in range(last):
@@ -132,8 +146,11 @@ def _curve_search(reach: Floats, basis: Basis, excess: float) -> tuple[int, floa
             t, leaving = when, j
     if t == math.inf:  # Only rounding can hide every event. The final certificate judges this.
         return last, 0.0
-    scale = 2 * t / (1 - conic[0] * t * t)
-    gain, rise = scale * (conic[1] + t * conic[3]), scale * (conic[2] + t * conic[4])
+    scale = 2 * t / (1 - conic.bend * t * t)
+    gain, rise = (
+        scale * (conic.gain + t * conic.gain_slope),
+        scale * (conic.rise + t * conic.rise_slope),
+    )
     for j in range(last):
         weights[j] = max(weights[j] + gain * rates[0, j] + rise * unit * rates[1, j], 0.0)
     weights[last] += gain
@@ -168,18 +185,16 @@ def _rates(reach: Floats, basis: Basis) -> tuple[float, float, float]:
 
 
 @inlined
-def _first_zero(
-    value: float, by_gain: float, by_rise: float, conic: tuple[float, float, float, float, float]
-) -> float:
+def _first_zero(value: float, by_gain: float, by_rise: float, conic: Conic) -> float:
     """The least t ≥ 0 at which value + by_gain·Δ + by_rise·h falls to zero, or infinity."""
-    b = by_gain * conic[1] + by_rise * conic[2]
-    c = 2 * (by_gain * conic[3] + by_rise * conic[4]) - value * conic[0]
+    b = by_gain * conic.gain + by_rise * conic.rise
+    c = 2 * (by_gain * conic.gain_slope + by_rise * conic.rise_slope) - value * conic.bend
     discriminant = b * b - c * value
     if discriminant < 0.0 or (b >= 0.0 and c >= 0.0):
         return math.inf
     root = math.sqrt(discriminant)
     t = value / (root - b) if b < 0.0 else (root + b) / -c
-    return t if conic[0] * t * t < 1.0 else math.inf
+    return t if conic.bend * t * t < 1.0 else math.inf
 
 
 @inlined

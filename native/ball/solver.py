@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.balls import BallResult, InnerBall, LevelProblem
+from ...problems.balls import InnerBall
 from ...problems.inputs import Rows, as_rows
+from ...problems.levels import BallResult, LevelProblem
 from ...problems.results import Result, Status
 from ...problems.tolerances import CERTIFIED, EPS, VIOLATED
 from ..control import SLICE, Control

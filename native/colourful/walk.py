@@ -152,6 +152,13 @@ def start_rows(problem: ColourfulLP, start: Any) -> Rows:
     return rows
 
 
+def read_start(problem: ColourfulLP, start: Any) -> Rows | str | None:
+    """`start` as the reference methods take it."""
+    if isinstance(start, str) and start.lower() != "a4":
+        raise InputError(f"start must be 'a4' or one row of each colour, not {start!r}")
+    return start if start is None or isinstance(start, str) else start_rows(problem, start)
+
+
 def reference(steps: Callable[[Walk], None]) -> Callable[..., ColourfulResult]:
     """The native method that runs `steps`, which returns once the simplex holds the origin."""
 
@@ -185,8 +192,6 @@ def reference(steps: Callable[[Walk], None]) -> Callable[..., ColourfulResult]:
 
 def _begin(walk: Walk, start: Any) -> None:
     if isinstance(start, str):
-        if start.lower() != "a4":
-            raise InputError(f"start must be 'a4' or one row of each colour, not {start!r}")
         point = walk.corners[0]  # One pass of A4 (Deza et al. 2007, §6.3).
         for colour in range(1, len(walk.simplex)):
             walk.simplex[colour] = row = walk.opposite(colour, point)[0]

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...problems.balls import NO_REACH
 from ...problems.inputs import Floats, Rows
 from ...problems.k_ball import KBallResult, KEnclosingBall
+from ...problems.levels import NO_REACH
 from ...problems.tolerances import VIOLATED
 from ..control import SLICE, Control
 from ..jit import inlined, kernel

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ...problems.answers import read_point
-from ...problems.balls import BallResult, EnclosingBall
+from ...problems.balls import EnclosingBall
 from ...problems.inputs import Floats, InputError, Rows, pick
 from ...problems.k_ball import KBallResult, KEnclosingBall
+from ...problems.levels import BallResult
 from ...problems.results import Status
 from ...problems.scales import distances
 from ...problems.tolerances import VIOLATED
@@ -39,17 +40,8 @@ class Incumbent:
         self.interrupted, self.next_report = False, time.perf_counter() + _REPORT_EVERY
         self.middle = _ball_around(self.points).center
         self.center, self.radius = self.middle, math.inf
-        if isinstance(start, str):
-            center = pick(STARTS, start, "start")(self)
-        else:
-            center = read_point(getattr(start, "center", start), self.points.shape[1])
-        if center is None:
-            raise InputError(f"start must be one of {', '.join(STARTS)}, a ball, or its centre")
-        self.refit(center, rounds=1)
-
-    def nearest(self, center: Floats) -> Rows:
-        """The k rows nearest to `center`, in their order in the input."""
-        return np.sort(np.argpartition(distances(self.points, center), self.k - 1)[: self.k])
+        start = read_start(problem, start)
+        self.refit(start if isinstance(start, np.ndarray) else start(self), rounds=1)
 
     def radius_at(self, center: Floats) -> float:
         """The radius that holds k points around `center`."""
@@ -59,7 +51,7 @@ class Incumbent:
         """Take the ball of the k rows nearest to `center`, and repeat while that helps."""
         radius = math.inf
         for _ in range(rounds):
-            ball = _ball_around(self.points[self.nearest(center)])
+            ball = _ball_around(self.points[self.problem.nearest(center)])
             if ball.radius <= self.radius:
                 self.center, self.radius = ball.center, ball.radius
             if ball.radius >= radius * (1 - VIOLATED) or self.control.expired():
@@ -98,6 +90,16 @@ class Incumbent:
             iterations=int(counters[PIVOTS]),
             counts={"nodes": int(counters[NODES]), "pivots": int(counters[PIVOTS]), **counts},
         )
+
+
+def read_start(problem: KEnclosingBall, start: Any) -> Callable[[Incumbent], Floats] | Floats:
+    """The heuristic that `start` names, or the centre that it gives."""
+    if isinstance(start, str):
+        return pick(STARTS, start, "start")
+    center = read_point(getattr(start, "center", start), problem.shape[1])
+    if center is None:
+        raise InputError(f"start must be one of {', '.join(STARTS)}, a ball, or its centre")
+    return center
 
 
 def _ball_around(points: Floats) -> BallResult:

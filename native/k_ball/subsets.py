@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.balls import NO_REACH
 from ...problems.inputs import Floats, pick
 from ...problems.k_ball import KBallResult, KEnclosingBall
+from ...problems.levels import NO_REACH
 from ...problems.tolerances import VIOLATED
 from ..control import SLICE, Control
 from .incumbent import Incumbent, Progress

@@ -6,15 +6,18 @@ leading. Both work in the problem's scaled units.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ...problems.exact.simplex import MOST_COORDINATES
 from ...problems.inputs import Floats, Rows
 from ...problems.lp import LinearProgram, LPResult
-from ...problems.results import Status
+from ...problems.results import FINISHED, Status
 from ...problems.tolerances import PIVOT, RESIDUAL
 from ..control import SLICE, Control
+from .finishing import finish
 from .pivot import CONTRADICTED, PAUSED, PIVOTS, SIZE, locate, new_active, pivot_on
 
 #: Given x and whether b counts, returns further rows that x violates.
@@ -82,9 +85,22 @@ class Solver:
 
     def result(self, **fields: Any) -> LPResult:
         """The answer in the user's units, stalled unless its certificate holds on all rows."""
-        problem, active, scaling = self.problem, self.active, self.problem.scaling
+        problem, active = self.problem, self.active
         fields.setdefault("iterations", int(active.counters[PIVOTS]))
-        if self.status in (Status.TIME_LIMIT, Status.ITERATION_LIMIT):
+        if self.status == Status.TIME_LIMIT:
+            return LPResult(status=self.status, **fields)
+        result = self._as_it_stands(dict(fields))
+        check = problem.verify(result, RESIDUAL)
+        if not check.proved and problem.shape[1] <= MOST_COORDINATES:
+            result = finish(problem, self.control, self.basis, **fields)
+            check = problem.verify(result, RESIDUAL)
+        if check or result.status not in FINISHED:
+            return result
+        return replace(result, status=Status.STALLED, message=f"after rounding, {check.reason}")
+
+    def _as_it_stands(self, fields: dict[str, Any]) -> LPResult:
+        problem, active, scaling = self.problem, self.active, self.problem.scaling
+        if self.status == Status.ITERATION_LIMIT:
             return LPResult(status=self.status, **fields)
         order = self.basis.argsort()
         basis, x = self.basis[order], active.x * scaling.columns + 0.0
@@ -97,7 +113,4 @@ class Solver:
         else:
             duals = active.duals[order] * scaling.rows[basis] * scaling.cost
             fields.update(x=x, value=float(problem.c @ x), basis=basis, duals=duals)
-        result = LPResult(status=self.status, **fields)
-        if check := problem.check(result, RESIDUAL):
-            return result
-        return LPResult(status=Status.STALLED, message=f"after rounding, {check.reason}", **fields)
+        return LPResult(status=self.status, **fields)

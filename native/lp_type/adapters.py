@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.balls import LevelProblem
 from ...problems.distance import PolytopeDistance
 from ...problems.inputs import Floats, Rows
+from ...problems.levels import LevelProblem
 from ...problems.lp import LinearProgram
 from ...problems.results import Result, Status
 from ...problems.tolerances import CERTIFIED, PIVOT

@@ -6,11 +6,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..base import Problem
-from ..catalogue import PROBLEMS, problem_name
-from ..inputs import InputError
+from ..catalogue import OPTIONS, find_problem
+from ..inputs import InputError, unknown
 from .arrays import read_mat, read_npy, read_npz
 from .decoding import log
 from .mesh import read_mesh
@@ -20,9 +18,9 @@ from .writing import write
 
 __all__ = ["read", "write"]
 
-#: A reader takes the path and the problem's name, and returns arrays by argument name.
+#: A reader takes the path and the problem's class, and returns arrays by argument name.
 #: Any other ending is read as text.
-READERS: dict[str, Callable[[Path, str], dict[str, Any]]] = {
+READERS: dict[str, Callable[[Path, type[Problem]], dict[str, Any]]] = {
     ".npy": read_npy,
     ".npz": read_npz,
     ".mat": read_mat,
@@ -31,21 +29,20 @@ READERS: dict[str, Callable[[Path, str], dict[str, Any]]] = {
     ".obj": read_mesh,
     ".stl": read_mesh,
 }
-_FLAGS = {"k": "k", "target": "target", "c": "objective"}
+#: The options of `read` that say how a text file is laid out.
+LAYOUT = ("columns", "delimiter", "decimal", "header", "skip_rows")
 
 
 def read(
     path: str | os.PathLike[str],
-    problem: str = "ball",
+    problem: str | type[Problem] = "ball",
     *,
-    k: int | str | None = None,
-    target: Any = None,
-    objective: Any = None,
     columns: str | Sequence[str] | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     header: bool | None = None,
     skip_rows: int | None = None,
+    **options: Any,
 ) -> Any:
     """Read a problem from a file. The logger ``pivotlab`` is told which columns were used.
 
@@ -53,29 +50,33 @@ def read(
     ----------
     path : path-like
         Delimited text, .npy, .npz, .mat, .tsp, .ply, .obj or .stl.
-    problem : str
+    problem : str or a subclass of Problem
         Such as ``"ball"`` or ``"k-ball"``.
-    k, target, objective : optional
-        For ``k-ball``, ``colourful`` and ``lp``. They override what the file says.
     columns : str or list of str, optional
         Names or numbers from 1, as in ``"x,y,radius=4"``.
     delimiter, decimal, header, skip_rows : optional
         For a text file that does not show them clearly.
+    **options
+        The problem's own: ``k``, ``target`` or ``objective``. They override what the file says.
 
     Raises
     ------
     InputError
         With the file, the cause and, where one settles it, the option.
     """
-    path, name = Path(path), problem_name(problem)
-    given = _given(k=k, target=target, c=objective)
-    for argument in given.keys() - inspect.signature(PROBLEMS[name]).parameters.keys():
-        raise InputError(f"--{_FLAGS[argument]} does not apply to {name}")
+    path, kind = Path(path), find_problem(problem)
+    own, given = {option.name: option.argument for option in kind.options}, {}
+    for name in options.keys() - own.keys() - OPTIONS.keys():
+        raise unknown(name, "option", [*own, *LAYOUT])
+    for name, value in _given(**options).items():
+        if name not in own:
+            raise InputError(f"--{name} does not apply to {kind.name}")
+        given[own[name]] = value
     layout = _given(
         columns=columns, delimiter=delimiter, decimal=decimal, header=header, skip_rows=skip_rows
     )
     try:
-        return _assemble(name, _fields(path, name, layout) | given)
+        return _assemble(kind, _fields(path, kind, layout) | given)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
 
@@ -84,7 +85,7 @@ def _given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _fields(path: Path, problem: str, layout: dict[str, Any]) -> dict[str, Any]:
+def _fields(path: Path, problem: type[Problem], layout: dict[str, Any]) -> dict[str, Any]:
     reader = READERS.get(path.suffix.lower())
     if reader and layout:
         raise InputError(f"--{next(iter(layout)).replace('_', '-')} applies to text files only")
@@ -100,28 +101,17 @@ def _fields(path: Path, problem: str, layout: dict[str, Any]) -> dict[str, Any]:
         raise InputError(f"not a sound {path.suffix} file ({error})") from None
 
 
-def _assemble(name: str, fields: dict[str, Any]) -> Problem:
-    if name == "lp" and "points" in fields:
-        fields["A"] = fields.pop("points")
-    if name == "distance" and "sets" in fields and "points" in fields:
-        fields["a"], fields["b"] = _two_sets(fields.pop("points"), np.asarray(fields.pop("sets")))
-    takes = inspect.signature(PROBLEMS[name]).parameters
+def _assemble(kind: type[Problem], table: dict[str, Any]) -> Problem:
+    fields, flags = kind.table_arguments(table), {o.argument: o.name for o in kind.options}
+    takes = {
+        n: p for n, p in inspect.signature(kind).parameters.items() if p.kind != p.KEYWORD_ONLY
+    }
     for argument, parameter in takes.items():
         if parameter.default is parameter.empty and argument not in fields:
-            if argument in _FLAGS:
-                raise InputError(f"{name} needs --{_FLAGS[argument]}")
-            raise InputError(f"{name} needs {argument}, but the file has only {', '.join(fields)}")
-    if unused := [field for field in fields if field not in takes or field.startswith("_")]:
-        log.info("not used by %s: %s", name, ", ".join(unused))
-    return PROBLEMS[name](**{key: value for key, value in fields.items() if key not in unused})
-
-
-def _two_sets(points: np.ndarray, sets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The points of the label that sorts first, and those of the other."""
-    labels = np.unique(sets)
-    if len(labels) != 2 or sets.shape != points.shape[:1]:
-        shown = ", ".join(map(str, labels[:5]))
-        raise InputError(
-            f"set must give each row one of two labels, but has {len(labels)}: {shown}"
-        )
-    return points[sets == labels[0]], points[sets == labels[1]]
+            if argument in flags:
+                raise InputError(f"{kind.name} needs --{flags[argument]}")
+            held = ", ".join(fields)
+            raise InputError(f"{kind.name} needs {argument}, but the file has only {held}")
+    if unused := [field for field in fields if field not in takes]:
+        log.info("not used by %s: %s", kind.name, ", ".join(unused))
+    return kind(**{key: value for key, value in fields.items() if key not in unused})

@@ -8,38 +8,32 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
+from ..base import Problem
+from ..colourful import ColourfulLP
 from ..inputs import InputError
 from ..memory import require_memory
 from .decoding import log
+from .names import role_of
 
 VERSION = 1
-#: Other spellings of the arrays in an .npz file.
-_ALIASES = {"radius": "radii", "colors": "colours", "colour": "colours", "color": "colours"}
-#: The column that a bare array ends with, as in a text file without a header.
-_LAST = {
-    "touching-ball": "radii",
-    "inner-ball": "radii",
-    "colourful": "colours",
-    "distance": "sets",
-    "lp": "b",
-}
 
 
-def read_npy(path: Path, problem: str) -> dict[str, Any]:
+def read_npy(path: Path, problem: type[Problem]) -> dict[str, Any]:
     """One array with a point in each row."""
     with path.open("rb") as file:
         return _bare(path, _load(file, path.stat().st_size), problem)
 
 
-def read_npz(path: Path, problem: str) -> dict[str, Any]:
+def read_npz(path: Path, problem: type[Problem]) -> dict[str, Any]:
     """Arrays named after the arguments of the problem's class."""
     fields = {}
     with zipfile.ZipFile(path) as archive:
         require_memory(sum(item.file_size for item in archive.infolist()), "unpacking this file")
         for item in archive.infolist():
             name = item.filename.removesuffix(".npy")
+            role = role_of(name, problem.columns)
             with archive.open(item) as file:
-                fields[_ALIASES.get(name, name)] = _load(file, item.file_size)
+                fields[role.argument if role else name] = _load(file, item.file_size)
     if not np.array_equal(fields.pop("format_version", VERSION), VERSION):
         raise InputError("a later version of pivotlab wrote this file; upgrade to read it")
     if len(fields) == 1:
@@ -50,7 +44,7 @@ def read_npz(path: Path, problem: str) -> dict[str, Any]:
     return fields
 
 
-def read_mat(path: Path, problem: str) -> dict[str, Any]:
+def read_mat(path: Path, problem: type[Problem]) -> dict[str, Any]:
     """``Pts`` with a point in each column, and perhaps ``ColorPartition`` and target ``b``."""
     from scipy.io import loadmat, whosmat
 
@@ -64,7 +58,7 @@ def read_mat(path: Path, problem: str) -> dict[str, Any]:
     require_memory(sum(24 * math.prod(shapes[name]) for name in names), "reading this file")
     found = loadmat(str(path), variable_names=names)
     fields = {"points": found["Pts"].T}
-    if problem == "colourful":
+    if problem is ColourfulLP:
         d, m = shapes["Pts"]
         sizes = np.ravel(found.get("ColorPartition", [d + 1] * (m // (d + 1)))).astype(np.float64)
         if sizes.sum() != m or (sizes < 1).any() or (sizes % 1).any():
@@ -89,9 +83,10 @@ def _load(file: IO[bytes], size: int) -> np.ndarray:
     return npy.read_array(file, allow_pickle=False)
 
 
-def _bare(path: Path, array: np.ndarray, problem: str) -> dict[str, Any]:
-    if problem not in _LAST or array.ndim != 2 or array.shape[1] < 2:
+def _bare(path: Path, array: np.ndarray, problem: type[Problem]) -> dict[str, Any]:
+    last = next((column.argument for column in problem.columns if column.required), None)
+    if last is None or array.ndim != 2 or array.shape[1] < 2:
         log.info("%s: shape %s; all columns are coordinates", path.name, array.shape)
         return {"points": array}
-    log.info("%s: shape %s; %s from the last column", path.name, array.shape, _LAST[problem])
-    return {"points": array[:, :-1], _LAST[problem]: array[:, -1]}
+    log.info("%s: shape %s; %s from the last column", path.name, array.shape, last)
+    return {"points": array[:, :-1], last: array[:, -1]}

@@ -5,21 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base import Column, Problem
 from ..inputs import InputError, unknown
 from .cells import is_missing, resembles_number, to_flag
 from .decoding import log
 from .layout import Layout
 from .names import is_coordinate, is_label, plain, role_of
 
-#: The optional columns that each problem reads, and the one that it cannot do without.
-_READS = {
-    "ball": ("radius",),
-    "touching-ball": ("radius", "enclose"),
-    "inner-ball": ("radius",),
-    "colourful": ("colour",),
-    "distance": ("set",),
-    "lp": ("b",),
-}
 #: Fewer rows than this count upwards too often by chance to be refused for it.
 _TELLING = 5
 
@@ -28,7 +20,7 @@ class Columns(NamedTuple):
     """Column numbers, from 0."""
 
     coordinates: list[int]
-    roles: dict[str, int]
+    roles: dict[Column, int]
 
 
 def title(layout: Layout, column: int) -> str:
@@ -36,9 +28,9 @@ def title(layout: Layout, column: int) -> str:
     return (layout.names[column] if layout.names else "") or str(column + 1)
 
 
-def choose_columns(layout: Layout, problem: str, picked: Sequence[str] | None) -> Columns:
+def choose_columns(layout: Layout, problem: type[Problem], picked: Sequence[str] | None) -> Columns:
     """The columns for `problem`: those `picked` by hand, and the others by their names."""
-    reads, names = _READS.get(problem, ()), layout.names
+    reads, names = problem.columns, layout.names
     coordinates, roles = _parse(layout, picked or (), reads)
     free = [
         column
@@ -46,28 +38,29 @@ def choose_columns(layout: Layout, problem: str, picked: Sequence[str] | None) -
         if column not in (*coordinates, *roles.values())
         and ((names and names[column]) or any(row[column] for row in layout.sample))
     ]
+    needed = [role for role in reads if role.required]
     if names:
         roles = _named_roles(names, free, reads) | roles
-    elif reads and problem != "ball" and reads[0] not in roles:
+    elif needed and needed[0] not in roles:
         roles = _placed_roles(layout, free, reads) | roles
-    if reads and problem != "ball" and reads[0] not in roles:
+    for name in (role.name for role in needed if role not in roles):
         raise InputError(
-            f"{problem} needs a column named {reads[0]}; pick one with --columns {reads[0]}=NAME"
+            f"{problem.name} needs a column named {name}; pick one with --columns {name}=NAME"
         )
     if not coordinates:
         coordinates = _coordinates(layout, [c for c in free if c not in roles.values()])
     return Columns(coordinates, roles)
 
 
-def _parse(layout: Layout, picked: Sequence[str], reads: tuple[str, ...]) -> Columns:
+def _parse(layout: Layout, picked: Sequence[str], reads: tuple[Column, ...]) -> Columns:
     coordinates, roles = [], {}
     for entry in picked:
         given, _, name = str(entry).strip().rpartition("=")
         for column in _find(layout, name):
-            role = role_of(given or (layout.names[column] if layout.names else ""))
-            if given and role not in reads:
-                raise unknown(given, "kind of column for this problem:", reads)
-            if role in reads:
+            role = role_of(given or (layout.names[column] if layout.names else ""), reads)
+            if given and not role:
+                raise unknown(given, "kind of column for this problem:", [r.name for r in reads])
+            if role:
                 roles[role] = column
             else:
                 coordinates.append(column)
@@ -93,47 +86,50 @@ def _find(layout: Layout, name: str) -> Sequence[int]:
     return found
 
 
-def _named_roles(names: list[str], free: list[int], reads: tuple[str, ...]) -> dict[str, int]:
+def _named_roles(names: list[str], free: list[int], reads: tuple[Column, ...]) -> dict[Column, int]:
     roles, words = {}, {plain(name) for name in names}
     for column in free:
-        role = role_of(names[column])
+        role = role_of(names[column], reads)
         if plain(names[column]) == "r" and {"x", "y"} <= words and not words & {"g", "radius"}:
-            role = "radius"
-        if role in roles:
-            raise InputError(f"two columns are named {role}; pick with --columns {role}=NUMBER")
-        if role in reads:
+            role = role_of("radius", reads)
+        if role and role in roles:
+            name = role.name
+            raise InputError(f"two columns are named {name}; pick with --columns {name}=NUMBER")
+        if role:
             roles[role] = column
     return roles
 
 
-def _placed_roles(layout: Layout, free: list[int], reads: tuple[str, ...]) -> dict[str, int]:
+def _placed_roles(layout: Layout, free: list[int], reads: tuple[Column, ...]) -> dict[Column, int]:
     """Without a header the needed column is the last, or for labels the one that has words."""
     numbers = [column for column in free if layout.numeric[column]]
     words = [column for column in free if not layout.numeric[column]]
-    roles = {}
-    if reads[0] in ("colour", "set"):
-        size = len(layout.sample)
+    roles, needed = {}, next(role for role in reads if role.required)
+    if needed.kind == "label":
+        size, name = len(layout.sample), needed.name
         repeating = [c for c in words if len({row[c] for row in layout.sample}) < size]
         if len(repeating) > 1:
-            raise InputError(f"several columns may hold the {reads[0]}; use --columns {reads[0]}=N")
-        return {reads[0]: (repeating or free)[-1]} if free else {}
-    marks = free and all(to_flag(row[free[-1]]) is not None for row in layout.sample)
-    if "enclose" in reads and marks:
+            raise InputError(f"several columns may hold the {name}; use --columns {name}=N")
+        return {needed: (repeating or free)[-1]} if free else {}
+    flag = next((role for role in reads if role.kind == "flag"), None)
+    if flag and free and all(to_flag(row[free[-1]]) is not None for row in layout.sample):
+        last, name = free[-1] + 1, needed.name
         if free[-1] in words:
-            roles["enclose"] = free[-1]
+            roles[flag] = free[-1]
         elif len(numbers) > 2:
             raise InputError(
-                f"column {free[-1] + 1} may be the radius or the enclose mark; settle it with "
-                f"--columns radius={free[-1] + 1} or radius={free[-1]},enclose={free[-1] + 1}"
+                f"column {last} may be the {name} or the {flag.name} mark; settle it with "
+                f"--columns {name}={last} or {name}={last - 1},{flag.name}={last}"
             )
-    return roles | ({reads[0]: numbers[-1]} if numbers else {})
+    return roles | ({needed: numbers[-1]} if numbers else {})
 
 
 def _coordinates(layout: Layout, free: list[int]) -> list[int]:
     names, found = layout.names, []
     for column in free:
         name = names[column] if names else None
-        labelled = name is not None and (is_label(name) or role_of(name) not in (None, "b"))
+        role = role_of(name or "")
+        labelled = name is not None and (is_label(name) or (role and role.kind != "number"))
         if labelled and (name or not layout.numeric[column] or _is_whole(layout, column)):
             continue
         cells = [row[column] for row in layout.sample if not is_missing(row[column])]

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base import Problem
 from ..inputs import InputError
 from ..memory import require_memory
 from .decoding import log, read_lines
@@ -14,7 +15,7 @@ from .decoding import log, read_lines
 _GROWTH = 30
 
 
-def read_mesh(path: Path, problem: str) -> dict[str, Any]:
+def read_mesh(path: Path, problem: type[Problem]) -> dict[str, Any]:
     """Every vertex, in the file's order. Faces, materials and textures are not read."""
     try:
         import trimesh

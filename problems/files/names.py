@@ -2,19 +2,10 @@
 
 import re
 
-#: The spellings of each optional column.
-_ROLES = {
-    "radius": "radius",
-    "radii": "radius",
-    "enclose": "enclose",
-    "colour": "colour",
-    "color": "colour",
-    "colours": "colour",
-    "colors": "colour",
-    "set": "set",
-    "b": "b",
-    "rhs": "b",
-}
+from ..base import Column
+from ..catalogue import PROBLEMS
+
+_BUILT_IN = tuple(column for kind in PROBLEMS.values() for column in kind.columns)
 _COORDINATE = re.compile(
     r"(\w+_)?[xyz](_?coord\w*|_[a-z]{1,2})?|w|([a-z]|dim|col|coord|pc)_?\d+|\d+"
     r"|lat|latitude|lon|lng|long|longitude|easting|northing"
@@ -31,9 +22,10 @@ def plain(name: str) -> str:
     return re.sub(r"[\s.:-]+", "_", re.sub(r"(?<=[a-z])(?=I[Dd]$)", "_", name).lower()).strip("_")
 
 
-def role_of(name: str) -> str | None:
-    """Which optional column this is, if any."""
-    return _ROLES.get(plain(name))
+def role_of(name: str, columns: tuple[Column, ...] = _BUILT_IN) -> Column | None:
+    """The column that has this heading; by default, among those of all built-in problems."""
+    word = plain(name)
+    return next((column for column in columns if word in (column.name, *column.aliases)), None)
 
 
 def is_coordinate(name: str) -> bool:

@@ -9,22 +9,23 @@ from typing import Any
 
 import numpy as np
 
+from ..base import Column, Problem
+from ..catalogue import OPTIONS
 from ..inputs import Floats, InputError, as_count
+from ..names import parse_value
 from .cells import find_decimal, is_missing, is_number, to_flag, to_number
 from .columns import Columns, choose_columns, refuse_ids, title
 from .decoding import log, read_lines
 from .layout import Layout, find_layout, split
 
 VERSION = 1
-_FIELDS = {"radius": "radii", "enclose": "enclose", "colour": "colours", "set": "sets", "b": "b"}
-_NUMERIC_ROLES = ("radius", "b")
-_SETTING = re.compile(r"\"?#\s*pivotlab (format|k|target|objective): *([^\",;\t]*)")
+_SETTING = re.compile(r"\"?#\s*pivotlab (\w+): *([^\",;\t]*)")
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 
 
 def read_text(
     path: Path,
-    problem: str,
+    problem: type[Problem],
     *,
     columns: str | Sequence[str] | None = None,
     delimiter: str | None = None,
@@ -39,18 +40,18 @@ def read_text(
     layout = find_layout(lines, delimiter, header, as_count(skip_rows, "skip_rows", least=0))
     picked = columns.split(",") if isinstance(columns, str) else columns
     chosen = choose_columns(layout, problem, picked)
-    numbers = chosen.coordinates + [c for r, c in chosen.roles.items() if r in _NUMERIC_ROLES]
+    numbers = chosen.coordinates + [c for r, c in chosen.roles.items() if r.numeric]
     table = _read_clean(lines, layout, chosen, numbers) if decimal != "," else None
     values, words = table or _read_carefully(lines, layout, chosen, numbers, decimal)
     points = values[:, : len(chosen.coordinates)]
     if not any("=" not in str(entry) for entry in picked or ()):
         refuse_ids(layout, chosen.coordinates, points)
     _report(path, layout, chosen, len(points))
-    if "colour" in words:
-        _warn_of_lookalikes(words["colour"])
-    fields = _settings(lines[: layout.start]) | {"points": points}
+    for role in (role for role in words if role.kind == "label"):
+        _warn_of_lookalikes(words[role], role)
+    fields = _settings(lines[: layout.start], problem) | {"points": points}
     for role, column in chosen.roles.items():
-        fields[_FIELDS[role]] = (
+        fields[role.argument] = (
             values[:, numbers.index(column)] if column in numbers else words[role]
         )
     return fields
@@ -58,7 +59,7 @@ def read_text(
 
 def _read_clean(
     lines: list[str], layout: Layout, chosen: Columns, numbers: list[int]
-) -> tuple[Floats, dict[str, Any]] | None:
+) -> tuple[Floats, dict[Column, Any]] | None:
     """NumPy's fast reader, or None if anything is out of the ordinary."""
     width = len(layout.numeric)
     kinds = [(f"f{c}", np.float64 if c in numbers else object) for c in range(width)]
@@ -78,11 +79,11 @@ def _read_clean(
         return None
     if not np.isfinite(values).all() or _is_summary(list(map(str, table[-1]))):
         return None
-    if "radius" in chosen.roles and values[:, numbers.index(chosen.roles["radius"])].min() < 0:
+    if any(values[:, numbers.index(column)].min() < 0 for column in _lengths(chosen)):
         return None
     words = {}
     for role, column in chosen.roles.items():
-        if role not in _NUMERIC_ROLES:
+        if not role.numeric:
             meaning = {cell: _word(role, cell.strip()) for cell in set(table[f"f{column}"])}
             if None in meaning.values():
                 return None
@@ -92,25 +93,25 @@ def _read_clean(
 
 def _read_carefully(
     lines: list[str], layout: Layout, chosen: Columns, numbers: list[int], decimal: str | None
-) -> tuple[Floats, dict[str, Any]]:
+) -> tuple[Floats, dict[Column, Any]]:
     rows = _split_rows(lines, layout)
     cells = ((line, row[column]) for line, row in rows.items() for column in numbers)
     mark, grouped = (decimal, True) if decimal else find_decimal(cells, layout.delimiter)
     values = np.empty((len(rows), len(numbers)))
-    words = {role: [] for role in chosen.roles if role not in _NUMERIC_ROLES}
+    words = {role: [] for role in chosen.roles if not role.numeric}
     for index, (line, row) in enumerate(rows.items()):
         for place, column in enumerate(numbers):
             value = to_number(row[column], mark, grouped)
             if value is None or abs(value) == np.inf:
                 raise _fault(layout, line, column, _why_no_number(row[column], index == 0))
-            if value < 0 and column == chosen.roles.get("radius"):
-                raise _fault(layout, line, column, f"the radius {row[column]} is negative")
+            if value < 0 and (name := _lengths(chosen).get(column)):
+                raise _fault(layout, line, column, f"the {name} {row[column]} is negative")
             values[index, place] = value
         for role, found in words.items():
             column = chosen.roles[role]
             found.append(_word(role, row[column]))
             if found[-1] is None:
-                wanted = "true or false" if role == "enclose" else f"a {role}"
+                wanted = "true or false" if role.kind == "flag" else f"a {role.name}"
                 raise _fault(layout, line, column, f"{row[column]!r} is not {wanted}")
     return values, {role: np.array(found) for role, found in words.items()}
 
@@ -140,14 +141,15 @@ def _is_summary(row: list[str]) -> bool:
     return bool(_SUMMARY.fullmatch(row[0].strip()))
 
 
-def _word(role: str, cell: str) -> str | bool | None:
-    return (
-        to_flag(cell)
-        if role == "enclose"
-        else None
-        if cell.lower() in ("", "nan", "#n/a")
-        else cell
-    )
+def _lengths(chosen: Columns) -> dict[int, str]:
+    """The columns that must not be negative, with their names."""
+    return {column: role.name for role, column in chosen.roles.items() if role.kind == "length"}
+
+
+def _word(role: Column, cell: str) -> str | bool | None:
+    if role.kind == "flag":
+        return to_flag(cell)
+    return None if cell.lower() in ("", "nan", "#n/a") else cell
 
 
 def _why_no_number(cell: str, first: bool) -> str:
@@ -166,24 +168,26 @@ def _fault(layout: Layout, line: int, column: int, reason: str) -> InputError:
     return InputError(f"line {line}, column {column + 1}{name}: {reason}")
 
 
-def _settings(lines: list[str]) -> dict[str, Any]:
+def _settings(lines: list[str], problem: type[Problem]) -> dict[str, Any]:
     """What `write` keeps in comments, having no column for it."""
     found = {match[1]: match[2].split() for line in lines if (match := _SETTING.match(line))}
     if found.pop("format", [str(VERSION)]) != [str(VERSION)]:
         raise InputError("a later version of pivotlab wrote this file; upgrade to read it")
+    options = OPTIONS | {option.name: option for option in problem.options}
     return {
-        {"objective": "c"}.get(name, name): "".join(words) if name == "k" else words
+        option.argument: parse_value("".join(words)) if option.kind == "value" else words
         for name, words in found.items()
+        if (option := options.get(name))
     }
 
 
-def _warn_of_lookalikes(labels: np.ndarray) -> None:
+def _warn_of_lookalikes(labels: np.ndarray, role: Column) -> None:
     """A slip in one label makes a colour of its own, and so another problem."""
     spellings: dict[str, str] = {}
     for label in dict.fromkeys(labels.tolist()):
         gist = unicodedata.normalize("NFKC", label).casefold().rstrip(". ")
         if spellings.setdefault(gist, label) != label:
-            log.warning("%r and %r are taken as different colours", spellings[gist], label)
+            log.warning("%r and %r are taken as different %ss", spellings[gist], label, role.name)
 
 
 def _report(path: Path, layout: Layout, chosen: Columns, count: int) -> None:
@@ -192,7 +196,9 @@ def _report(path: Path, layout: Layout, chosen: Columns, count: int) -> None:
         return ", ".join(titles if len(titles) <= 8 else [*titles[:3], "…", titles[-1]])
 
     parts = [f"{count:,} rows; coordinates from columns {listed(chosen.coordinates)}"]
-    parts += [f"{role} from column {listed([column])}" for role, column in chosen.roles.items()]
+    parts += [
+        f"{role.name} from column {listed([column])}" for role, column in chosen.roles.items()
+    ]
     used = {*chosen.coordinates, *chosen.roles.values()}
     if unused := [column for column in range(len(layout.numeric)) if column not in used]:
         parts.append(f"not used: {listed(unused)}")

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..base import Problem
 from ..inputs import InputError
 from .cells import to_number
 from .decoding import log, read_lines
 
 
-def read_tsplib(path: Path, problem: str) -> dict[str, Any]:
+def read_tsplib(path: Path, problem: type[Problem]) -> dict[str, Any]:
     """The NODE_COORD_SECTION, without its node numbers."""
     keys: dict[str, str] = {}
     rows, section = [], ""

@@ -79,3 +79,21 @@ def flat(random: Generator, m: int, n: int) -> Floats:
 def clusters(random: Generator, m: int, n: int) -> Floats:
     """Within 1e-9 of n + 2 points: supports that are nearly flat."""
     return normal(random, n + 2, n)[random.integers(n + 2, size=m)] + 1e-9 * normal(random, m, n)
+
+
+def far(random: Generator, m: int, n: int) -> Floats:
+    """Normal points, of which one in ten (rounded up) is 10³ to 10⁹ times as far out."""
+    points, count = normal(random, m, n), -(-m // 10)
+    points[:count] *= 10 ** random.uniform(3, 9, (count, 1))
+    return random.permutation(points)
+
+
+def rim(random: Generator, m: int, n: int) -> Floats:
+    """Copies of a few points on the unit sphere, and a third of the points inside it."""
+    boundary = sphere(random, n + 1, n)[random.integers(n + 1, size=m - m // 3)]
+    return random.permutation(np.vstack([boundary, ball(random, m // 3, n) / 2]))
+
+
+def thin(random: Generator, m: int, n: int) -> Floats:
+    """`flat`, with a thickness of 1e-12 to 1e-5."""
+    return flat(random, m, n) + 10 ** random.uniform(-12, -5) * normal(random, m, n)

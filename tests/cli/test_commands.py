@@ -76,6 +76,21 @@ def test_with_nothing_to_compare_the_exit_code_is_1(run):
     assert {"instance", "solver", "status", "seconds"} <= record.keys()
 
 
+def test_an_answer_that_is_not_established_exits_with_1(run):
+    run("generate max-volume-cycles -o c.csv")
+    code, out, err = run("solve colourful c.csv --method a6 --json")
+    assert (code, json.loads(out)["status"]) == (1, "stalled")
+    assert "not established" in err
+
+
+def test_compare_checks_exactly_on_request(run, tmp_path):
+    (tmp_path / "edge.csv").write_text("x,y,colour\n-1,1e-20,a\n1,1e-20,b\n0,1,c\n")
+    assert run("compare colourful edge.csv --solvers native,milp:highs")[0] == 0
+    code, out, _ = run("compare colourful edge.csv --solvers native,milp:highs --exact")
+    assert code == 1
+    assert "in exact arithmetic" in out
+
+
 def test_the_tour_agrees(run):
     code, out, _ = run("compare --json --repeats 1")
     assert code == 0
@@ -115,6 +130,7 @@ def test_export_warns_on_standard_error(run):
         ("solve ball a.csv --plot a.doc", ".png"),
         ("solve ball a.csv --method auto:method=x", "method"),
         ("solve colourful a.csv --target x", "--target needs numbers"),
+        ("compare k-ball a.csv --k 2 --solvers native:start=peel", "did you mean 'peeling'"),
         ("compare ball", "at least one file"),
         ("compare ball a.csv --solvers qp:cplex", "unknown back end"),
         ("export ball a.csv -o no/m.lp", "cannot write"),

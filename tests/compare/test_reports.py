@@ -83,8 +83,8 @@ def test_an_unfinished_campaign_says_so(folder):
 def test_what_cannot_be_read_is_named(folder):
     with pytest.raises(InputError, match="holds no campaign"):
         compare.report(folder.parent)
-    rewrite(folder, lambda line: line | {"format": 2})
-    with pytest.raises(InputError, match="line 1 has format 2; upgrade"):
+    rewrite(folder, lambda line: line | {"format": 99})
+    with pytest.raises(InputError, match="line 1 has format 99; upgrade"):
         compare.load(folder)
     (folder / "records.jsonl").write_text("\n{]\n")
     with pytest.raises(InputError, match="line 2 is damaged"):

@@ -6,18 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import KINDS, small
+from support import KINDS, bare, small, verdicts
 
 from pivotlab import compare, native, problems
 from pivotlab.compare.defaults import default_routes
 from pivotlab.compare.referee import judge
 from pivotlab.native.table import METHODS
 from pivotlab.problems import InputError, Status
-
-
-def verdicts(problem, solvers, **options):
-    table = compare.run(problem, solvers, **{"repeats": 1} | options)
-    return [str(record.verdict) for record in table]
 
 
 def altered(**changes):
@@ -79,6 +74,12 @@ def test_the_liar_is_named(lie):
     assert not table.ok
 
 
+@pytest.mark.parametrize("lie", [lie for lie in LIES if lie != "bound above a ball"])
+def test_two_liars_prove_nothing_where_no_other_solver_runs(lie):
+    kind, liar = LIES[lie]
+    assert verdicts(small(kind), {"one": liar, "two": liar}) == ["wrong", "wrong"]
+
+
 @pytest.mark.parametrize("kind", ["points", "k-ball"])
 def test_a_native_liar_is_named_too(kind, monkeypatch):
     problem = small(kind)
@@ -92,7 +93,8 @@ def test_a_native_liar_is_named_too(kind, monkeypatch):
         )
 
     monkeypatch.setitem(METHODS[problem.name], "auto", of_the_first_rows)
-    assert verdicts(problem, ["native", default_routes(problem)[0]]) == ["wrong", "agree"]
+    other = "unconfirmed" if kind == "k-ball" else "agree"
+    assert verdicts(problem, ["native", default_routes(problem)[0]]) == ["wrong", other]
 
 
 def test_a_native_answer_needs_its_certificate(monkeypatch):
@@ -112,13 +114,6 @@ def test_an_optimum_where_there_is_none_is_wrong(outcome):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_default_solvers_agree_also_on_a_bare_point(kind):
     problem = small(kind, scale=1e5, offset=0 if kind == "lp" else 1e3)
-
-    def bare(problem):
-        result = native.solve(problem)
-        return tuple(
-            getattr(result, name) for name in problem.answer_fields[: 1 + (kind == "distance")]
-        )
-
     assert set(verdicts(problem, ["native", "default", bare])) == {"agree"}
 
 
@@ -145,7 +140,7 @@ def test_what_does_not_finish():
         "native",
     ]
     table = compare.run(small("points"), solvers)
-    assert [r.verdict for r in table] == ["limit", "error", "error", "error", "unconfirmed"]
+    assert [r.verdict for r in table] == ["limit", "error", "error", "error", "agree"]
     assert table[1].message == "ZeroDivisionError: oops"
     assert not table.ok
     assert verdicts(small("points"), [slow, "native"], time_limit=0.2) == ["limit", "agree"]

@@ -4,7 +4,7 @@ import math
 import cvxpy as cp
 import numpy as np
 import pytest
-from support import KINDS, needs, optimum, small
+from support import FAULTS, KINDS, needs, optimum, small
 
 from pivotlab import formulations, native, problems
 from pivotlab.formulations import UnavailableError, licences
@@ -81,7 +81,14 @@ def test_a_claim_that_fails_the_check_is_withdrawn():
     problem = small("points", points=200)
     result = formulations.solve(problem, "socp", "scs", options={"eps_abs": 0.1, "eps_rel": 0.1})
     assert result.status == "stalled"
-    assert "prove only" in result.message
+    assert "larger than needed" in result.message
+
+
+def test_a_far_row_does_not_make_a_poor_ball_optimal():
+    problem = problems.read(FAULTS / "far-outlier.csv", "k-ball", k=5)
+    for model in ("miqp", "miqcp", "misocp"):
+        ball = formulations.solve(problem, model, "scip")
+        assert ball.status == "stalled" or ball.radius == pytest.approx(1, rel=1e-6)
 
 
 def test_a_wide_gap_is_no_optimum():

@@ -71,6 +71,18 @@ def test_hulls_apart_and_hulls_that_meet(method):
     assert result.weights_b @ meeting.b[result.support_b] == pytest.approx(result.closest_a)
 
 
+@pytest.mark.parametrize("family", ["clusters", "thin"])
+def test_nearly_parallel_rows_are_finished_in_rationals(family):
+    finished = 0
+    for seed, dim, outcome in itertools.product(range(25), (2, 3, 6), ("optimal", "infeasible")):
+        problem = generate(family, "lp", points=60, dim=dim, outcome=outcome, seed=seed)
+        result = native.solve(problem)
+        assert result.status != "stalled"
+        assert problem.verify(result, 1e-9).ok
+        finished += "rational" in result.message
+    assert finished
+
+
 class Interval:
     """The shortest interval around numbers."""
 

@@ -85,7 +85,7 @@ def test_a_larger_ball_around_a_moved_centre_is_bracketed():
 
 def test_a_loose_k_ball_is_rejected():
     problem = small("k-ball")
-    assert "not tight" in problem.check(problem.result_at(problem.points[0], 0.0)).reason
+    assert "larger than needed" in problem.check(problem.result_at(problem.points[0], 0.0)).reason
 
 
 def test_a_result_of_another_problem_is_rejected():

@@ -1,0 +1,95 @@
+"""The record of one solver on one instance, made in this process."""
+
+import pickle
+import statistics
+from dataclasses import replace
+
+from ..formulations.backends import BACKENDS, UnavailableError
+from ..formulations.catalogue import MODELS
+from ..native.table import methods, proper_name
+from ..problems.answers import AnswerError
+from ..problems.base import Problem
+from ..problems.inputs import InputError
+from ..problems.memory import TooLargeError
+from ..problems.results import FINISHED
+from ..problems.tolerances import CERTIFIED
+from .entrants import Entrant
+from .evidence import MODEL, NATIVE, USER, Promise, examine
+from .records import Record, Settings
+from .referee import worst
+from .timing import Solves, Watch, timed_solves
+
+
+def blank(instance: str, problem: Problem, entrant: Entrant, settings: Settings) -> Record:
+    """The record before the solver has run."""
+    return Record(
+        instance, problem.name, entrant.name, *problem.shape, side=entrant.side, settings=settings
+    )
+
+
+def measure(
+    instance: str,
+    problem: Problem,
+    entrant: Entrant,
+    settings: Settings,
+    watch: Watch = lambda _: None,
+) -> Record:
+    """The solver's record, not yet judged. Whatever the solver raises ends up in it.
+
+    Raises
+    ------
+    InputError
+        If a built-in solver refuses its options, or the instance is too large for an exact check.
+    """
+    record = blank(instance, problem, entrant, settings)
+    if entrant.side == NATIVE and proper_name(problem.name, entrant.parts[0]) not in methods(
+        problem
+    ):
+        return replace(record, status="unavailable", message="it is for points or equal radii")
+    try:
+        with entrant.surroundings():
+            solves = timed_solves(problem, entrant, settings, watch)
+    except (UnavailableError, TooLargeError) as error:
+        reason = str(error).removeprefix(f"{entrant.parts[-1]}: " if entrant.parts else "")
+        return replace(record, status="unavailable", message=reason)
+    except AnswerError as error:
+        return replace(record, message=str(error))
+    except (Exception, SystemExit) as error:
+        if isinstance(error, InputError) and entrant.side != USER:
+            raise InputError(f"solver {entrant.name!r}: {error}") from None
+        return replace(record, message=f"{type(error).__name__}: {error}"[:500])
+    return replace(
+        _worst_answer(record, problem, entrant, solves),
+        seconds=statistics.median(one.solver_seconds for one in solves.timed),
+        modelling_seconds=statistics.median(one.modelling_seconds for one in solves.timed),
+    )
+
+
+def _worst_answer(record: Record, problem: Problem, entrant: Entrant, solves: Solves) -> Record:
+    """Check each distinct answer. A warm-up that was cut short says nothing about the solver."""
+    results = [one.result for one in solves.timed]
+    results += [one.result for one in solves.untimed if one.result.status in FINISHED]
+    settings, repeats = record.settings, []
+    promise = _promise(problem, entrant, settings)
+    for result in {pickle.dumps(list(vars(r).values())): r for r in results}.values():
+        found = examine(problem, result, entrant.side, promise, settings.tolerance, settings.exact)
+        repeats.append(
+            replace(
+                record,
+                status=str(found.status),
+                value=found.value,
+                iterations=result.iterations,
+                counts=result.counts,
+                message=result.message,
+                result=result,
+                evidence=found.evidence,
+            )
+        )
+    return worst(repeats) if len(repeats) > 1 else repeats[0]
+
+
+def _promise(problem: Problem, entrant: Entrant, settings: Settings) -> Promise:
+    if entrant.side == MODEL:
+        model = MODELS[problem.name][entrant.parts[0]]
+        return Promise(*BACKENDS[entrant.parts[1]].promise(model, settings.tolerance))
+    return Promise(CERTIFIED if entrant.side == NATIVE else 0.0)
