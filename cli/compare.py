@@ -11,7 +11,7 @@ from rich.text import Text
 from typer import Argument, Exit, Option
 
 from . import options as o
-from .terminal import err, out, plain, print_json
+from .terminal import out, plain, print_json, tell, working
 
 _STYLES = {"agree": "green", "wrong": "bold red", "error": "bold red", "unavailable": "dim"}
 
@@ -52,25 +52,31 @@ def compare(
     if problem and not files:
         raise InputError("compare needs a problem and at least one file, or neither")
     instances = {str(file): read(file, problem or "") for file in files or []}
-    from ..compare import run
+    code = 0
+    with working("starting") as show:
+        from ..compare.running import Interrupted, run
 
-    with err.status("starting", refresh_per_second=2) as status:
-        table = run(
-            instances or _tour(solvers),
-            solvers,
-            time_limit=time_limit,
-            tolerance=tolerance,
-            repeats=repeats,
-            threads=threads,
-            exact=exact,
-            hard_limit=os.name == "posix",
-            progress=lambda name, solver: status.update(Text(plain(f"{solver} on {name}"))),
-        )
+        try:
+            table = run(
+                instances or _tour(solvers),
+                solvers,
+                time_limit=time_limit,
+                tolerance=tolerance,
+                repeats=repeats,
+                threads=threads,
+                exact=exact,
+                hard_limit=os.name == "posix",
+                progress=lambda name, solver: show(f"{solver} on {name}"),
+            )
+        except Interrupted as stop:
+            table, code = stop.records, 130
     if json:
         print_json(table.to_dicts())
-    else:
+    elif table:
         _show(table)
-    raise Exit(0 if table.ok else 1)
+    if code:
+        tell("interrupted; these runs had finished" if table else "interrupted")
+    raise Exit(code or (0 if table.ok else 1))
 
 
 def _tour(solvers: str | None) -> dict[str, Any]:

@@ -10,8 +10,10 @@ from typing import Annotated, Any
 from rich.table import Table
 from typer import Exit, Option
 
+from ..problems.inputs import InputError
 from ..problems.names import split_options
 from ..problems.results import FINISHED
+from ..problems.saving import require_writable
 from . import options as o
 from .terminal import err, out, plain, print_json, tell
 
@@ -32,6 +34,9 @@ def solve(
     threads: o.Threads = 1,
     trace: Annotated[bool, Option("--trace", help="Show each iteration.")] = False,
     plot: Annotated[Path | None, Option(help="Draw the answer into this file.")] = None,
+    proof: Annotated[
+        Path | None, Option(help="k-ball: write the proof of the lower bound into this file.")
+    ] = None,
     json: o.Json = False,
 ) -> None:
     """Solve the problem in a file, and check the answer."""
@@ -42,6 +47,11 @@ def solve(
     instance = read(file, problem)
     words, options = split_options(method.removeprefix("native:"))
     limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads}
+    if proof and (len(words) == 2 or instance.name != "k-ball"):
+        raise InputError("--proof is for the native methods of k-ball")
+    if proof:
+        require_writable(proof)
+        options["proof"] = True
     if len(words) == 2:
         from .. import formulations
 
@@ -51,6 +61,10 @@ def solve(
         options |= {"trace": True} if trace or path else {}
         result = _solve_natively(instance, ":".join(words), options, limits | {"seed": seed})
     check = instance.check(result) if result.status in FINISHED else None
+    if proof and result.proof:
+        result.proof.save(proof)
+    elif proof:
+        tell(f"warning: {result.message}; nothing is written to {proof}", "yellow")
     if json:
         print_json(result.to_dict() | ({} if trace else {"trace": []}))
     else:
@@ -119,7 +133,7 @@ def _show(result: Any, check: Any, trace: bool) -> None:
         out.print(log, "")
     fields |= {"iterations": fields.pop("iterations"), **fields.pop("counts")}
     if check is not None:
-        passed = "the certificate holds" if check.proved else "feasible and tight"
+        passed = "the certificate holds" if check.proved else "feasible and tight; see --proof"
         fields["check"] = passed if check else check.reason
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)

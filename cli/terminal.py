@@ -5,6 +5,8 @@ import logging
 import re
 import sys
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from rich.console import Console
@@ -21,6 +23,18 @@ def plain(text: object) -> str:
 def tell(text: object, style: str | None = None) -> None:
     """A message on standard error, unwrapped so that a command in it can be copied."""
     err.print(plain(text), style=style, soft_wrap=True)
+
+
+@contextmanager
+def working(first: str) -> Iterator[Callable[[str], None]]:
+    """On a terminal, a line with the present step and its time. Gives the way to name the next."""
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    settings: Any = {"transient": True, "refresh_per_second": 2, "disable": not err.is_terminal}
+    with Progress(*columns, console=err, **settings) as line:
+        task = line.add_task(first, total=None)
+        yield lambda step: line.reset(task, description=plain(step))
 
 
 def print_json(value: Any) -> None:

@@ -9,6 +9,7 @@ from ..formulations.backends import BACKENDS
 from ..formulations.catalogue import models
 from ..formulations.licences import Size
 from ..problems.base import Problem
+from ..problems.k_ball import KEnclosingBall
 
 _ANY = math.inf
 _SOCP = {"socp:clarabel": 3e6, "socp:ecos": 3e5}
@@ -19,7 +20,7 @@ _ROUTES: dict[str, dict[str, float]] = {
     "touching-ball": _SOCP,
     "inner-ball": _SOCP,
     "cone": _SOCP,
-    "k-ball": {"miqp:scip": _ANY, "miqp:gurobi": _ANY},
+    "k-ball": {"miqp-tight:scip": _ANY, "miqp-tight:gurobi": _ANY},
     "colourful": {"milp:highs": _ANY, "milp:scip": 3e4},
     "distance": {"qp:clarabel": _ANY, "socp:clarabel": 1e8, "socp:ecos": 1e7},
     "lp": {"lp:highs": _ANY, "lp:clarabel": 1e8},
@@ -31,7 +32,9 @@ def default_routes(problem: Problem) -> list[str]:
     if problem.name not in _ROUTES:
         return []
     (m, n), offered = problem.shape, models(problem)
-    size = Size(m + n + 1, m, quadratic=True)
+    # The tight model keeps about so many rows for each that is left out.
+    rows = min(m, 6 * (m - problem.k)) if isinstance(problem, KEnclosingBall) else m
+    size = Size(rows + n + 1, rows, quadratic=True)
     able = {
         route: limit
         for route, limit in _ROUTES[problem.name].items()

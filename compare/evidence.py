@@ -80,7 +80,7 @@ def examine(
         lower=lower,
         upper=upper,
         violation=check.violation,
-        claimed=-math.inf if math.isnan(claimed) else claimed,
+        claimed=claimed if claimed > -math.inf else -math.inf,
         refuted=refuted,
         reason=check.reason,
         sign=sign,

@@ -6,18 +6,21 @@ from dataclasses import replace
 
 from ..formulations.backends import BACKENDS, UnavailableError
 from ..formulations.catalogue import MODELS
-from ..native.table import methods, proper_name
+from ..native.table import find_method, methods, option_names, proper_name
 from ..problems.answers import AnswerError
 from ..problems.base import Problem
 from ..problems.inputs import InputError
 from ..problems.memory import TooLargeError
-from ..problems.results import FINISHED
+from ..problems.results import FINISHED, Status
 from ..problems.tolerances import CERTIFIED
 from .entrants import Entrant
 from .evidence import MODEL, NATIVE, USER, Promise, examine
 from .records import Record, Settings
 from .referee import worst
-from .timing import Solves, Watch, timed_solves
+from .timing import CHORE, Solves, Watch, solver_for, timed_solves
+
+#: A run with a proof may take so many time limits, since the one without has just ended in one.
+_PROOF_TIME = 3
 
 
 def blank(instance: str, problem: Problem, entrant: Entrant, settings: Settings) -> Record:
@@ -58,8 +61,11 @@ def measure(
         if isinstance(error, InputError) and entrant.side != USER:
             raise InputError(f"solver {entrant.name!r}: {error}") from None
         return replace(record, message=f"{type(error).__name__}: {error}"[:500])
+    record = _worst_answer(record, problem, entrant, solves)
+    if entrant.side == NATIVE and record.evidence.searched and record.status == Status.OPTIMAL:
+        record = _with_proof(record, problem, entrant, watch)
     return replace(
-        _worst_answer(record, problem, entrant, solves),
+        record,
         seconds=statistics.median(one.solver_seconds for one in solves.timed),
         modelling_seconds=statistics.median(one.modelling_seconds for one in solves.timed),
     )
@@ -86,6 +92,21 @@ def _worst_answer(record: Record, problem: Problem, entrant: Entrant, solves: So
             )
         )
     return worst(repeats) if len(repeats) > 1 else repeats[0]
+
+
+def _with_proof(record: Record, problem: Problem, entrant: Entrant, watch: Watch) -> Record:
+    """The record with the bound that the method proves in a run of its own, if it can."""
+    if "proof" not in option_names(find_method(problem.name, entrant.parts[0])):
+        return record
+    settings = record.settings._replace(time_limit=_PROOF_TIME * record.settings.time_limit)
+    watch(CHORE + settings.time_limit)
+    proving = replace(entrant, options=entrant.options | {"proof": True})
+    result = solver_for(proving, settings)(problem).result
+    watch(CHORE)
+    check = problem.check(result, settings.tolerance)
+    evidence = record.evidence._replace(lower=max(record.evidence.lower, check.lower))
+    remark = "" if check.proved else check.reason or result.message
+    return replace(record, evidence=evidence, message=record.message or remark)
 
 
 def _promise(problem: Problem, entrant: Entrant, settings: Settings) -> Promise:

@@ -148,8 +148,7 @@ class _Hearing:
         elif record.status in FINISHED:
             ruling = self._on_no_optimum()
         else:
-            reason = record.message or record.status.replace("_", " ")
-            ruling = _Ruling(Verdict.LIMIT, self.error, reason)
+            ruling = _Ruling(Verdict.LIMIT, self.error, self._where_it_stopped())
         if ruling.verdict == Verdict.WRONG:
             return ruling
         if _exceeds(record, evidence.claimed, upper) and not self._promised(evidence.claimed):
@@ -158,6 +157,18 @@ class _Hearing:
         if record.status in FINISHED and record.seconds > record.settings.time_limit:
             return _Ruling(Verdict.LIMIT, ruling.error, "finished after the time limit")
         return ruling
+
+    def _where_it_stopped(self) -> str:
+        record, evidence = self.record, self.evidence
+        facts, bound = [], max(evidence.claimed, evidence.lower)
+        if math.isfinite(evidence.upper):
+            facts.append(f"{evidence.value_name} {record.value:.10g}")
+        if math.isfinite(evidence.claimed):
+            facts.append(f"bound {evidence.sign * bound:.10g}")
+        if len(facts) == 2 and record.value:
+            facts.append(f"gap {abs(1 - bound / evidence.upper):.1%}")
+        cause = record.message or record.status.replace("_", " ")
+        return f"{cause}: {', '.join(facts)}" if facts else cause
 
     def _on_optimum(self) -> _Ruling:
         evidence, bounds, error = self.evidence, self.bounds, self.error
@@ -197,6 +208,8 @@ class _Hearing:
         reason = "nothing beats it, but no checked bound proves it optimal"
         if math.isfinite(bounds.lower) and bounds.lower:
             reason += f"; the best is {self.evidence.sign * bounds.lower:.10g}"
+        if self.record.message:
+            reason += f" ({self.record.message})"
         return _Ruling(Verdict.UNCONFIRMED, reason=reason)
 
     def _on_no_optimum(self) -> _Ruling:

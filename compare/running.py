@@ -16,6 +16,14 @@ from .worker import Worker
 Instances = Problem | Iterable[Problem] | Mapping[str, Problem]
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `run`. `records` has the runs that had finished, judged."""
+
+    def __init__(self, records: Comparison) -> None:
+        super().__init__()
+        self.records = records
+
+
 def run(
     problems: Instances,
     solvers: Solvers = None,
@@ -55,6 +63,11 @@ def run(
     progress : callable, optional
         Told the instance and the solver before each starts.
 
+    Raises
+    ------
+    KeyboardInterrupt
+        On Ctrl-C, with the runs that had finished as its attribute ``records``.
+
     Examples
     --------
     >>> from pivotlab.problems import generate
@@ -69,15 +82,18 @@ def run(
     instances, entrants = _named(problems), parse(solvers)
     require_use(entrants, list(instances.values()))
     records: list[Record] = []
-    with Worker() if hard_limit else nullcontext() as worker:
-        for name, problem in instances.items():
-            measured = []
-            for entrant in field_for(problem, entrants):
-                if progress:
-                    progress(name, entrant.name)
-                measuring = worker.measure if worker else measure
-                measured.append(measuring(name, problem, entrant, settings))
-            records += judge(measured)
+    measured: list[Record] = []
+    try:
+        with Worker() if hard_limit else nullcontext() as worker:
+            for name, problem in instances.items():
+                for entrant in field_for(problem, entrants):
+                    if progress:
+                        progress(name, entrant.name)
+                    measuring = worker.measure if worker else measure
+                    measured.append(measuring(name, problem, entrant, settings))
+                records, measured = records + judge(measured), []
+    except KeyboardInterrupt:
+        raise Interrupted(Comparison(records + judge(measured))) from None
     return Comparison(records)
 
 

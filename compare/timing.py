@@ -14,7 +14,7 @@ from threadpoolctl import ThreadpoolController
 from .. import native
 from ..formulations.solving import Attempt, attempt
 from ..problems.base import Problem
-from ..problems.results import Status
+from ..problems.results import LIMITS
 from .entrants import OFFERED, Entrant, parameters
 from .evidence import MODEL, NATIVE, USER
 from .records import Settings
@@ -26,7 +26,6 @@ Watch = Callable[[float], None]
 _REPEATS, _BRIEF = 5, 0.25
 #: Allowed for importing, compiling, generating or checking.
 CHORE = 600.0
-_CUT_SHORT = (Status.TIME_LIMIT, Status.ITERATION_LIMIT)
 
 #: The solvers that have run in this process, each with the kind of problem.
 _warm: set[Any] = set()
@@ -59,7 +58,7 @@ def timed_solves(problem: Problem, entrant: Entrant, settings: Settings, watch: 
         while not _enough(len(solves.timed), time.perf_counter() - began, settings):
             one, compiled = _solve_once(solve, _fresh(problem, users), settings, watch)
             _warm.add(key)
-            late = one.result.status in _CUT_SHORT or one.solver_seconds > settings.time_limit
+            late = one.result.status in LIMITS or one.solver_seconds > settings.time_limit
             if users:
                 # A user's function may not expect the sample, so its first call is its warm-up,
                 # unless that has used up the time. If it compiles on every call, it pays for that.

@@ -125,7 +125,7 @@ def attempt(
     backend = backend_for(line.kind, name, solver)
     seconds = min(max(as_seconds(time_limit), _INSTANT), _FOREVER)
     request = Request(seconds, as_count(threads, "threads"), tolerance / backend.margin)
-    _require(backend, Size(constraints=problem.shape[0]))
+    _require(backend, Size(constraints=0 if line.reduces else problem.shape[0]))
     settings = _merged(backend.options(request), options or {})
     began = time.perf_counter()
     built = build(problem, name)

@@ -110,7 +110,8 @@ def k_enclosing_ball(
         As for `solve`. ``start`` is ``"ordering"``, ``"peeling"``, ``"neighbours"``, a ball or a
         centre. ``progress(radius, lower_bound, nodes)`` is called ten times a second, and stops
         the search by returning True. For ``subsets``, ``order`` is ``"distance"``, ``"radius"`` or
-        ``"lexicographic"``.
+        ``"lexicographic"``. With ``proof=True`` the result carries a proof of its lower bound,
+        which ``KEnclosingBall.check`` verifies.
 
     Examples
     --------

@@ -7,7 +7,7 @@ from ..problems.colourful import ColourfulLP
 from ..problems.inputs import InputError, as_count, as_flag, as_rows, pick
 from .colourful.walk import read_start as colourful_start
 from .k_ball.incumbent import read_start as k_ball_start
-from .k_ball.tree import ORDERS
+from .k_ball.state import ORDERS
 
 #: Takes the problem, the option's name and its value, and raises `InputError` for a bad one.
 Rule = Callable[[Any, str, Any], object]
@@ -30,7 +30,7 @@ def _start(problem: Any, _: str, value: Any) -> object:
 
 
 RULES: dict[str, Rule] = {
-    **dict.fromkeys(("trace", "normalize"), lambda _, name, value: as_flag(value, name)),
+    **dict.fromkeys(("trace", "normalize", "proof"), lambda _, name, value: as_flag(value, name)),
     "progress": _function,
     "warm_start": _support,
     "start": _start,

@@ -11,6 +11,7 @@ from .k_ball import KBallResult, KEnclosingBall
 from .levels import BallResult
 from .lp import LinearProgram, LPResult
 from .memory import TooLargeError
+from .proofs.proof import Proof
 from .results import Check, Findings, Result, Status
 from .scales import Ruler
 
@@ -34,6 +35,7 @@ __all__ = [
     "Option",
     "PolytopeDistance",
     "Problem",
+    "Proof",
     "Result",
     "Ruler",
     "Status",

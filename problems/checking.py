@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .answers import AnswerError
-from .results import Check, Findings, Result, Status
+from .results import LIMITS, Check, Findings, Result, Status
 from .tolerances import DIGITS
 
 if TYPE_CHECKING:
@@ -160,7 +160,9 @@ class _Case:
             return "the instance is proved unbounded"
         if misstated > self.tolerance:
             return self._misstatement(misstated)
-        if self._exceeds(self.value, self.upper):
+        # An answer at a limit claims no more than its own certificate shows.
+        modest = self.status in LIMITS and not self._differs(self.value, self.tight)
+        if self._exceeds(self.value, self.upper) and not modest:
             return excess_in_words(self.name, value, best)
         if self._exceeds(self.lower, self.value):
             limit = self.sign * self.lower

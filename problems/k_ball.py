@@ -18,6 +18,8 @@ from .exact.numbers import above, below
 from .fitting.levels import Balance, balance
 from .inputs import Floats, InputError, Rows, as_matrix, as_rows
 from .levels import NO_REACH
+from .proofs.proof import Proof, proved_bound
+from .proofs.steps import ProofError
 from .results import Findings, Result, Status, no_floats, no_rows
 from .scales import Frame, Ruler, distances
 
@@ -33,13 +35,15 @@ class KBallResult(Result):
     radius: float = math.nan
     inside: Rows = field(default_factory=no_rows)
     lower_bound: float = math.nan
+    #: Why none beats it, if the solver was asked. It is no part of `to_dict`.
+    proof: Proof | None = field(default=None, metadata={"plain": False})
 
 
 class KEnclosingBall(Problem):
     """The smallest ball that contains at least k of the points.
 
     The problem is NP-hard. `check` proves that a ball holds k points and is the smallest ball
-    around them; that no other k points do better rests on the solver's search.
+    around them. That no other k points do better takes a `Proof`, which solvers give on request.
 
     Parameters
     ----------
@@ -106,6 +110,16 @@ class KEnclosingBall(Problem):
         return result.lower_bound
 
     def measure(self, result: Any, tolerance: float) -> Findings:
+        findings = self._measure_ball(result, tolerance)
+        try:
+            return findings._replace(bound=max(findings.bound, self._proved(result.proof)))
+        except ProofError as error:
+            return findings._replace(flaw=f"its proof fails: {error}")
+
+    def _proved(self, proof: Any) -> float:
+        return 0.0 if proof is None else proved_bound(proof, self.points, self.k)
+
+    def _measure_ball(self, result: Any, tolerance: float) -> Findings:
         center = read_point(result.center, self.shape[1])
         if center is None:
             return Findings(bound=0.0, fault=no_point("center", result.center, self.shape[1]))
@@ -127,7 +141,7 @@ class KEnclosingBall(Problem):
     def measure_exactly(self, result: Any, findings: Findings) -> Findings:
         if not math.isfinite(findings.value):
             return findings
-        bound = 0.0
+        bound = findings.bound  # A proof's bound allows for all rounding as it is.
         if self.k == len(self.points):
             ball = balance(self.points, NO_REACH, result.center)
             bound = below(level_below(self.points[ball.rows], 0 * ball.weights, ball.weights))
@@ -139,8 +153,11 @@ class KEnclosingBall(Problem):
         return result if center is None else replace(result, inside=self.nearest(center))
 
     def improve(self, result: Any, tolerance: float) -> Result | None:
-        if (center := read_point(result.center, self.shape[1])) is None:
-            return None
+        center = read_point(result.center, self.shape[1])
+        return None if center is None else self.refitted(center, tolerance)
+
+    def refitted(self, center: Floats, tolerance: float) -> KBallResult:
+        """The ball of the k rows nearest to `center`, again and again while that helps."""
         last: Balance | None = None
         for _ in range(_REFITS):
             ball = balance(self.points[self.nearest(center)], NO_REACH, center)

@@ -23,6 +23,7 @@ class Status(StrEnum):
 
 #: The statuses that claim to settle an instance.
 FINISHED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+LIMITS = (Status.TIME_LIMIT, Status.ITERATION_LIMIT)
 
 
 def no_floats() -> Floats:
@@ -60,7 +61,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as values that JSON holds; numbers that are not finite become None."""
-        return {item.name: _plain(getattr(self, item.name)) for item in fields(self)}
+        names = (item.name for item in fields(self) if item.metadata.get("plain", True))
+        return {name: _plain(getattr(self, name)) for name in names}
 
     def __repr__(self) -> str:
         parts = []
@@ -70,7 +72,7 @@ class Result:
                 if value.size:
                     text = np.array2string(value, threshold=12, precision=6, separator=", ")
                     parts.append(f"{item.name}={' '.join(text.split())}")
-            elif item.name != "trace" and value not in ("", {}) and value == value:
+            elif item.name != "trace" and value not in ("", {}, None) and value == value:
                 shown = str(value) if isinstance(value, Status) else value
                 parts.append(f"{item.name}={shown!r}")
         return f"{type(self).__name__}({', '.join(parts)})"

@@ -25,5 +25,9 @@ PIVOT = 1e-11
 #: weights of a simplex), which loses digits to its condition number.
 RESIDUAL = 1e-9
 
+#: A k-ball's proof is of a radius smaller by this share, which covers the rounding of the search
+#: and of the checker a hundred times over.
+PROOF_MARGIN = 1e-10
+
 #: Inputs must fit between these magnitudes, so that squared differences are normal doubles.
 SMALLEST, LARGEST = 1e-120, 1e120

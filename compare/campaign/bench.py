@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError, as_count
+from ...problems.saving import replacing
 from ..entrants import Entrant
 from ..records import Comparison, Record, Verdict, by_instance
 from ..referee import judge

@@ -14,8 +14,8 @@ from typing import Any
 
 import filelock
 
-from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError
+from ...problems.saving import replacing
 from ..records import Comparison, Record, by_instance
 from ..referee import judge
 from .lines import VERSION, decode, encode, require_known

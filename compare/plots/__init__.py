@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...problems.base import Problem
-from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError
 from ...problems.results import Result
+from ...problems.saving import replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError, pick
+from ...problems.saving import replacing
 from ..campaign.faults import saved_path
 from ..campaign.store import load, read_manifest
 from ..records import Verdict, by_instance, tally

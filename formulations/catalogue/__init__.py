@@ -8,7 +8,7 @@ from ...problems.base import Problem
 from ...problems.inputs import InputError, pick
 from ...problems.memory import require_memory
 from ..model import Model
-from . import balls, colourful, distance, k_ball, lp
+from . import balls, colourful, distance, k_ball, k_ball_tight, lp
 
 #: cvxpy's peak while it compiles, for each number of the instance.
 _BYTES_PER_ENTRY = 500
@@ -25,6 +25,8 @@ class Formulation(NamedTuple):
     squared: bool = False
     #: Whether most of its cones are at their apex in the optimum.
     apexes: bool = False
+    #: Whether it may have fewer constraints than the instance has rows.
+    reduces: bool = False
 
 
 _LEVEL = {
@@ -46,6 +48,7 @@ MODELS: dict[str, dict[str, Formulation]] = {
         "miqp": Formulation(k_ball.miqp, "MIQP", squared=True),
         "miqcp": Formulation(k_ball.miqcp, "MISOCP", squared=True),
         "misocp": Formulation(k_ball.misocp, "MISOCP"),
+        "miqp-tight": Formulation(k_ball_tight.miqp_tight, "MIQP", squared=True, reduces=True),
     },
     "colourful": {"milp": Formulation(colourful.milp, "MILP")},
     "distance": {
@@ -62,7 +65,7 @@ def models(problem: str | Problem) -> list[str]:
     Examples
     --------
     >>> models("k-ball")
-    ['miqp', 'miqcp', 'misocp']
+    ['miqp', 'miqcp', 'misocp', 'miqp-tight']
     """
     if isinstance(problem, EnclosingBall) and problem.radii is not None:
         return list(_LEVEL)

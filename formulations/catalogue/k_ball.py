@@ -75,7 +75,7 @@ class _Data:
             self.chosen.value = (lengths <= radius).astype(np.float64)
 
         def read(ending: Ending, _: float) -> KBallResult:
-            return self._read(ending, squared)
+            return read_ball(self.problem, ending, self.units, self.center, squared)
 
         units = dict.fromkeys(("objective", "radius", "square"), self.units.of_lengths(squared))
         problem = cp.Problem(cp.Minimize(objective), rules)
@@ -84,13 +84,16 @@ class _Data:
             problem, text, read, {"center": self.units} | units, start, self.hazard, length
         )
 
-    def _read(self, ending: Ending, squared: bool) -> KBallResult:
-        bound = max(ending.bound, 0.0) if ending.status != Status.INFEASIBLE else math.nan
-        bound = self.units.factor * (math.sqrt(bound) if squared else bound)
-        if not ending.has_point:
-            return KBallResult(lower_bound=bound, **ending.fields())
-        center = self.units.outward(value_of(self.center))
-        return self.problem.result_at(center, bound, **ending.fields())
+
+def read_ball(
+    problem: KEnclosingBall, ending: Ending, units: Units, center: cp.Variable, squared: bool
+) -> KBallResult:
+    """The ball at the model's centre, with the back end's bound."""
+    bound = max(ending.bound, 0.0) if ending.status != Status.INFEASIBLE else math.nan
+    bound = units.factor * (math.sqrt(bound) if squared else bound)
+    if not ending.has_point:
+        return KBallResult(lower_bound=bound, **ending.fields())
+    return problem.result_at(units.outward(value_of(center)), bound, **ending.fields())
 
 
 def miqp(problem: KEnclosingBall, normalize: bool) -> Model:

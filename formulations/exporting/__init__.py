@@ -12,8 +12,8 @@ import cvxpy as cp
 import numpy as np
 
 from ...problems.base import Problem
-from ...problems.files.atomic import replacing
 from ...problems.inputs import InputError
+from ...problems.saving import replacing
 from ..catalogue import build
 from ..model import Model, Units
 from . import cbf, lp, mps, ptf

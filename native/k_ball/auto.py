@@ -7,8 +7,8 @@ import numpy as np
 from ...problems.k_ball import KBallResult, KEnclosingBall
 from ..control import Control
 from .cells import search_cells
-from .incumbent import Incumbent, Progress
-from .subsets import search_subsets
+from .run import Progress, Run
+from .subsets import TunedSearch
 
 
 def auto(
@@ -17,12 +17,14 @@ def auto(
     *,
     start: Any = "ordering",
     progress: Progress | None = None,
+    proof: bool = False,
 ) -> KBallResult:
-    """Solve by `cells` or by `subsets`."""
-    incumbent = Incumbent(problem, control, start, progress)
-    incumbent.refit(np.median(problem.points, axis=0))
-    search = search_cells if prefers_cells(*problem.shape, problem.k) else search_subsets
-    return search(incumbent)
+    """Search over boxes of centres, or over subsets of the outermost rows."""
+    run = Run(problem, control, start, progress, proof)
+    run.incumbent.refit(np.median(problem.points, axis=0))
+    if prefers_cells(*problem.shape, problem.k):
+        return search_cells(run)
+    return TunedSearch(run).finish()
 
 
 def prefers_cells(m: int, n: int, k: int) -> bool:

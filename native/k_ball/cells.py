@@ -16,12 +16,14 @@ import numpy as np
 from ...problems.inputs import Floats, Rows
 from ...problems.k_ball import KBallResult, KEnclosingBall
 from ...problems.levels import NO_REACH
+from ...problems.proofs.steps import LEAF, LOWER_FIRST, UPPER_FIRST
 from ...problems.tolerances import VIOLATED
 from ..control import SLICE, Control
 from ..jit import inlined, kernel
 from ..selection import split, swap
-from .incumbent import Incumbent, Progress
-from .tree import DEPTH, END, NODES, Tree, new_tree, plant, search, with_room
+from .run import Progress, Run
+from .state import DEPTH, END, NODES, Tree, log_is_due, new_tree, note, with_room
+from .tree import plant, search
 
 # Columns of `Boxes.lists`.
 _START, _STOP = 0, 1  # the undecided rows, as places in the tree's order; inside ones follow
@@ -49,15 +51,16 @@ def cells(
     *,
     start: Any = "ordering",
     progress: Progress | None = None,
+    proof: bool = False,
 ) -> KBallResult:
     """Search over centres, from the ball `start`."""
-    return search_cells(Incumbent(problem, control, start, progress))
+    return search_cells(Run(problem, control, start, progress, proof))
 
 
-def search_cells(incumbent: Incumbent) -> KBallResult:
+def search_cells(run: Run) -> KBallResult:
     """Prove the incumbent optimal, or find the ball that is."""
-    points, (m, n) = incumbent.points, incumbent.points.shape
-    tree = new_tree(m, n)
+    incumbent, points, (m, n) = run.incumbent, run.problem.points, run.problem.shape
+    tree = new_tree(m, n, run.recorder.wanted)
     tree.counters[DEPTH], tree.best[0], tree.best[1:] = -1, incumbent.radius, incumbent.center
     boxes = Boxes(
         np.array([1, 0]),
@@ -76,10 +79,14 @@ def search_cells(incumbent: Incumbent) -> KBallResult:
         tree, boxes = with_room(tree), _with_room(boxes)
         done = _visit(points, NO_REACH, incumbent.k, tree, boxes, FEW + 4 * n, SLICE // 4)
         nodes = int(boxes.counters[_VISITED] + tree.counters[NODES])
-        if not done and incumbent.should_stop(float(tree.best[0]), bound, nodes):
+        run.recorder.drain(tree)
+        if not done and run.should_stop(float(tree.best[0]), bound, nodes):
             break
-    visited = int(boxes.counters[_VISITED])
-    return incumbent.result(tree.best[1:], None if done else bound(), tree.counters, boxes=visited)
+        if not done:
+            run.step_aside()
+    run.recorder.add_leaves(int(boxes.counters[_WAITING]), 1)
+    ball, visited = (float(tree.best[0]), tree.best[1:]), int(boxes.counters[_VISITED])
+    return run.result(ball, None if done else bound(), tree.counters, boxes=visited)
 
 
 def _with_room(boxes: Boxes) -> Boxes:
@@ -101,7 +108,7 @@ def _visit(
             return False
         budget -= (tree.counters[NODES] - nodes) * (8 + n) * few
         top = boxes.counters[_WAITING] - 1
-        if top < 0 or budget <= 0 or top + 1 == len(boxes.bounds):
+        if top < 0 or budget <= 0 or top + 1 == len(boxes.bounds) or log_is_due(tree):
             return top < 0
         box, entry = boxes.corners[top], boxes.lists[top]
         boxes.counters[_WAITING], boxes.counters[_VISITED] = top, boxes.counters[_VISITED] + 1
@@ -110,13 +117,17 @@ def _visit(
             boxes.middle[j] = box[0, j] / 2 + box[1, j] / 2
         _try_middle(points, tree, entry, k - (m - entry[_STOP]), boxes.middle)
         bound = _drop_outside(points, tree, entry, k - (m - entry[_STOP]), box)
-        if bound < tree.best[0] * (1 - VIOLATED) and _drop_inside(points, tree, entry, bound, box):
-            boxes.bounds[top] = bound
-            if entry[_STOP] - entry[_START] <= few or not _halve(tree, boxes, top):
-                tree.counters[END] = entry[_STOP]
-                for j in range(n):
-                    tree.box[0, j], tree.box[1, j] = box[0, j], box[1, j]
-                plant(points, tree, entry[_START], k - (m - entry[_STOP]), boxes.middle)
+        if bound >= tree.best[0] * (1 - VIOLATED):
+            note(tree.log, tree.counters, LEAF, 0, 0.0)
+            continue
+        _drop_inside(points, tree, entry, bound, box)
+        boxes.bounds[top] = bound
+        if entry[_STOP] - entry[_START] <= few or not _halve(tree, boxes, top):
+            note(tree.log, tree.counters, LEAF, 0, 0.0)
+            tree.counters[END] = entry[_STOP]
+            for j in range(n):
+                tree.box[0, j], tree.box[1, j] = box[0, j], box[1, j]
+            plant(points, tree, entry[_START], k - (m - entry[_STOP]), boxes.middle)
 
 
 @inlined
@@ -156,11 +167,8 @@ def _drop_outside(points: Floats, tree: Tree, entry: Rows, needed: int, box: Flo
 
 
 @inlined
-def _drop_inside(points: Floats, tree: Tree, entry: Rows, bound: float, box: Floats) -> bool:
-    """Drop the rows that every ball in the box holds. Returns whether a centre is still possible.
-
-    An optimal centre is in the hull of its support, so the box shrinks to that of the rest.
-    """
+def _drop_inside(points: Floats, tree: Tree, entry: Rows, bound: float, box: Floats) -> None:
+    """Drop the rows that every ball in the box holds."""
     start, stop, sure = entry[_START], entry[_STOP], (bound * (1 - VIOLATED)) ** 2
     for i in range(stop - 1, start - 1, -1):
         square, row = 0.0, tree.order[i]
@@ -170,16 +178,6 @@ def _drop_inside(points: Floats, tree: Tree, entry: Rows, bound: float, box: Flo
             stop -= 1
             tree.order[i], tree.order[stop] = tree.order[stop], row
     entry[_STOP] = stop
-    for j in range(box.shape[1]):
-        low, high = math.inf, -math.inf
-        for row in tree.order[start:stop]:
-            low, high = min(low, points[row, j]), max(high, points[row, j])
-            if low <= box[0, j] and high >= box[1, j]:
-                break
-        box[0, j], box[1, j] = max(box[0, j], low), min(box[1, j], high)
-        if box[0, j] > box[1, j]:
-            return False
-    return True
 
 
 @inlined
@@ -203,6 +201,7 @@ def _halve(tree: Tree, boxes: Boxes, top: int) -> bool:
         boxes.lists[top + 1, column] = entry[column]
     side = int(tree.best[1 + axis] < cut)
     twin[side, axis] = box[1 - side, axis] = cut
+    note(tree.log, tree.counters, LOWER_FIRST if side else UPPER_FIRST, axis, cut)
     boxes.bounds[top + 1] = boxes.bounds[top]
     boxes.counters[_WAITING] = top + 2
     return True

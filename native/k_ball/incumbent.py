@@ -1,43 +1,34 @@
-"""The best ball so far: the heuristics that start it (Cavaleiro 2020, §3.1.5), and its result."""
+"""The best ball so far: the heuristics that start it (Cavaleiro 2020, §3.1.5) and improve it."""
 
 import math
-import time
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...problems.answers import read_point
 from ...problems.balls import EnclosingBall
-from ...problems.inputs import Floats, InputError, Rows, pick
-from ...problems.k_ball import KBallResult, KEnclosingBall
+from ...problems.inputs import Floats, InputError, pick
+from ...problems.k_ball import KEnclosingBall
 from ...problems.levels import BallResult
-from ...problems.results import Status
 from ...problems.scales import distances
 from ...problems.tolerances import VIOLATED
 from ..ball.auto import auto as smallest_ball
 from ..control import Control
-from .bounds import quick_bound
-from .tree import FAILED, NODES, PIVOTS
+from .annealing import anneal
 
-#: Gets the radius, the lower bound and the nodes so far. A true answer stops the search.
-Progress = Callable[[float, float, int], bool | None]
-
-_REPORT_EVERY = 0.1
 #: Refitting converges in a few rounds; more than this would only creep.
 _REFITS = 30
+#: Trying so many places costs about as much as refitting from one.
+_PLACES = 16
 
 
 class Incumbent:
-    """A ball that holds k points, and the decision when to stop looking for a better one."""
+    """A ball that holds k points."""
 
-    def __init__(
-        self, problem: KEnclosingBall, control: Control, start: Any, progress: Progress | None
-    ) -> None:
-        self.problem, self.control, self.progress = problem, control, progress
-        self.points, self.k = problem.points, problem.k
-        self.interrupted, self.next_report = False, time.perf_counter() + _REPORT_EVERY
+    def __init__(self, problem: KEnclosingBall, control: Control, start: Any) -> None:
+        self.problem, self.control, self.random = problem, control, control.random()
+        self.points, self.k, self.probes = problem.points, problem.k, 0
         self.middle = _ball_around(self.points).center
         self.center, self.radius = self.middle, math.inf
         start = read_start(problem, start)
@@ -58,38 +49,22 @@ class Incumbent:
                 return
             center, radius = ball.center, ball.radius
 
-    @cached_property
-    def floor(self) -> float:
-        """A lower bound that needs no search."""
-        return quick_bound(self.points, self.k)
+    def probe(self, radius: float, center: Floats) -> None:
+        """Refit from the best of some random points, or of some places near the given ball."""
+        self.probes += 1
+        places = self.random.choice(self.points, _PLACES)
+        if self.probes % 2 == 0:
+            lengths = radius * 10 ** self.random.uniform(-2, -0.5, (_PLACES, 1))
+            places = center + lengths * self.random.normal(size=places.shape)
+        self.refit(min(places, key=self.radius_at))
 
-    def should_stop(self, radius: float, bound: Callable[[], float], nodes: int) -> bool:
-        """Report progress if it is due, and say whether time is up or the user has had enough."""
-        if self.progress and time.perf_counter() >= self.next_report:
-            lower = min(radius, max(self.floor, bound()))
-            self.interrupted |= bool(self.progress(radius, lower, nodes))
-            self.next_report = time.perf_counter() + _REPORT_EVERY
-        return self.interrupted or self.control.expired()
-
-    def result(
-        self, center: Floats, bound: float | None, counters: Rows, **counts: int
-    ) -> KBallResult:
-        """The tight ball near `center`. `bound` is None if the search has ended."""
-        self.radius = math.inf
-        self.refit(center)
-        status, message = Status.OPTIMAL, ""
-        if counters[FAILED]:
-            status, message, bound = Status.STALLED, "rounding kept a node from being solved", 0.0
-        elif bound is not None:
-            status, message = Status.TIME_LIMIT, "interrupted" if self.interrupted else ""
-        return self.problem.result_at(
-            self.center,
-            math.inf if bound is None else max(bound, self.floor),
-            status=status,
-            message=message,
-            iterations=int(counters[PIVOTS]),
-            counts={"nodes": int(counters[NODES]), "pivots": int(counters[PIVOTS]), **counts},
-        )
+    def polish(self, radius: float, center: Floats) -> None:
+        """Anneal from the given ball or, every fourth time, from a random point; then refit."""
+        self.probes += 1
+        if self.probes % 4 == 0:
+            center = min(self.random.choice(self.points, _PLACES), key=self.radius_at)
+        heat = 0.4 if self.probes == 1 else 10 ** self.random.uniform(-1.2, 0.4)
+        self.refit(anneal(self.problem, center, heat, self.control))
 
 
 def read_start(problem: KEnclosingBall, start: Any) -> Callable[[Incumbent], Floats] | Floats:

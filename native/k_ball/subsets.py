@@ -1,4 +1,7 @@
-"""The thesis's branch and bound. Threads share out the children of the root."""
+"""The thesis's branch and bound, and the tuned search on the same tree.
+
+Threads share out the children of the root.
+"""
 
 import threading
 from typing import Any
@@ -10,8 +13,10 @@ from ...problems.k_ball import KBallResult, KEnclosingBall
 from ...problems.levels import NO_REACH
 from ...problems.tolerances import VIOLATED
 from ..control import SLICE, Control
-from .incumbent import Incumbent, Progress
-from .tree import DEPTH, FIRST, LAST, NODES, ORDERS, Tree, new_tree, plant, search, with_room
+from .annealing import STEPS
+from .run import Progress, Run
+from .state import DEPTH, END, FIRST, LAST, NODES, ORDER, ORDERS, WORK, Tree, new_tree, with_room
+from .tree import plant, plant_outermost, search
 
 #: A thread takes this share of the root's children at a time, or else one.
 _TASKS = 256
@@ -19,8 +24,8 @@ _TASKS = 256
 _REFITTED = _TASKS + 1
 #: The i-th probe for a better ball comes after i² times so many nodes, so their share falls.
 _PROBE_AFTER = 200
-#: Trying so many places costs about as much as refitting from one.
-_PLACES = 16
+#: What Python's part of a step of annealing costs, in the multiplications of a search.
+_STEP_COST = 250_000
 
 
 def subsets(
@@ -30,52 +35,76 @@ def subsets(
     order: str = "distance",
     start: Any = "ordering",
     progress: Progress | None = None,
+    proof: bool = False,
 ) -> KBallResult:
     """Search the tree of k-subsets, with children sorted by `order`, from the ball `start`."""
     rule = pick(ORDERS, order, "order")
-    return search_subsets(Incumbent(problem, control, start, progress), rule)
+    return Search(Run(problem, control, start, progress, proof), rule).finish()
 
 
-def search_subsets(incumbent: Incumbent, rule: int = ORDERS["distance"]) -> KBallResult:
-    """Prove the incumbent optimal, or find the ball that is."""
-    shared = _Shared(incumbent, rule)
-    incumbent.control.map(shared.work, range(len(shared.trees)))
-    counters = np.sum([tree.counters for tree in shared.trees], axis=0)
-    return incumbent.result(shared.winner(), 0.0 if shared.stopped else None, counters)
-
-
-class _Shared:
+class Search:
     """The tasks, and the best ball that each has found.
 
     Of equal balls the earliest task's wins, so the answer does not depend on the threads.
     """
 
-    def __init__(self, incumbent: Incumbent, rule: int) -> None:
-        self.incumbent, self.lock, self.stopped = incumbent, threading.Lock(), False
-        self.probes, self.random = 0, incumbent.control.random()
-        m, n = incumbent.points.shape
-        children = m - incumbent.k + 1
+    def __init__(self, run: Run, rule: int = ORDERS["distance"]) -> None:
+        self.run, self.incumbent, self.lock, self.stopped = (
+            run,
+            run.incumbent,
+            threading.Lock(),
+            False,
+        )
+        (m, n), best = run.problem.shape, run.incumbent
+        children = m - run.problem.k + 1
         self.step = 1 + children // _TASKS
         self.tasks = enumerate(range(children - 1, -1, -self.step))
-        self.found: dict[int, tuple[float, Floats]] = {-1: (incumbent.radius, incumbent.center)}
-        self.trees = [new_tree(m, n, rule) for _ in range(incumbent.control.threads)]
+        self.found: dict[int, tuple[float, Floats]] = {-1: (best.radius, best.center)}
+        self.trees = [new_tree(m, n, run.recorder.wanted) for _ in range(run.control.threads)]
+        for tree in self.trees:
+            tree.counters[ORDER] = rule
+            self.plant(tree)
 
-    def work(self, thread: int) -> None:
+    def finish(self) -> KBallResult:
+        """Prove the incumbent optimal, or find the ball that is."""
+        self.run.recorder.add_leaves(1, -1)
+        self.run.control.map(self._work, range(len(self.trees)))
+        counters = np.sum([tree.counters for tree in self.trees], axis=0)
+        rows = np.concatenate([tree.order[: tree.counters[END]] for tree in self.trees])
+        least = self._best()[0]
+        first = min(task for task, ball in self.found.items() if ball[0] <= least * (1 + VIOLATED))
+        ball = least, self.found[first][1]
+        return self.run.result(ball, 0.0 if self.stopped else None, counters, rows)
+
+    def plant(self, tree: Tree) -> None:
+        """Make the root."""
+        plant(self.incumbent.points, tree, 0, self.incumbent.k, self.incumbent.middle)
+
+    def probe(self) -> bool:
+        """Look for a better ball if that is due. The tree alone may come to it very late."""
+        due = _PROBE_AFTER * (self.incumbent.probes + 1) ** 2 <= self.total(NODES)
+        if due:
+            self.incumbent.probe(*self._best())
+        return due
+
+    def total(self, counter: int) -> int:
+        """A count over all threads."""
+        return sum(int(tree.counters[counter]) for tree in self.trees)
+
+    def _best(self) -> tuple[float, Floats]:
+        with self.lock:
+            return min(self.found.values(), key=lambda ball: ball[0])
+
+    def _work(self, thread: int) -> None:
         """Take tasks until none is left."""
-        incumbent = self.incumbent
-        plant(incumbent.points, self.trees[thread], 0, incumbent.k, incumbent.middle)
         try:
             while not self.stopped:
                 with self.lock:
                     task, last = next(self.tasks, (-1, -1))
                 if task < 0:
                     return
-                counters = self.trees[thread].counters
-                counters[DEPTH], counters[FIRST], counters[LAST] = (
-                    0,
-                    max(last - self.step + 1, 0),
-                    last,
-                )
+                counters, first = self.trees[thread].counters, max(last - self.step + 1, 0)
+                counters[DEPTH], counters[FIRST], counters[LAST] = 0, first, last
                 while not self.stopped and not self._advance(thread, task):
                     self.trees[thread] = with_room(self.trees[thread])
         except BaseException:
@@ -83,43 +112,38 @@ class _Shared:
             raise
 
     def _advance(self, thread: int, task: int) -> bool:
-        tree: Tree = self.trees[thread]
+        tree, incumbent = self.trees[thread], self.incumbent
         with self.lock:
             to_beat = tree.best[0] = min(
-                radius * (1 + 4 * VIOLATED * (other > task))
+                radius * (1 + 4 * VIOLATED) if other > task else radius
                 for other, (radius, _) in self.found.items()
             )
-        done = search(self.incumbent.points, NO_REACH, tree, SLICE // 4)
+        done = search(incumbent.points, NO_REACH, tree, SLICE // 4)
         with self.lock:
+            self.run.recorder.drain(tree, task)
             if tree.best[0] < to_beat:
                 self.found[task] = float(tree.best[0]), tree.best[1:].copy()
-            nodes = sum(int(other.counters[NODES]) for other in self.trees)
             radius = min(radius for radius, _ in self.found.values())
-            self.stopped |= self.incumbent.should_stop(radius, float, nodes)
-        # One thread probes, and the others go on meanwhile.
-        while thread == 0 and _PROBE_AFTER * (self.probes + 1) ** 2 <= nodes and not self.stopped:
-            self._probe()
+            self.stopped |= self.run.should_stop(radius, float, self.total(NODES))
+        if thread == 0:  # The other threads go on meanwhile.
+            while not self.stopped and self.probe():
+                with self.lock:
+                    self.found[_REFITTED] = incumbent.radius, incumbent.center
+                    self.stopped |= incumbent.control.expired()
+            if not self.stopped:
+                self.run.step_aside()
         return done
 
-    def _probe(self) -> None:
-        """Refit from the best of some random points, or of some places near the best centre.
 
-        The tree alone may come to the best ball very late, and prunes little until then.
-        """
-        incumbent, random = self.incumbent, self.random
-        with self.lock:
-            radius, center = min(self.found.values(), key=lambda ball: ball[0])
-        self.probes += 1
-        places = random.choice(incumbent.points, _PLACES)
-        if self.probes % 2 == 0:
-            lengths = radius * 10 ** random.uniform(-2, -0.5, (_PLACES, 1))
-            places = center + lengths * random.normal(size=places.shape)
-        incumbent.refit(min(places, key=incumbent.radius_at))
-        with self.lock:
-            self.found[_REFITTED] = incumbent.radius, incumbent.center
-            self.stopped |= incumbent.control.expired()
+class TunedSearch(Search):
+    """The outermost rows first, pruning by disjoint groups, and annealing for a better ball."""
 
-    def winner(self) -> Floats:
-        """The centre of the best ball."""
-        least = min(radius for radius, _ in self.found.values()) * (1 + VIOLATED)
-        return self.found[min(task for task, ball in self.found.items() if ball[0] <= least)][1]
+    def plant(self, tree: Tree) -> None:
+        plant_outermost(self.incumbent.points, tree, self.incumbent.k, self.incumbent.center)
+
+    def probe(self) -> bool:
+        cost = STEPS * (_STEP_COST + self.incumbent.points.size)
+        due = cost * (self.incumbent.probes + 1) ** 2 <= self.total(WORK)
+        if due:
+            self.incumbent.polish(*self._best())
+        return due

@@ -1,17 +1,16 @@
 """NumPy's .npy and .npz, and the MATLAB layout of the colourful papers. Nothing is unpickled."""
 
 import math
-import zipfile
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
-from numpy.lib import format as npy
 
 from ..base import Problem
 from ..colourful import ColourfulLP
 from ..inputs import InputError
 from ..memory import require_memory
+from ..npy import load_archive, load_array
 from .decoding import log
 from .names import role_of
 
@@ -21,19 +20,15 @@ VERSION = 1
 def read_npy(path: Path, problem: type[Problem]) -> dict[str, Any]:
     """One array with a point in each row."""
     with path.open("rb") as file:
-        return _bare(path, _load(file, path.stat().st_size), problem)
+        return _bare(path, load_array(file, path.stat().st_size), problem)
 
 
 def read_npz(path: Path, problem: type[Problem]) -> dict[str, Any]:
     """Arrays named after the arguments of the problem's class."""
     fields = {}
-    with zipfile.ZipFile(path) as archive:
-        require_memory(sum(item.file_size for item in archive.infolist()), "unpacking this file")
-        for item in archive.infolist():
-            name = item.filename.removesuffix(".npy")
-            role = role_of(name, problem.columns)
-            with archive.open(item) as file:
-                fields[role.argument if role else name] = _load(file, item.file_size)
+    for name, array in load_archive(path).items():
+        role = role_of(name, problem.columns)
+        fields[role.argument if role else name] = array
     if not np.array_equal(fields.pop("format_version", VERSION), VERSION):
         raise InputError("a later version of pivotlab wrote this file; upgrade to read it")
     if len(fields) == 1:
@@ -67,20 +62,6 @@ def read_mat(path: Path, problem: type[Problem]) -> dict[str, Any]:
         fields["target"] = found["b"] if np.size(found.get("b", [])) else None
     log.info("%s: variables %s", path.name, ", ".join(names))
     return fields
-
-
-def _load(file: IO[bytes], size: int) -> np.ndarray:
-    header = (
-        npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
-    )
-    shape, _, kind = header(file)
-    if kind.hasobject:
-        raise InputError("it holds pickled objects, which are never loaded; save plain arrays")
-    require_memory(math.prod(shape) * (kind.itemsize + 8), f"an array of shape {shape}")
-    if math.prod(shape) * kind.itemsize > size:
-        raise InputError(f"the header promises an array of shape {shape}, but the file is shorter")
-    file.seek(0)
-    return npy.read_array(file, allow_pickle=False)
 
 
 def _bare(path: Path, array: np.ndarray, problem: type[Problem]) -> dict[str, Any]:

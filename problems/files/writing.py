@@ -10,8 +10,8 @@ import numpy as np
 
 from ..base import Problem
 from ..inputs import InputError
+from ..saving import replacing
 from . import arrays, text
-from .atomic import replacing
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " "}
 

@@ -84,7 +84,7 @@ def test_files_are_known_by_their_hash(tmp_path):
     for seed in (1, 2):
         problems.write(small("points", seed=seed), tmp_path / f"{seed}.csv")
     (suite := tmp_path / "suite.toml").write_text(
-        'solvers = ["native:subsets", "miqp:ecos_bb"]\n'
+        'solvers = ["native:subsets", "native:cells"]\n'
         '[[instances]]\nproblem = "k-ball"\nfile = "*.csv"\nk = [3, "50%"]\n'
     )
     assert [record.verdict for record in compare.bench(suite, tmp_path / "out")] == ["agree"] * 8

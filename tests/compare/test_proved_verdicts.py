@@ -44,6 +44,36 @@ def test_searches_of_one_side_do_not_confirm_each_other():
     assert verdicts(problem, ["miqp:scip", "misocp:scip", bare]) == ["unconfirmed"] * 3
 
 
+def test_a_k_ball_agrees_by_its_proof_and_else_by_both_sides(monkeypatch):
+    problem = small("k-ball", points=12, k=7)
+    assert verdicts(problem, ["native", lambda p: "time_limit", bare]) == [
+        "agree",
+        "limit",
+        "agree",
+    ]
+    monkeypatch.setattr("pivotlab.problems.proofs.proof.MOST_STEPS", 3)
+    table = compare.run(problem, "native,native:cells", repeats=1)
+    assert [record.verdict for record in table] == ["unconfirmed"] * 2
+    assert "the proof was dropped" in table[0].message
+    table = compare.run(problem, "native,default", repeats=1)
+    assert table.ok
+    assert "rests on the agreement of native and miqp-tight:scip" in table[0].message
+
+
+def test_a_row_at_a_limit_shows_its_ball_and_its_bound():
+    (record,) = compare.run(small("k-ball", points=400, dim=12, k=200), "native", time_limit=0.05)
+    assert f"radius {record.value:.10g}, bound {record.result.lower_bound:.10g}" in record.message
+
+
+def test_ctrl_c_keeps_the_runs_that_have_finished():
+    def interrupted(problem):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as stop:
+        compare.run(small("points"), ["native", bare, interrupted, pytest.fail])
+    assert [record.verdict for record in stop.value.records] == ["agree"] * 2
+
+
 def test_infeasibility_without_a_proof_rests_on_both_sides(monkeypatch):
     monkeypatch.setattr("pivotlab.problems.colourful.CHECKED_SIMPLICES", 1)
     problem = problems.ColourfulLP([[1, 1], [-1, 1], [1, -2], [-1, -2]], [0, 0, 1, 1])
@@ -225,4 +255,4 @@ def test_planted_errors_are_found_and_right_answers_pass(kind, harsh):
                 assert record.verdict == "wrong", (size, error, record)
             elif error < allowed / 4 and (value is None or value >= 0 or optimum < 0):
                 assert record.verdict != "wrong", (size, error, record)
-    assert seen >= {"wrong", "unconfirmed" if kind == "k-ball" else "agree"}
+    assert seen >= {"wrong", "agree"}

@@ -91,6 +91,28 @@ def test_a_far_row_does_not_make_a_poor_ball_optimal():
         assert ball.status == "stalled" or ball.radius == pytest.approx(1, rel=1e-6)
 
 
+@pytest.mark.parametrize("family", ["normal", "far", "lattice", "duplicates", "collinear"])
+def test_the_tight_model_cuts_off_no_optimum(family):
+    for k, dim in zip((1, 2, 5, 9, 12, 13), (1, 2, 3, 2, 2, 2), strict=True):
+        problem = small("k-ball", family, points=13, dim=dim, k=k, seed=k, offset=1e3)
+        ball = formulations.solve(problem, "miqp-tight", "scip")
+        assert ball.radius == pytest.approx(optimum(problem), rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("backend", ["scip", "gurobi"])
+def test_a_row_at_a_billion_costs_the_tight_model_no_digit(backend):
+    points = np.vstack([small("points", points=20).points, [1e9, 1e9]])
+    problem = problems.KEnclosingBall(points, 16)
+    ball = solve_or_skip(problem, "miqp-tight", backend)
+    assert (ball.status, ball.radius) == ("optimal", pytest.approx(optimum(problem), rel=1e-6))
+
+
+def test_the_tight_model_of_a_thousand_rows_fits_gurobis_bundled_licence():
+    problem = problems.KEnclosingBall(np.random.default_rng(7).normal(size=(1000, 2)), 980)
+    variables = formulations.build(problem, "miqp-tight").problem.variables()
+    assert sum(variable.size for variable in variables) <= 200
+
+
 def test_a_wide_gap_is_no_optimum():
     problem = small("k-ball", points=14, k=8)
     options = {"scip_params": {"limits/absgap": 10.0}}

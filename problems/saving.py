@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from ..inputs import InputError
+from .inputs import InputError
 
 
 @contextmanager
@@ -28,3 +28,11 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def require_writable(path: Path) -> None:
+    """Refuse now what `replacing` would refuse only after a long solve."""
+    folder = Path(os.path.realpath(path)).parent
+    if path.is_dir() or not (folder.is_dir() and os.access(folder, os.W_OK)):
+        cause = "it is a folder" if path.is_dir() else "its folder is missing or read-only"
+        raise InputError(f"cannot write {path}: {cause}")

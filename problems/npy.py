@@ -1,0 +1,38 @@
+"""NumPy's own files, read without unpickling and without trusting their headers."""
+
+import math
+import zipfile
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+from numpy.lib import format as npy
+
+from .inputs import InputError
+from .memory import require_memory
+
+
+def load_archive(path: Path) -> dict[str, np.ndarray]:
+    """The arrays of an .npz file, by name."""
+    arrays = {}
+    with zipfile.ZipFile(path) as archive:
+        require_memory(sum(item.file_size for item in archive.infolist()), "unpacking this file")
+        for item in archive.infolist():
+            with archive.open(item) as file:
+                arrays[item.filename.removesuffix(".npy")] = load_array(file, item.file_size)
+    return arrays
+
+
+def load_array(file: IO[bytes], size: int) -> np.ndarray:
+    """The array in an .npy file of so many bytes."""
+    header = (
+        npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+    )
+    shape, _, kind = header(file)
+    if kind.hasobject:
+        raise InputError("it holds pickled objects, which are never loaded; save plain arrays")
+    require_memory(math.prod(shape) * (kind.itemsize + 8), f"an array of shape {shape}")
+    if math.prod(shape) * kind.itemsize > size:
+        raise InputError(f"the header promises an array of shape {shape}, but the file is shorter")
+    file.seek(0)
+    return npy.read_array(file, allow_pickle=False)
