@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from . import campaigns, compare, files, solve, solvers, terminal
+from . import campaigns, check, compare, files, solve, solvers, terminal, validate
 
 __all__ = ["main"]
 
@@ -14,6 +14,7 @@ _app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions
 for _command in (
     solve.solve,
     compare.compare,
+    validate.validate,
     files.export,
     files.generate,
     campaigns.bench,
@@ -21,6 +22,8 @@ for _command in (
     solvers.solvers,
 ):
     _app.command()(_command)
+# An answer such as -1,2 is no option.
+_app.command(context_settings={"ignore_unknown_options": True})(check.check)
 
 
 def _print_version(asked: bool) -> None:

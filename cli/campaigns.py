@@ -15,6 +15,10 @@ def bench(
         str | None, Argument(help="A TOML file or a built-in suite; none lists these.")
     ] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="The campaign's folder.")] = None,
+    solvers: Annotated[
+        str | None, Option(metavar="A,B", help="Run these in the place of the suite's own.")
+    ] = None,
+    show: Annotated[bool, Option("--print", help="Print the suite, for editing.")] = False,
     full: Annotated[bool, Option("--full", help="Run a paper's published sizes.")] = False,
     jobs: Annotated[int, Option(help="Local worker processes.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on Dask.")] = None,
@@ -31,6 +35,10 @@ def bench(
         for row in compare.suites().items():
             listing.add_row(*row)
         return out.print(listing)
+    if suite is not None and show:
+        from ..compare.campaign.suite import suite_text
+
+        return print(suite_text(suite, solvers), end="")
     if suite is None or output is None:
         raise InputError("bench needs a suite and -o FOLDER")
     parts = bars.BarColumn(), bars.MofNCompleteColumn(), "runs,", bars.TimeRemainingColumn(), "left"
@@ -48,6 +56,7 @@ def bench(
             records = compare.bench(
                 suite,
                 output,
+                solvers=solvers,
                 full=full,
                 jobs=jobs,
                 scheduler=scheduler,

@@ -35,7 +35,8 @@ def compare(
         str | None,
         Option(
             metavar="A,B",
-            help="native, native:METHOD, MODEL:BACKEND or module:function. "
+            help="native, native:METHOD, MODEL:BACKEND, file.py:function or "
+            "file.py:function:BACKEND. "
             "By default: native, and back ends that suit the size.",
         ),
     ] = None,
@@ -81,12 +82,12 @@ def compare(
 
 def _tour(solvers: str | None) -> dict[str, Any]:
     """The instances of the tour that every one of the solvers is for, or else any."""
-    from ..compare.entrants import parse
+    from ..compare.lineup import misfit, parse
     from ..problems import generate
 
     tour = [(family, generate(family, **options)) for family, options in _TOUR]
     entrants = parse(solvers)
-    common = [pair for pair in tour if not any(entrant.misfit(pair[1]) for entrant in entrants)]
+    common = [pair for pair in tour if not any(misfit(entrant, pair[1]) for entrant in entrants)]
     return {f"{problem.name} of {family}": problem for family, problem in common or tour}
 
 
@@ -103,6 +104,8 @@ def _show(records: Any) -> None:
                 out.print(Padding(plain(f"{run.solver}: {run.message}"), (0, 2), expand=False))
         out.print()
     out.print(f"{tally(records)}.")
+    if any(record.self_reported for record in records):
+        out.print("* The time is self-reported.", style="dim")
     if any(math.isfinite(record.speedup) for record in records):
         out.print(
             "Speed-up is in solver time, against the fastest correct cvxpy route.", style="dim"
@@ -110,7 +113,7 @@ def _show(records: Any) -> None:
 
 
 def _table(runs: Any) -> Table:
-    from ..compare.records import show_seconds, show_value
+    from ..compare.records import show_seconds, show_time, show_value
 
     table = Table(box=None, padding=(0, 1, 0, 0), pad_edge=False, header_style="dim")
     table.add_column("solver", overflow="fold", min_width=14)
@@ -126,7 +129,7 @@ def _table(runs: Any) -> Table:
             "" if math.isnan(run.error) else f"{run.error:.0e}" if run.error else "0",
             Text(f" {run.verdict}", _STYLES.get(run.verdict, "yellow")),
             show_seconds(run.modelling_seconds),
-            show_seconds(run.seconds),
+            show_time(run),
             _ratio(run.speedup),
         )
     return table

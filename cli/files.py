@@ -21,15 +21,17 @@ def export(
     problem: o.ProblemName,
     file: o.File,
     output: Annotated[Path, Option("--output", "-o", help=".lp, .mps, .cbf or .ptf; also .gz.")],
-    model: Annotated[str | None, Option(help="`pivotlab solvers` lists the models.")] = None,
+    model: o.Model = None,
     normalize: Annotated[bool, Option("--normalize", help="Centre and scale the data.")] = False,
 ) -> None:
     """Write a problem as a model file that other solvers read."""
     from .. import formulations
 
     instance = read(file, problem)
-    formulations.export(instance, output, model, normalize=normalize, comment=f"Data: {file.name}")
-    tell(f"wrote the {(model or formulations.models(instance)[0]).lower()} model to {output}")
+    with o.chosen_model(model) as chosen:
+        comment = f"Data: {file.name}"
+        formulations.export(instance, output, chosen, normalize=normalize, comment=comment)
+    tell(f"wrote the {model or formulations.models(instance)[0]} model to {output}")
 
 
 def generate(

@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,6 +25,9 @@ File = Annotated[
 Threads = Annotated[int, Option(help="Threads for each solver.")]
 Tolerance = Annotated[
     float, Option(help="As a share of the data's spread; for k-ball, of the radius.")
+]
+Model = Annotated[
+    str | None, Option(help="One that `pivotlab solvers` lists, or your file.py:function.")
 ]
 Exact = Annotated[bool, Option("--exact", help="Check in rational arithmetic.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
@@ -74,3 +78,29 @@ def _parsed(name: str, text: Any) -> Any:
     except ValueError:
         wanted = "numbers with commas between them"
         raise problems.InputError(f"--{name} needs {wanted}, not {text!r}") from None
+
+
+@contextmanager
+def chosen_model(name: str | None) -> Iterator[Any]:
+    """The name of a built-in model as it is, or the user's function that it names."""
+    if name is None or ":" not in name:
+        yield name
+        return
+    from ..compare.entrant import Entrant
+    from ..compare.evidence import USER_MODEL
+    from ..compare.lineup import with_source
+
+    parts = tuple(name.rsplit(":", 1))
+    entrant = with_source(Entrant(name, USER_MODEL, parts, folder=Path().resolve()))
+    with entrant.surroundings():
+        function = entrant.load()[0]
+
+        @functools.wraps(function)
+        def model(problem: Any) -> Any:
+            try:
+                return function(problem)
+            except Exception as error:
+                cause = f"{type(error).__name__}: {error}"
+                raise problems.InputError(f"the model {name!r} raised {cause}") from None
+
+        yield model

@@ -1,11 +1,57 @@
-"""Runs solvers on shared instances, and says who is right and who is faster."""
+"""Runs solvers on shared instances, and says who is right and who is faster.
 
-from .campaign.bench import bench
-from .campaign.store import load
-from .campaign.suite import suites
-from .plots import plot
-from .records import Comparison, Record, Verdict
-from .reporting.report import report
-from .running import run
+Each name is imported when it is first used, so that a worker process or a plot need not wait for
+cvxpy.
+"""
 
-__all__ = ["Comparison", "Record", "Verdict", "bench", "load", "plot", "report", "run", "suites"]
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .campaign.bench import bench
+    from .campaign.store import load
+    from .campaign.suite import suites
+    from .plots import plot
+    from .records import Comparison, Record, Verdict
+    from .reporting.report import report
+    from .running import run
+    from .validation.findings import Failure, Validation
+    from .validation.validate import shrink, validate
+
+__all__ = [
+    "Comparison",
+    "Failure",
+    "Record",
+    "Validation",
+    "Verdict",
+    "bench",
+    "load",
+    "plot",
+    "report",
+    "run",
+    "shrink",
+    "suites",
+    "validate",
+]
+
+_HOMES = {
+    "bench": "campaign.bench",
+    "load": "campaign.store",
+    "suites": "campaign.suite",
+    "plot": "plots",
+    **dict.fromkeys(("Comparison", "Record", "Verdict"), "records"),
+    "report": "reporting.report",
+    "run": "running",
+    **dict.fromkeys(("Failure", "Validation"), "validation.findings"),
+    **dict.fromkeys(("shrink", "validate"), "validation.validate"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -8,7 +8,8 @@ from ..problems.results import FINISHED, Result, Status
 from ..problems.scales import Ruler
 from ..problems.tolerances import DIGITS
 
-NATIVE, MODEL, USER = "native", "model", "user"
+#: The sides: built-in methods and models, and a user's own function or model.
+NATIVE, MODEL, USER, USER_MODEL = "native", "model", "user", "user-model"
 
 
 class Promise(NamedTuple):
@@ -61,7 +62,7 @@ def examine(
     """Check a result of a solver on this side."""
     check, status = problem.check(result, tolerance, exact=exact), result.status
     ruler, sign = problem.ruler(result), -1.0 if problem.maximises else 1.0
-    if side == MODEL and status == Status.STALLED and check.proved:
+    if side in (MODEL, USER_MODEL) and status == Status.STALLED and check.proved:
         status = Status.OPTIMAL  # The back end doubted an answer that is good enough.
     unprovable = status == Status.INFEASIBLE and status in problem.searched
     if status not in FINISHED:
@@ -87,7 +88,7 @@ def examine(
         ruler=ruler,
         promise=promise,
         better=math.inf if math.isnan(better) else better,
-        searched=side != USER and status in problem.searched,
+        searched=side in (NATIVE, MODEL) and status in problem.searched,
         value_name=problem.value_name,
     )
     return Examined(result, status, check.value, evidence)

@@ -4,20 +4,19 @@ import pickle
 import statistics
 from dataclasses import replace
 
-from ..formulations.backends import BACKENDS, UnavailableError
+from ..formulations.backends import BACKENDS
 from ..formulations.catalogue import MODELS
 from ..native.table import find_method, methods, option_names, proper_name
-from ..problems.answers import AnswerError
 from ..problems.base import Problem
-from ..problems.inputs import InputError
-from ..problems.memory import TooLargeError
-from ..problems.results import FINISHED, Status
+from ..problems.results import FINISHED, Result, Status
 from ..problems.tolerances import CERTIFIED
-from .entrants import Entrant
-from .evidence import MODEL, NATIVE, USER, Promise, examine
+from .entrant import Entrant
+from .evidence import MODEL, NATIVE, USER_MODEL, Promise, examine
+from .failures import failed
+from .process import CHORE, Watch
 from .records import Record, Settings
 from .referee import worst
-from .timing import CHORE, Solves, Watch, solver_for, timed_solves
+from .timing import Solves, timed_solves
 
 #: A run with a proof may take so many time limits, since the one without has just ended in one.
 _PROOF_TIME = 3
@@ -52,22 +51,36 @@ def measure(
     try:
         with entrant.surroundings():
             solves = timed_solves(problem, entrant, settings, watch)
-    except (UnavailableError, TooLargeError) as error:
-        reason = str(error).removeprefix(f"{entrant.parts[-1]}: " if entrant.parts else "")
-        return replace(record, status="unavailable", message=reason)
-    except AnswerError as error:
-        return replace(record, message=str(error))
     except (Exception, SystemExit) as error:
-        if isinstance(error, InputError) and entrant.side != USER:
-            raise InputError(f"solver {entrant.name!r}: {error}") from None
-        return replace(record, message=f"{type(error).__name__}: {error}"[:500])
+        return failed(record, entrant, error)
     record = _worst_answer(record, problem, entrant, solves)
     if entrant.side == NATIVE and record.evidence.searched and record.status == Status.OPTIMAL:
         record = _with_proof(record, problem, entrant, watch)
+    wall = statistics.median(one.solver_seconds for one in solves.timed)
+    reported = [one.reported_seconds for one in solves.timed if one.reported_seconds is not None]
+    own_clock = len(reported) == len(solves.timed) and wall <= settings.time_limit
     return replace(
         record,
-        seconds=statistics.median(one.solver_seconds for one in solves.timed),
+        seconds=statistics.median(reported) if own_clock else wall,
+        self_reported=own_clock,
         modelling_seconds=statistics.median(one.modelling_seconds for one in solves.timed),
+    )
+
+
+def answered(record: Record, problem: Problem, entrant: Entrant, result: Result) -> Record:
+    """The record with this answer, and the evidence about it."""
+    settings = record.settings
+    promise = _promise(problem, entrant, settings)
+    found = examine(problem, result, entrant.side, promise, settings.tolerance, settings.exact)
+    return replace(
+        record,
+        status=str(found.status),
+        value=found.value,
+        iterations=result.iterations,
+        counts=result.counts,
+        message=result.message,
+        result=result,
+        evidence=found.evidence,
     )
 
 
@@ -75,22 +88,8 @@ def _worst_answer(record: Record, problem: Problem, entrant: Entrant, solves: So
     """Check each distinct answer. A warm-up that was cut short says nothing about the solver."""
     results = [one.result for one in solves.timed]
     results += [one.result for one in solves.untimed if one.result.status in FINISHED]
-    settings, repeats = record.settings, []
-    promise = _promise(problem, entrant, settings)
-    for result in {pickle.dumps(list(vars(r).values())): r for r in results}.values():
-        found = examine(problem, result, entrant.side, promise, settings.tolerance, settings.exact)
-        repeats.append(
-            replace(
-                record,
-                status=str(found.status),
-                value=found.value,
-                iterations=result.iterations,
-                counts=result.counts,
-                message=result.message,
-                result=result,
-                evidence=found.evidence,
-            )
-        )
+    distinct = {pickle.dumps(list(vars(result).values())): result for result in results}
+    repeats = [answered(record, problem, entrant, result) for result in distinct.values()]
     return worst(repeats) if len(repeats) > 1 else repeats[0]
 
 
@@ -101,7 +100,7 @@ def _with_proof(record: Record, problem: Problem, entrant: Entrant, watch: Watch
     settings = record.settings._replace(time_limit=_PROOF_TIME * record.settings.time_limit)
     watch(CHORE + settings.time_limit)
     proving = replace(entrant, options=entrant.options | {"proof": True})
-    result = solver_for(proving, settings)(problem).result
+    result = proving.solver(settings)(problem).result
     watch(CHORE)
     check = problem.check(result, settings.tolerance)
     evidence = record.evidence._replace(lower=max(record.evidence.lower, check.lower))
@@ -113,4 +112,6 @@ def _promise(problem: Problem, entrant: Entrant, settings: Settings) -> Promise:
     if entrant.side == MODEL:
         model = MODELS[problem.name][entrant.parts[0]]
         return Promise(*BACKENDS[entrant.parts[1]].promise(model, settings.tolerance))
+    if entrant.side == USER_MODEL:  # Its objective may be a square, for all that is known.
+        return Promise(BACKENDS[entrant.parts[-1]].allowance(settings.tolerance), squared=True)
     return Promise(CERTIFIED if entrant.side == NATIVE else 0.0)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, overload
 from ..problems.inputs import as_count, as_flag, as_positive, as_seconds
 from ..problems.results import Result
 from ..problems.tolerances import AGREEMENT
-from .evidence import MODEL, USER, Evidence
+from .evidence import MODEL, USER, USER_MODEL, Evidence
 
 
 class Verdict(StrEnum):
@@ -37,6 +37,13 @@ class Settings(NamedTuple):
     memory_limit: float | None = None
     #: Whether answers are checked in rational arithmetic.
     exact: bool = False
+
+    def flags(self) -> list[str]:
+        """The options of `pivotlab compare` that give these settings."""
+        words = ["--time-limit", f"{self.time_limit:g}", "--tolerance", f"{self.tolerance:g}"]
+        if self.threads > 1:
+            words += ["--threads", str(self.threads)]
+        return [*words, "--exact"] if self.exact else words
 
     def checked(self) -> "Settings":
         """The same settings, if they make sense."""
@@ -76,13 +83,17 @@ class Record:
         The reason for the verdict; for ``agree``, only what is worth a remark.
     result : Result or None
         The answer itself, from `run` only.
-    side : {"native", "model", "user"}
+    side : {"native", "model", "user", "user-model"}
     settings : Settings
         The limits and the tolerance that it ran under.
     evidence : Evidence
         What the checks found, from which the verdict follows.
     source, machine : dict
         In a campaign: the instance's recipe or file, and what it ran on.
+    self_reported : bool
+        Whether `seconds` is by the solver's own word.
+    traceback : str
+        Where it raised, crashed or hung.
     """
 
     instance: str
@@ -106,18 +117,21 @@ class Record:
     evidence: Evidence = field(default=Evidence(), repr=False)
     source: dict[str, Any] = field(default_factory=dict, repr=False)
     machine: dict[str, Any] = field(default_factory=dict, repr=False)
+    self_reported: bool = field(default=False, repr=False)
+    traceback: str = field(default="", repr=False)
 
     @property
     def is_route(self) -> bool:
         """Whether the solver is a cvxpy model on a back end."""
-        return self.side == MODEL
+        return self.side in (MODEL, USER_MODEL)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields up to `message`, as JSON holds them: a missing number is None."""
+        """The fields up to `message`, and `self_reported`, for JSON: a missing number is None."""
         return {
             name: None if isinstance(value, float) and not math.isfinite(value) else value
             for name, value in (vars(self) | {"verdict": str(self.verdict)}).items()
-            if name not in ("result", "side", "settings", "evidence", "source", "machine")
+            if name
+            not in ("result", "side", "settings", "evidence", "source", "machine", "traceback")
         }
 
 
@@ -165,8 +179,7 @@ class Comparison(Sequence[Record]):
     def __str__(self) -> str:
         rows = [("instance", "solver", "value", "verdict", "time", "")]
         rows += [
-            (r.instance, r.solver, show_value(r), r.verdict, show_seconds(r.seconds), r.message)
-            for r in self
+            (r.instance, r.solver, show_value(r), r.verdict, show_time(r), r.message) for r in self
         ]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
@@ -193,6 +206,11 @@ def show_value(record: Record) -> str:
     if record.problem == "colourful" and record.status == "optimal":
         return "found"
     return f"{record.value:.10g}" if math.isfinite(record.value) else ""
+
+
+def show_time(record: Record) -> str:
+    """The solving time, with a star if the solver has reported it itself."""
+    return show_seconds(record.seconds) + ("*" if record.self_reported else "")
 
 
 def show_seconds(seconds: float) -> str:

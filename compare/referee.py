@@ -132,6 +132,8 @@ class _Hearing:
         self.tolerance, self.value = record.settings.tolerance, self.evidence.sign * record.value
         self.ruler = self.evidence.ruler.between(bounds.lower, bounds.upper)
         self.best = next(filter(math.isfinite, (bounds.upper, bounds.lower)), self.value)
+        if self.value < self.best < math.inf:  # Too good only as far as it passes the lower bound.
+            self.best = min(max(self.value, bounds.lower), self.best)
         self.error = math.nan
         if not math.isnan(self.value):
             self.error = max(self.evidence.violation, self.ruler.error(self.value, self.best))

@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from ..problems.base import Problem
 from ..problems.inputs import InputError
 from ..problems.tolerances import AGREEMENT
-from .entrants import Solvers, field_for, parse, require_use
+from .lineup import Solvers, field_for, parse, require_use
 from .measuring import measure
 from .records import Comparison, Record, Settings
 from .referee import judge

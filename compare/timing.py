@@ -1,7 +1,6 @@
 """Timing one solver on one instance fairly: fresh solves, with no warm-up or compilation."""
 
 import copy
-import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,21 +10,14 @@ from typing import Any, NamedTuple
 from numba.core import event
 from threadpoolctl import ThreadpoolController
 
-from .. import native
-from ..formulations.solving import Attempt, attempt
 from ..problems.base import Problem
-from ..problems.results import LIMITS
-from .entrants import OFFERED, Entrant, parameters
-from .evidence import MODEL, NATIVE, USER
+from ..problems.results import LIMITS, Attempt
+from .entrant import Entrant
+from .process import CHORE, Watch
 from .records import Settings
-
-#: Told how many seconds the next step may take before it counts as hung.
-Watch = Callable[[float], None]
 
 #: Without a set number of repeats: up to so many, while they have taken less than so long.
 _REPEATS, _BRIEF = 5, 0.25
-#: Allowed for importing, compiling, generating or checking.
-CHORE = 600.0
 
 #: The solvers that have run in this process, each with the kind of problem.
 _warm: set[Any] = set()
@@ -46,13 +38,11 @@ def hard_limit(time_limit: float) -> float:
 def timed_solves(problem: Problem, entrant: Entrant, settings: Settings, watch: Watch) -> Solves:
     """Solve until there are enough repeats, or one has reached a limit."""
     watch(CHORE)
-    solve, users = solver_for(entrant, settings), entrant.side == USER
+    solve, users = entrant.solver(settings), entrant.is_users
     key = entrant.name, entrant.function, entrant.file, problem.name
     cold = key not in _warm
     if cold and not users:
-        solver_for(replace(entrant, options={}), settings._replace(time_limit=10.0))(
-            problem.sample()
-        )
+        replace(entrant, options={}).solver(settings._replace(time_limit=10.0))(problem.sample())
     solves, began = Solves([], []), time.perf_counter()
     with _libraries(len(_warm)).limit(limits=settings.threads):
         while not _enough(len(solves.timed), time.perf_counter() - began, settings):
@@ -120,26 +110,3 @@ def _fresh(problem: Problem, private: bool) -> Problem:
     """A problem that remembers no earlier solve; if `private`, with its own copy of the data."""
     arguments = problem.arguments()
     return type(problem)(**(copy.deepcopy(arguments) if private else arguments))
-
-
-def solver_for(entrant: Entrant, settings: Settings) -> Callable[[Problem], Attempt]:
-    """The entrant as a function of the problem, under these settings."""
-    limit = None if settings.time_limit == math.inf else settings.time_limit
-    offered: dict[str, Any] = dict(zip(OFFERED, (limit, settings.threads), strict=True))
-    if entrant.side == MODEL:
-        model, backend = entrant.parts
-        offered |= {"tolerance": settings.tolerance, "options": entrant.options}
-        return lambda problem: attempt(problem, model, backend, **offered)
-    if entrant.side == NATIVE:
-        function, offered = native.solve, offered | {"method": entrant.parts[0]}
-    else:
-        function = entrant.load()
-        offered = {name: offered[name] for name in parameters(function) or () if name in offered}
-
-    def solve(problem: Problem) -> Attempt:
-        began = time.perf_counter()
-        answer = function(problem, **offered | entrant.options)
-        seconds = time.perf_counter() - began
-        return Attempt(problem.as_result(answer), math.nan, seconds)
-
-    return solve

@@ -1,10 +1,11 @@
 """The problems as cvxpy models: built, solved on outside back ends, or written to files."""
 
-from .backends import UnavailableError
+from ..problems.inputs import UnavailableError
 from .bounds import pairwise_bound, relaxation_bound
 from .catalogue import build, models
 from .exporting import export
 from .model import Model
+from .solutions import read_solution
 from .solving import solve
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "export",
     "models",
     "pairwise_bound",
+    "read_solution",
     "relaxation_bound",
     "solve",
 ]

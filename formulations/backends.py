@@ -13,10 +13,6 @@ from .model import Ending
 Options = dict[str, Any]
 
 
-class UnavailableError(RuntimeError):
-    """A back end cannot run this model here. The message gives the reason and the remedy."""
-
-
 class Request(NamedTuple):
     """What every back end is asked for."""
 
@@ -58,10 +54,14 @@ class Backend:
             return f"not installed; pip install {self.requirement}"
         return self.licence(size or licences.Size()) if self.licence else ""
 
+    def allowance(self, tolerance: float) -> float:
+        """The error that its settings allow in an objective of size 1."""
+        # Residuals are relative to the size of the iterate, and add up over the constraints.
+        return 1000 * tolerance / self.margin
+
     def promise(self, model: Formulation, tolerance: float) -> tuple[float, bool]:
         """The error that its settings allow, and whether that is in the square of the value."""
-        # Residuals are relative to the size of the iterate, and add up over the constraints.
-        error = 1000 * tolerance / self.margin
+        error = self.allowance(tolerance)
         squares = self.squares_cones and model.kind.endswith("SOCP")
         return error**0.5 if squares and model.apexes else error, squares or model.squared
 

@@ -90,24 +90,30 @@ class Model:
     problem: cp.Problem
     description: str
     #: Turns the variables' values into a result, given the ending and the tolerance.
-    _read: Callable[[Ending, float], Result] = field(repr=False)
+    read: Callable[[Ending, float], Result] = field(repr=False)
     #: The units of the objective, and of the variables that have any.
-    _units: dict[str, Units] = field(default_factory=dict, repr=False)
+    units: dict[str, Units] = field(default_factory=dict, repr=False)
     #: Gives the variables the values of a starting solution, given a centre or None.
-    _start: Callable[[Floats | None], None] | None = field(default=None, repr=False)
+    start: Callable[[Floats | None], None] | None = field(default=None, repr=False)
     #: Why the data, in these units, is likely to mislead a solver.
-    _hazard: str = field(default="", repr=False)
+    hazard: str = field(default="", repr=False)
     #: The typical length of the vector that the objective squares.
-    _length: float = field(default=1.0, repr=False)
+    length: float = field(default=1.0, repr=False)
 
     def __getitem__(self, name: str) -> cp.Expression:
         variables = {variable.name(): variable for variable in self.problem.variables()}
         if name not in variables:
             raise unknown(name, "variable", variables)
-        if name not in self._units:
+        if name not in self.units:
             return variables[name]
-        shift, factor = self._units[name]
+        shift, factor = self.units[name]
         return shift + cp.multiply(factor, variables[name])
+
+    def assign(self, values: dict[int, Floats]) -> None:
+        """Give the variables these values, by their ids, whatever their bounds say."""
+        for variable in self.problem.variables():
+            if variable.id in values:
+                variable.save_value(values[variable.id])
 
 
 def named(**rules: Any) -> list[cp.Constraint]:

@@ -2,19 +2,20 @@
 
 import time
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
 
 from ..problems.answers import read_point
 from ..problems.base import Problem
-from ..problems.inputs import InputError, as_count, as_positive, as_seconds
+from ..problems.inputs import InputError, UnavailableError, as_count, as_positive, as_seconds
 from ..problems.k_ball import KBallResult
-from ..problems.results import Result, Status
+from ..problems.results import Attempt, Result, Status
 from ..problems.tolerances import AGREEMENT
-from .backends import BACKENDS, Backend, Options, Request, UnavailableError, find_backend
+from .backends import BACKENDS, Backend, Options, Request, find_backend
 from .catalogue import build, find_model
+from .custom import Maker, kind_of
 from .licences import Size
 from .model import Ending, Model
 
@@ -24,18 +25,9 @@ _FOREVER = 1e9
 _INSTANT = 1e-9
 
 
-class Attempt(NamedTuple):
-    """A back end's answer with the status that it claims, true or not."""
-
-    result: Result
-    #: Building, compiling and handing over the model.
-    modelling_seconds: float
-    solver_seconds: float
-
-
 def solve(
     problem: Problem,
-    model: str | None = None,
+    model: str | Maker | None = None,
     solver: str | None = None,
     *,
     time_limit: float | None = None,
@@ -49,8 +41,8 @@ def solve(
     Parameters
     ----------
     problem : Problem
-    model : str, optional
-        One of ``models(problem)``.
+    model : str or function, optional
+        One of ``models(problem)``, or your own, which returns ``(cvxpy_problem, point)``.
     solver : str, optional
         A back end; by default an open-source one that takes the model.
     time_limit : float, optional
@@ -112,7 +104,7 @@ def backend_for(kind: str, model: str, solver: str | None) -> Backend:
 
 def attempt(
     problem: Problem,
-    model: str | None,
+    model: str | Maker | None,
     solver: str | None,
     time_limit: float | None,
     threads: int,
@@ -121,19 +113,29 @@ def attempt(
     options: Options | None = None,
 ) -> Attempt:
     """`solve` without the check, and with the times."""
-    name, line = find_model(problem, model)
-    backend = backend_for(line.kind, name, solver)
     seconds = min(max(as_seconds(time_limit), _INSTANT), _FOREVER)
+    began = time.perf_counter()
+    if callable(model):
+        built = build(problem, model)
+        kind = kind_of(built.problem)
+        if solver is not None and not find_backend(solver).takes(kind):
+            raise UnavailableError(f"{find_backend(solver).name}: it takes no {kind}")
+        backend = backend_for(kind, kind, solver)
+    else:
+        name, line = find_model(problem, model)
+        kind, backend, built = line.kind, backend_for(line.kind, name, solver), None
+        _require(backend, Size(constraints=0 if line.reduces else problem.shape[0]))
+    building = time.perf_counter() - began if built else 0.0
+    _require(backend, Size())
     request = Request(seconds, as_count(threads, "threads"), tolerance / backend.margin)
-    _require(backend, Size(constraints=0 if line.reduces else problem.shape[0]))
     settings = _merged(backend.options(request), options or {})
     began = time.perf_counter()
-    built = build(problem, name)
+    built = built or build(problem, model)
     _set_start(built, problem, start)
-    ending, solving = run(built.problem, backend, settings, line.kind)
-    modelling = time.perf_counter() - began - solving
+    ending, solving = run(built.problem, backend, settings, kind)
+    modelling = building + time.perf_counter() - began - solving
     with np.errstate(all="ignore"):
-        return Attempt(built._read(ending, tolerance), modelling, solving)
+        return Attempt(built.read(ending, tolerance), modelling, solving)
 
 
 def run(model: cp.Problem, backend: Backend, settings: Options, kind: str) -> tuple[Ending, float]:
@@ -141,7 +143,8 @@ def run(model: cp.Problem, backend: Backend, settings: Options, kind: str) -> tu
 
     These are the steps of `Problem.solve`, which would drop the raw output on a failure.
     """
-    compiled: Any = model.get_problem_data(backend.name.upper(), solver_opts={})
+    with np.errstate(invalid="ignore"):  # cvxpy multiplies infinite bounds by zero.
+        compiled: Any = model.get_problem_data(backend.name.upper(), solver_opts={})
     data, chain, inverse = compiled
     _require(backend, _size(data, kind))
     began = time.perf_counter()
@@ -185,7 +188,7 @@ def _merged(ours: Options, theirs: Options) -> Options:
 
 def _set_start(model: Model, problem: Problem, start: Any) -> None:
     center = read_point(getattr(start, "center", start), problem.shape[1])
-    if start is not None and (model._start is None or center is None):
+    if start is not None and (model.start is None or center is None):
         raise InputError("start is for k-ball, and must be a ball or its centre")
-    if model._start:
-        model._start(center)
+    if model.start:
+        model.start(center)

@@ -76,6 +76,7 @@ class EnclosingBall(LevelProblem):
 
     name = "ball"
     columns = (_RADIUS._replace(required=False),)
+    variants = ({}, {}, {}, {"radii": True}, {"huge": 1e4})
 
     def __init__(
         self, points: ArrayLike, radii: ArrayLike | None = None, *, scan: bool = True
@@ -120,6 +121,7 @@ class TouchingBall(LevelProblem):
 
     name = "touching-ball"
     columns = (_RADIUS, Column("enclose", "enclose", "flag", required=False))
+    variants = ({}, {}, {"huge": 1e6})
 
     def __init__(
         self, points: ArrayLike, radii: ArrayLike, enclose: ArrayLike | None = None
@@ -158,6 +160,7 @@ class InnerBall(LevelProblem):
 
     name = "inner-ball"
     columns = (_RADIUS,)
+    variants = ({}, {}, {"huge": 1e6})
     may_be = (Status.INFEASIBLE,)
     maximises = True
 

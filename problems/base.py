@@ -96,6 +96,8 @@ class Problem(ABC):
     coordinates: ClassVar[str] = "points"
     columns: ClassVar[tuple[Column, ...]] = ()
     options: ClassVar[tuple[Option, ...]] = ()
+    #: The options of `from_cloud` that `validate` draws from.
+    variants: ClassVar[tuple[dict[str, Any], ...]] = ({},)
 
     # The data.
 

@@ -27,9 +27,9 @@ def check(problem: "Problem", answer: Any, tolerance: float, exact: bool) -> Che
         try:
             result = problem.as_result(answer)
         except AnswerError as error:
-            return Check(False, str(error))
+            return Check(False, str(error), refuted=True)
         if problem.never(result.status):
-            return Check(False, f"{problem.name} is never {result.status}")
+            return Check(False, f"{problem.name} is never {result.status}", refuted=True)
         bare = not any(np.size(getattr(result, name)) for name in problem.certificate_fields)
         if bare:
             result = problem.fit(result, tolerance)
@@ -124,7 +124,16 @@ class _Case:
             lower, upper = 0.0 - upper, 0.0 - lower
         better = self.sign * self.upper if self.upper < self.own.upper else math.nan
         value, ok = float(findings.value), not reason
-        return Check(ok, reason, lower, upper, violation, value, better, ok and closed)
+        refuted = not ok and self._is_refuted(violation)
+        return Check(ok, reason, lower, upper, violation, value, better, ok and closed, refuted)
+
+    def _is_refuted(self, violation: float) -> bool:
+        if self.status == Status.INFEASIBLE:
+            return self.upper < math.inf
+        if self.status == Status.UNBOUNDED:
+            return self.lower > -math.inf
+        beyond = self._exceeds(self.value, self.upper) or self._exceeds(self.lower, self.value)
+        return beyond or not violation <= self.tolerance
 
     def _differs(self, value: float, other: float) -> bool:
         return self.ruler.error(value, other) > self.tolerance

@@ -52,6 +52,7 @@ class PolytopeDistance(Problem):
     answer_fields = ("closest_a", "closest_b", "distance")
     certificate_fields = ("support_a", "weights_a", "support_b", "weights_b", "normal")
     value_name = "distance"
+    variants = ({}, {"gap": 0}, {"gap": -0.9})
     columns = (Column("set", "sets", "label"),)
 
     def __init__(self, a: ArrayLike, b: ArrayLike) -> None:

@@ -20,6 +20,14 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause."""
 
 
+class OptionError(InputError):
+    """A back end does not take an option, or its value."""
+
+
+class UnavailableError(RuntimeError):
+    """A back end cannot run this model here. The message gives the reason and the remedy."""
+
+
 def as_matrix(value: Any, name: str, *, scan: bool = True) -> Floats:
     """A read-only (m, n) float64 array in C order: a view when `value` is one already.
 

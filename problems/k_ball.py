@@ -62,6 +62,7 @@ class KEnclosingBall(Problem):
     answer_fields = ("center", "radius")
     certificate_fields = ("inside",)
     value_name = "radius"
+    variants = ({"k": "30%"}, {"k": "60%"}, {"k": "80%"})
     searched = (Status.OPTIMAL,)
     options = (Option("k", "k", help="how many points to enclose, as N or N%"),)
 

@@ -81,6 +81,7 @@ class LinearProgram(Problem):
     answer_fields = ("x", "value")
     may_be = (Status.INFEASIBLE, Status.UNBOUNDED)
     certificate_fields = ("basis", "duals", "farkas", "ray")
+    variants = ({}, {}, {"outcome": "infeasible"}, {"outcome": "unbounded"})
     coordinates = "A"
     columns = (Column("b", "b", aliases=("rhs",)),)
     options = (Option("objective", "c", "vector", "the vector c"),)

@@ -111,6 +111,8 @@ class Check:
     proved : bool
         Whether the answer is `ok` and the bounds leave room for no better one. A k-ball without
         a proof can be `ok` and not proved.
+    refuted : bool
+        Whether the answer is shown to be false, and does not merely lack a certificate.
     """
 
     ok: bool
@@ -121,6 +123,7 @@ class Check:
     value: float = math.nan
     better: float = math.nan
     proved: bool = False
+    refuted: bool = False
 
     def __bool__(self) -> bool:
         return self.ok
@@ -162,3 +165,14 @@ class Findings(NamedTuple):
     reached: float | None = None
     tight: float | None = None
     row: int | None = None
+
+
+class Attempt(NamedTuple):
+    """A solver's answer with the status that it claims, true or not, and its times."""
+
+    result: Result
+    #: Building, compiling and handing over a model.
+    modelling_seconds: float
+    solver_seconds: float
+    #: What a user's function says that it took.
+    reported_seconds: float | None = None

@@ -19,6 +19,9 @@ def logged(problem):
         time.sleep(0.02)
     return native.solve(problem)
 
+def broken(problem):
+    return problem.points[99]
+
 def centroid(problem):
     return problem.points.mean(axis=0)
 """

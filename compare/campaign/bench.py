@@ -10,12 +10,13 @@ from pathlib import Path
 
 from ...problems.inputs import InputError, as_count
 from ...problems.saving import replacing
-from ..entrants import Entrant
-from ..records import Comparison, Record, Verdict, by_instance
+from ..entrant import Entrant
+from ..lineup import Solvers
+from ..records import Comparison, Record, by_instance
 from ..referee import judge
 from ..reporting.tables import as_csv, records_table
 from .cluster import run_on_cluster
-from .faults import preserve
+from .faults import FAULTS, preserve
 from .local import run_locally
 from .provenance import machine
 from .resuming import manifest
@@ -31,6 +32,7 @@ def bench(
     suite: str | os.PathLike[str],
     folder: str | os.PathLike[str],
     *,
+    solvers: Solvers = None,
     full: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -39,13 +41,15 @@ def bench(
 ) -> Comparison:
     """Run a suite into a folder, or resume it there. docs/campaigns.md describes both.
 
-    Each wrong answer is logged as a warning, with the command that shows it again.
+    Each wrong answer and error is logged as a warning, with the command that shows it again.
 
     Parameters
     ----------
     suite : str or path-like
         A TOML file, or one of ``suites()``.
     folder : path-like
+    solvers : list, optional
+        As for `run`, in the place of the suite's own. Instances that none fits are left out.
     full : bool
         Use the published sizes of a paper's experiment.
     jobs : int
@@ -59,7 +63,8 @@ def bench(
     """
     if as_count(jobs, "jobs") > 1 and scheduler:
         raise InputError("give jobs or scheduler, not both")
-    plan, folder = read_suite(suite, full, None if data is None else Path(data)), Path(folder)
+    plan = read_suite(suite, full, None if data is None else Path(data), solvers)
+    folder = Path(folder)
     with opened(folder, partial(manifest, plan, folder)) as (journal, earlier):
         ledger = _Ledger(plan, folder, journal, earlier, progress)
         left = ledger.left()
@@ -123,7 +128,7 @@ class _Ledger:
     def _review(self, name: str) -> None:
         if not self._missing(name):
             records = judge(self.records[name])
-            if any(record.verdict == Verdict.WRONG for record in records):
+            if any(record.verdict in FAULTS for record in records):
                 log.warning("%s", preserve(self.folder, self.cases[name], records))
 
 

@@ -1,4 +1,4 @@
-"""Keeping each instance with a wrong answer, and the command that shows the fault again."""
+"""Keeping each instance with a wrong answer or an error, and the command that shows it again."""
 
 import hashlib
 import re
@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...problems.files import write
-from ..entrants import Entrant
 from ..records import Record, Verdict
 from .suite import Case
+
+FAULTS = {Verdict.WRONG: "is wrong", Verdict.ERROR: "fails"}
 
 
 def saved_path(folder: Path, instance: str) -> Path:
@@ -19,30 +20,18 @@ def saved_path(folder: Path, instance: str) -> Path:
 
 
 def preserve(folder: Path, case: Case, records: Sequence[Record]) -> str:
-    """Save the instance and the command, and return a note on the wrong answers."""
+    """Save the instance and the command, and return a note on the faults."""
     path = saved_path(folder, case.name)
     path.parent.mkdir(exist_ok=True)
     if not path.exists():
         write(case.load(), path)
-    ran = {r.solver for r in records if r.verdict not in (Verdict.UNAVAILABLE, Verdict.ERROR)}
-    solvers = ",".join(_spelled(entrant) for entrant in case.entrants if entrant.name in ran)
-    settings = case.settings
+    ran = {r.solver for r in records if r.verdict != Verdict.UNAVAILABLE}
+    solvers = ",".join(e.spelled() or e.name for e in case.entrants if e.name in ran)
     words = ["pivotlab", "compare", records[0].problem, str(path.resolve()), "--solvers", solvers]
-    words += ["--time-limit", f"{settings.time_limit:g}", "--tolerance", f"{settings.tolerance:g}"]
-    if settings.threads > 1:
-        words += ["--threads", str(settings.threads)]
-    if settings.exact:
-        words.append("--exact")
-    command = shlex.join(words)
+    command = shlex.join(words + case.settings.flags())
     path.with_suffix(".txt").write_text(command + "\n", "utf-8")
-    wrong = [r for r in records if r.verdict == Verdict.WRONG]
-    notes = [f"{r.solver} is wrong on {r.instance}: {r.message}" for r in wrong]
+    faulty = [record for record in records if record.verdict in FAULTS]
+    if stories := [f"{r.solver}: {r.message}\n{r.traceback}\n" for r in faulty if r.traceback]:
+        path.with_suffix(".log").write_text("\n".join(stories), "utf-8", "replace")
+    notes = [f"{r.solver} {FAULTS[r.verdict]} on {r.instance}: {r.message}" for r in faulty]
     return "\n".join([*notes, command])
-
-
-def _spelled(entrant: Entrant) -> str:
-    """The name that finds this solver from any folder."""
-    file = entrant.file
-    if file is None or file.parent != entrant.folder:
-        return entrant.name
-    return f"{file}:{entrant.name.partition(':')[2]}"

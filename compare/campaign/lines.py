@@ -14,7 +14,7 @@ from ..records import Record, Settings
 VERSION = 2
 
 _PLAIN = ("instance", "problem", "solver", "rows", "columns", "status", "iterations", "counts")
-_PLAIN += ("message", "side", "source")
+_PLAIN += ("message", "side", "source", "self_reported", "traceback")
 _NUMBERS = ("value", "seconds", "modelling_seconds")
 _BOUNDS = ("lower", "upper", "violation", "claimed", "better")
 
@@ -27,7 +27,7 @@ def require_known(version: Any, place: object) -> None:
 
 def encode(record: Record) -> str:
     """The line, with its end."""
-    evidence = record.evidence._asdict() | {"ruler": record.evidence.ruler._asdict()}
+    evidence: Any = record.evidence._asdict() | {"ruler": record.evidence.ruler._asdict()}
     evidence.update({name: _bound(evidence[name]) for name in _BOUNDS})
     plain = vars(record) | record.to_dict()
     line = {"format": VERSION, **{name: plain[name] for name in _PLAIN + _NUMBERS}}
@@ -66,6 +66,7 @@ def decode(text: bytes, place: str, machines: dict[str, dict[str, Any]]) -> Reco
 
 def _migrate(line: dict[str, Any]) -> None:
     """Add what format 1 left out, so that its evidence is judged by today's rules."""
+    line |= {"self_reported": False, "traceback": ""}
     kind, evidence = PROBLEMS[line["problem"]], line["evidence"]
     ruler, searched = evidence["ruler"], line["side"] != USER and line["status"] in kind.searched
     evidence |= {"better": math.inf, "searched": searched, "value_name": kind.value_name}

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ...problems.inputs import InputError
-from ..entrants import Entrant
+from ..entrant import Entrant
 from ..evidence import MODEL, NATIVE
 from ..records import Record
 from .suite import Suite, file_digest

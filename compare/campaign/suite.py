@@ -3,7 +3,9 @@
 import glob
 import hashlib
 import itertools
+import json
 import os
+import re
 import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -17,7 +19,8 @@ from ...problems.catalogue import OPTIONS
 from ...problems.files import LAYOUT, read
 from ...problems.generators import generate
 from ...problems.inputs import InputError, as_count, unknown
-from ..entrants import Entrant, field_for, parse, require_use
+from ..entrant import Entrant
+from ..lineup import Solvers, field_for, parse, require_use
 from ..records import Settings
 from .published import checked_tables
 
@@ -61,18 +64,41 @@ def suites() -> dict[str, str]:
     return {path.stem: _toml(path)["title"] for path in sorted(BUILT_IN.glob("*.toml"))}
 
 
-def read_suite(suite: str | os.PathLike[str], full: bool, data: Path | None) -> Suite:
-    """A suite by its name or path. Its files lie in `data`, or else beside it."""
+def find_suite(suite: str | os.PathLike[str]) -> Path:
+    """The file of a suite, given its path or its built-in name."""
     path = Path(suite)
-    folder = path.parent
-    if not path.is_file():
-        if path.suffix == ".toml" or len(path.parts) > 1:
-            raise InputError(f"{path}: no such file")
-        if str(suite).lower() not in suites():
-            raise unknown(str(suite), "suite", suites())
-        path, folder = BUILT_IN / f"{str(suite).lower()}.toml", Path()
+    if path.is_file():
+        return path
+    if path.suffix == ".toml" or len(path.parts) > 1:
+        raise InputError(f"{path}: no such file")
+    if str(suite).lower() not in suites():
+        raise unknown(str(suite), "suite", suites())
+    return BUILT_IN / f"{str(suite).lower()}.toml"
+
+
+def suite_text(suite: str | os.PathLike[str], solvers: str | None = None) -> str:
+    """A suite's TOML for editing. A built-in one can have its `solvers` replaced."""
+    path = find_suite(suite)
+    _toml(path)
+    text = path.read_text("utf-8-sig")
+    if solvers is None:
+        return text
+    if path.parent != BUILT_IN:
+        raise InputError("--print takes --solvers for a built-in suite only; edit your own")
+    plan, mark, published = text.partition("[[published]]")
+    plan = re.sub(r"^solvers = \[[^]]*]\n", "", plan, flags=re.MULTILINE)
+    names = json.dumps([entrant.name for entrant in parse(solvers)], ensure_ascii=False)
+    return plan.replace("\ntitle =", f"\nsolvers = {names}\ntitle =", 1) + mark + published
+
+
+def read_suite(
+    suite: str | os.PathLike[str], full: bool, data: Path | None, solvers: Solvers = None
+) -> Suite:
+    """A suite by its name or path. Its files lie in `data`, or else beside it."""
+    path, chosen = find_suite(suite), None if solvers is None else parse(solvers)
+    folder = Path() if path.parent == BUILT_IN else path.parent
     try:
-        return _plan(_toml(path), path.stem, full, folder, data or folder)
+        return _plan(_toml(path), path.stem, full, folder, data or folder, chosen)
     except InputError as error:
         raise type(error)(f"{suite}: {error}") from None
 
@@ -84,7 +110,14 @@ def _toml(path: Path) -> dict[str, Any]:
         raise InputError(f"not a sound TOML file ({error})") from None
 
 
-def _plan(top: dict[str, Any], stem: str, full: bool, folder: Path, data: Path) -> Suite:
+def _plan(
+    top: dict[str, Any],
+    stem: str,
+    full: bool,
+    folder: Path,
+    data: Path,
+    chosen: list[Entrant] | None,
+) -> Suite:
     top = _table(top, _TOP, full)
     if top.get("version", VERSION) != VERSION:
         raise InputError(f"suite version {top['version']!r} is unknown; upgrade pivotlab")
@@ -98,16 +131,19 @@ def _plan(top: dict[str, Any], stem: str, full: bool, folder: Path, data: Path) 
             block = _table(given, _BLOCK, full)
             if full or not block.get("full_only"):
                 samples: dict[tuple[str, int], Problem] = {}
-                for case in _cases(shared | block, folder, data, samples):
+                entrants = chosen or _entrants(shared | block, folder)
+                for case in _cases(shared | block, entrants, data, samples):
                     if cases.setdefault(case.name, case) is not case:
                         raise InputError(f"the instance {case.name!r} is listed twice")
-                if "solvers" in block:
+                if "solvers" in block and not chosen:
                     require_use(_entrants(block, folder), list(samples.values()))
                 else:
                     inherited |= samples
         except InputError as error:
             raise type(error)(f"[[instances]] {number}: {error}") from None
-    require_use(_entrants(shared, folder), list(inherited.values()))
+    entrants = chosen or _entrants(shared, folder)
+    require_use(entrants, list(inherited.values()), every=not chosen)
+    cases = {name: case for name, case in cases.items() if case.entrants}
     if not cases:
         raise InputError("it has no instances")
     title = str(top.get("title", stem))
@@ -133,13 +169,15 @@ def _entrants(block: dict[str, Any], folder: Path) -> list[Entrant]:
 
 
 def _cases(
-    block: dict[str, Any], folder: Path, data: Path, samples: dict[tuple[str, int], Problem]
+    block: dict[str, Any],
+    entrants: list[Entrant],
+    data: Path,
+    samples: dict[tuple[str, int], Problem],
 ) -> Iterator[Case]:
     """The block's cases. One instance of each kind of problem is left in `samples`."""
     if ("family" in block) == ("file" in block):
         raise InputError("give either family or file")
     settings = Settings(**{key: block[key] for key in Settings._fields if key in block}).checked()
-    entrants = _entrants(block, folder)
     groups = _generated(block) if "family" in block else _stored(block, data)
     for group in groups:
         problem = group[0][1]()  # Making one of each size finds the faults that only data shows.

@@ -11,12 +11,20 @@ from ...problems.results import Result
 from ...problems.saving import replacing
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 ENDINGS = (".png", ".svg", ".pdf", ".jpg")
 
 
-def plot(problem: Problem, result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
+def plot(
+    problem: Problem,
+    result: Result,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    ax: "Axes | None" = None,
+    rival: Result | None = None,
+) -> "Figure":
     """Draw an answer among its data.
 
     Balls are drawn in two or three dimensions, the rest in two. Higher dimensions are projected,
@@ -28,23 +36,35 @@ def plot(problem: Problem, result: Result, path: str | os.PathLike[str] | None =
     result : Result
     path : path-like, optional
         Where to save the picture, as .png, .svg, .pdf or .jpg.
+    ax : matplotlib axes, optional
+        Draw here, and not into a new figure. Flat axes show three dimensions projected.
+    rival : Result, optional
+        Another answer, drawn dashed.
     """
     from matplotlib.figure import Figure
+
+    from .overlay import draw_rival
 
     if not isinstance(result, problem.result_type):
         raise InputError(f"{problem.name} needs a {problem.result_type.__name__} to plot")
     if problem.name not in _painters():
         raise InputError(f"there is no picture of {problem.name}")
     ending = None if path is None else picture_ending(path)
-    figure = Figure(figsize=(6.4, 6.2), layout="constrained")
-    canvas = _painters()[problem.name](figure, problem, result)
+    figure: Any = Figure(figsize=(6.4, 6.2), layout="constrained") if ax is None else ax.figure
+    canvas = _painters()[problem.name](figure if ax is None else ax, problem, result)
+    if rival is not None:
+        draw_rival(canvas, problem, rival)
     canvas.finish()
     canvas.axes.set_title("\n".join([_title(problem, result), *canvas.notes]), fontsize=11)
-    legend = figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    if ax is None:
+        legend = figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    else:
+        legend = ax.legend(fontsize="small")
     for text in legend.get_texts():
         text.set_parse_math(False)
     for handle in legend.get_lines():
         handle.set_markersize(7)
+    figure = figure.figure  # The whole, if the axes lie in a subfigure.
     if path is not None:
         with replacing(Path(path)) as file:
             figure.savefig(file, format=ending, dpi=120)

@@ -4,21 +4,20 @@ from typing import Any
 
 import numpy as np
 from matplotlib.collections import EllipseCollection
-from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from ...problems.inputs import Floats
 from ...problems.scales import distances
-from .canvas import ANSWER, FAINT, INK, Canvas
+from .canvas import ANSWER, FAINT, INK, Canvas, Place
 
 #: Given balls are outlined up to so many, in the plane and in space; beyond, only the support.
 _OUTLINED = {2: 2000, 3: 12}
 
 
-def ball(figure: Figure, problem: Any, result: Any) -> Canvas:
+def ball(where: Place, problem: Any, result: Any) -> Canvas:
     """The given points or balls, the answer, and its support."""
     points, support = problem.points, result.support
-    canvas = Canvas(figure, points[support] if len(support) > 2 else points[:2000], solid=True)
+    canvas = Canvas(where, points[support] if len(support) > 2 else points[:2000], solid=True)
     canvas.cloud(points, "points" if problem.radii is None else "centres")
     if problem.radii is not None:
         rows = slice(None) if len(points) <= _OUTLINED[canvas.size] else support
@@ -28,9 +27,9 @@ def ball(figure: Figure, problem: Any, result: Any) -> Canvas:
     return canvas
 
 
-def k_ball(figure: Figure, problem: Any, result: Any) -> Canvas:
+def k_ball(where: Place, problem: Any, result: Any) -> Canvas:
     """The ball, with the points that it leaves out marked."""
-    canvas = Canvas(figure, problem.points[:2000], solid=True)
+    canvas = Canvas(where, problem.points[:2000], solid=True)
     inside = np.isin(np.arange(len(problem.points)), result.inside)
     canvas.cloud(problem.points[inside], f"inside: {inside.sum():,}")
     canvas.cloud(problem.points[~inside], f"left out: {(~inside).sum():,}", FAINT, marker="x")
@@ -38,13 +37,13 @@ def k_ball(figure: Figure, problem: Any, result: Any) -> Canvas:
     return canvas
 
 
-def cone(figure: Figure, problem: Any, result: Any) -> Canvas:
+def cone(where: Place, problem: Any, result: Any) -> Canvas:
     """Height against distance from the cone's axis, which shows any dimension truly."""
     points, apex = problem.points, result.x
     plane = points.shape[1] == 2
     across = points[:, 1] if plane else distances(points[:, 1:], apex[1:])
     view, tip = np.column_stack([across, points[:, 0]]), [apex[1] if plane else 0.0, apex[0]]
-    canvas, height = Canvas(figure, view), points[:, 0].max() - apex[0]
+    canvas, height = Canvas(where, view), points[:, 0].max() - apex[0]
     canvas.cloud(view, "points")
     canvas.rings(view[result.support], "support")
     edges = tip + height * np.array([[-1, 1], [0, 0], [1, 1]])[0 if plane else 1 :]

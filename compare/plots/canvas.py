@@ -3,9 +3,13 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...problems.inputs import Floats
+from ...problems.inputs import Floats, InputError
+
+#: A figure to add axes to, or the axes themselves.
+Place = Figure | Axes
 
 INK, ANSWER, MARK, FAINT = "#0072b2", "#d55e00", "#111111", "#9aa3ad"
 #: More points than this only slow the drawing, so a seeded sample stands for them.
@@ -15,11 +19,15 @@ _MOST = 50_000
 class Canvas:
     """Axes, and the map from the data's space to them."""
 
-    def __init__(self, figure: Figure, key_points: Floats, *, solid: bool = False) -> None:
+    def __init__(self, place: Place, key_points: Floats, *, solid: bool = False) -> None:
         """Beyond the dimensions that can be drawn, the view is the plane of `key_points`."""
         n = key_points.shape[1]
-        self.size = 3 if solid and n == 3 else 2
-        self.axes: Any = figure.add_subplot(projection="3d" if self.size == 3 else None)
+        if isinstance(place, Figure):
+            place = place.add_subplot(projection="3d" if solid and n == 3 else None)
+        self.axes: Any = place
+        self.size = 3 if self.axes.name == "3d" else 2
+        if self.size == 3 and not (solid and n == 3):
+            raise InputError("3-D axes are for balls in three dimensions; give flat ones")
         self.projected, self.notes = n > self.size, []
         #: Whether the limits of the axes are set, and must stay.
         self.fixed = self.size == 3
@@ -31,7 +39,7 @@ class Canvas:
             self.notes.append(f"projection from {n} dimensions")
         self.axes.set(**dict(zip(("xlabel", "ylabel", "zlabel")[: self.size], names, strict=False)))
 
-    def flat(self, points: Floats) -> Floats:
+    def flat(self, points: Any) -> Floats:
         """Points, or one point, in the view's coordinates."""
         return np.atleast_2d(points) @ self.basis
 

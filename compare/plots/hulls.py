@@ -3,22 +3,21 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from scipy.spatial import ConvexHull, QhullError
 
 from ...problems.inputs import Floats
-from .canvas import ANSWER, FAINT, INK, MARK, Canvas
+from .canvas import ANSWER, FAINT, INK, MARK, Canvas, Place
 
 _NAMED = {"red": "#d62728", "green": "#2ca02c", "blue": "#1f77b4", "yellow": "#d4b200"}
 #: Steps of a path that are drawn, and colours that the legend lists.
 _STEPS, _LISTED = 12, 8
 
 
-def colourful(figure: Figure, problem: Any, result: Any) -> Canvas:
+def colourful(where: Place, problem: Any, result: Any) -> Canvas:
     """The colours, the target, the simplex, and the simplices of the trace that led to it."""
     points = problem.points
-    canvas = Canvas(figure, points[result.simplex] if len(result.simplex) > 2 else points[:2000])
+    canvas = Canvas(where, points[result.simplex] if len(result.simplex) > 2 else points[:2000])
     for place, (label, rows) in enumerate(zip(problem.labels, problem.groups(), strict=True)):
         name = f"colour {label}"[:30] if place < _LISTED else "_"
         colour = _NAMED.get(str(label).lower(), f"C{place % 10}")
@@ -36,9 +35,9 @@ def colourful(figure: Figure, problem: Any, result: Any) -> Canvas:
     return canvas
 
 
-def distance(figure: Figure, problem: Any, result: Any) -> Canvas:
+def distance(where: Place, problem: Any, result: Any) -> Canvas:
     """Both hulls, the closest points and the hyperplane."""
-    canvas = Canvas(figure, np.vstack([problem.a[:1000], problem.b[:1000]]))
+    canvas = Canvas(where, np.vstack([problem.a[:1000], problem.b[:1000]]))
     if canvas.projected and result.normal.size:
         # A view that contains the normal shows the gap at its true width.
         canvas.basis = np.linalg.qr(np.column_stack([result.normal, canvas.basis[:, 1]]))[0]

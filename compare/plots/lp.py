@@ -3,16 +3,15 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ...problems.inputs import Floats
-from .canvas import ANSWER, FAINT, INK, MARK, Canvas
+from .canvas import ANSWER, FAINT, INK, MARK, Canvas, Place
 
 #: The rows nearest to the point that are drawn as lines, and the cells along a side of the region.
 _LINES, _CELLS = 40, 400
 
 
-def lp(figure: Figure, problem: Any, result: Any) -> Canvas:
+def lp(where: Place, problem: Any, result: Any) -> Canvas:
     """The feasible region near the answer, the basis, and the direction of descent."""
     n, basis = len(problem.c), result.basis
     point = result.x
@@ -20,7 +19,7 @@ def lp(figure: Figure, problem: Any, result: Any) -> Canvas:
         point = (
             np.linalg.lstsq(problem.A[basis], problem.b[basis])[0] if basis.size else np.zeros(n)
         )
-    canvas, pick = Canvas(figure, np.eye(2)), np.eye(n, 2)
+    canvas, pick = Canvas(where, np.eye(2)), np.eye(n, 2)
     if n > 2:
         canvas.notes.append(f"slice of {n} dimensions through the answer")
     rows, slack, place = problem.A @ pick, problem.b - problem.A @ point, point @ pick

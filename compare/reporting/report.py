@@ -8,9 +8,9 @@ from typing import Any
 
 from ...problems.inputs import InputError, pick
 from ...problems.saving import replacing
-from ..campaign.faults import saved_path
+from ..campaign.faults import FAULTS, saved_path
 from ..campaign.store import load, read_manifest
-from ..records import Verdict, by_instance, tally
+from ..records import by_instance, tally
 from . import summary, tables
 from .tables import Table
 
@@ -45,7 +45,7 @@ class _Findings:
         return [first, *(table for table in rest if table.rows)]
 
     def commands(self) -> list[str]:
-        names = dict.fromkeys(r.instance for r in self.records if r.verdict == Verdict.WRONG)
+        names = dict.fromkeys(r.instance for r in self.records if r.verdict in FAULTS)
         paths = [saved_path(self.folder, name).with_suffix(".txt") for name in names][:_COMMANDS]
         return [path.read_text("utf-8").strip() for path in paths if path.is_file()]
 

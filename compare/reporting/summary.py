@@ -77,6 +77,8 @@ def ranking(contest: Contest) -> Table:
         others = Counter(run.verdict for run in runs if run.verdict != Verdict.AGREE)
         share = Share(sum(map(solved, runs)) / len(runs))
         rest = ", ".join(f"{count:,} {verdict}" for verdict, count in others.items())
+        if any(run.self_reported for run in runs):
+            rest = f"{rest}; self-reported time".removeprefix("; ")
         ratio = means[solver] / best if best else math.nan
         rows.append([solver, len(runs), share, Seconds(means[solver]), ratio, rest])
     columns = ["solver", "instances", "solved", "time", "ratio", "other verdicts"]

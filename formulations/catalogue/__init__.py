@@ -7,6 +7,7 @@ from ...problems.balls import EnclosingBall
 from ...problems.base import Problem
 from ...problems.inputs import InputError, pick
 from ...problems.memory import require_memory
+from ..custom import Maker, custom_model
 from ..model import Model
 from . import balls, colourful, distance, k_ball, k_ball_tight, lp
 
@@ -86,14 +87,14 @@ def find_model(problem: Problem, name: str | None) -> tuple[str, Formulation]:
     return key, line
 
 
-def build(problem: Problem, model: str | None = None, *, normalize: bool = True) -> Model:
+def build(problem: Problem, model: str | Maker | None = None, *, normalize: bool = True) -> Model:
     """Write a problem as a cvxpy model.
 
     Parameters
     ----------
     problem : Problem
-    model : str, optional
-        One of ``models(problem)``.
+    model : str or function, optional
+        One of ``models(problem)``, or your own, which returns ``(cvxpy_problem, point)``.
     normalize : bool
         Centre and scale the data first. Solvers go wrong on data far from unit size.
 
@@ -103,6 +104,8 @@ def build(problem: Problem, model: str | None = None, *, normalize: bool = True)
     >>> sorted(build(EnclosingBall([[0, 0], [2, 0]]), "socp").problem.var_dict)
     ['center', 'radius']
     """
+    if callable(model):
+        return custom_model(problem, model)
     name, line = find_model(problem, model)
     m, n = problem.shape
     require_memory(_BYTES_PER_ENTRY * m * (n + 2), f"the {name} model of {m:,}×{n:,} numbers")

@@ -58,7 +58,7 @@ class _Data:
         units = {"center": self.place, self.name: self.size}
         units["objective"] = self.size.of_lengths(True) if squared else self.size
         length = float(np.abs(self.centers).max())
-        return Model(problem, text, read, units, _hazard=self.hazard, _length=length)
+        return Model(problem, text, read, units, hazard=self.hazard, length=length)
 
     def _result(self, center: Floats, ending: Ending, tolerance: float) -> Result:
         problem, fields = self.problem, ending.fields()

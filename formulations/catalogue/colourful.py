@@ -44,4 +44,4 @@ def milp(problem: ColourfulLP, normalize: bool) -> Model:
             "\noriginal weights, divide each by its row's distance and scale the sum to 1."
         )
     risk = hazard(Frame.around(problem.points, problem.target[None, :]), normalize)
-    return Model(cp.Problem(cp.Minimize(0), rules), text, read, _hazard=risk)
+    return Model(cp.Problem(cp.Minimize(0), rules), text, read, hazard=risk)

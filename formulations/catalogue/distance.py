@@ -59,7 +59,7 @@ def _model(
     lengths["objective"] = units.of_lengths(squared=not rules)
     model = cp.Problem(cp.Minimize(objective), mixing + rules)
     risk, length = hazard(problem.frame, normalize), problem.frame.spread / units.factor
-    return Model(model, text, read, lengths, _hazard=risk, _length=length)
+    return Model(model, text, read, lengths, hazard=risk, length=length)
 
 
 def _few(points: Floats, weights: Floats) -> tuple[Rows, Floats]:

@@ -48,7 +48,10 @@ def miqp_tight(problem: KEnclosingBall, normalize: bool) -> Model:
     rows, relief, spare, box = _reduce(problem, ball, reach)
     points, optional = units.inward(problem.points[rows]), np.flatnonzero(relief)
     bounds = [(ball.center - units.shift + end) / units.factor for end in box]
-    center, w = cp.Variable(points.shape[1], name="center", bounds=bounds), cp.Variable(name="w")
+    center = cp.Variable(points.shape[1], name="center", bounds=bounds)
+    # No better ball has a larger w, which is the squared radius less a square.
+    largest = (reach / units.factor) ** 2
+    w = cp.Variable(name="w", bounds=[None, largest])
     slack = 2 * points @ center + w - (points**2).sum(axis=1)
     rules, chosen = {}, cp.Variable(max(len(optional), 1), name="chosen", boolean=True)
     if optional.size:
@@ -63,7 +66,7 @@ def miqp_tight(problem: KEnclosingBall, normalize: bool) -> Model:
         center.value = np.clip(units.inward(place), *bounds)
         lengths = distances(problem.points, units.outward(center.value))
         radius = problem.kth(lengths)
-        w.value = (radius / units.factor) ** 2 - center.value @ center.value
+        w.value = min((radius / units.factor) ** 2 - center.value @ center.value, largest)
         if optional.size:
             chosen.value = (lengths[rows[optional]] <= radius).astype(np.float64)
 

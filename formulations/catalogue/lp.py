@@ -42,5 +42,5 @@ def lp(problem: LinearProgram, normalize: bool) -> Model:
         text,
         read,
         {"x": units, "objective": Units(0.0, cost if normalize else 1.0)},
-        _hazard=risk,
+        hazard=risk,
     )

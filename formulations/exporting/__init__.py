@@ -15,6 +15,7 @@ from ...problems.base import Problem
 from ...problems.inputs import InputError
 from ...problems.saving import replacing
 from ..catalogue import build
+from ..custom import Maker
 from ..model import Model, Units
 from . import cbf, lp, mps, ptf
 from .neutral import EXPONENTIAL, Program, neutral
@@ -40,7 +41,7 @@ FORMATS = {
 def export(
     problem: Problem | Model | cp.Problem,
     path: str | os.PathLike[str],
-    model: str | None = None,
+    model: str | Maker | None = None,
     *,
     normalize: bool = False,
     comment: str = "",
@@ -53,8 +54,8 @@ def export(
         A model is written as it stands, in its own units. Labels of constraints become names.
     path : path-like
         Ends in .lp, .mps, .cbf or .ptf, and perhaps .gz after that.
-    model : str, optional
-        One of ``models(problem)``.
+    model : str or function, optional
+        One of ``models(problem)``, or your own, which returns ``(cvxpy_problem, point)``.
     normalize : bool
         Write the centred and scaled model, with the way back in the header.
     comment : str
@@ -69,6 +70,8 @@ def export(
     chosen = find_format(path)
     if isinstance(problem, (Model, cp.Problem)) and (model is not None or normalize):
         raise InputError("model and normalize apply to a problem; give them to build instead")
+    if callable(model) and normalize:
+        raise InputError("normalize is for the built-in models; yours is written as it stands")
     if isinstance(problem, cp.Problem):
         program, risk = neutral(problem, ["Written by pivotlab.", comment]), ""
     else:
@@ -76,8 +79,8 @@ def export(
             problem if isinstance(problem, Model) else build(problem, model, normalize=normalize)
         )
         notes = ["Written by pivotlab.", comment, *built.description.splitlines()]
-        program = neutral(built.problem, [*notes, *_way_back(built)], built._length)
-        risk = built._hazard
+        program = neutral(built.problem, [*notes, *_way_back(built)], built.length)
+        risk = built.hazard
     kinds = {block.kind for block in program.blocks}
     if missing := kinds.intersection(chosen.lacks):
         able = [ending for ending, other in FORMATS.items() if kinds.isdisjoint(other.lacks)]
@@ -106,7 +109,7 @@ def _way_back(model: Model) -> list[str]:
     present = {variable.name() for variable in model.problem.variables()} | {"objective"}
     changed = {
         name: units
-        for name, units in model._units.items()
+        for name, units in model.units.items()
         if name in present and (np.any(units.shift) or np.any(units.factor != 1))
     }
     steps = [f"original {name} = {_formula(name, units)}" for name, units in changed.items()]

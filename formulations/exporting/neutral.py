@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from cvxpy import SOC, ExpCone, NonNeg, Zero
 from cvxpy.constraints.nonpos import Inequality
 from cvxpy.error import DCPError, ParameterError
+from cvxpy.reductions.solution import Solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from scipy import sparse
 
@@ -55,6 +57,8 @@ class Program:
     names: Names
     #: A typical length, to scale cones that a writer adds.
     length: float
+    #: Takes values of the columns to those of the cvxpy problem's variables, by their ids.
+    values_of: Callable[[Floats], dict[int, Floats]]
 
 
 class _Reader(ConicSolver):
@@ -73,6 +77,9 @@ class _Reader(ConicSolver):
     def import_solver(self) -> None:
         """It needs no package."""
 
+    def invert(self, solution: Any, inverse_data: Any) -> Any:
+        return solution
+
     def cite(self, data: Any) -> Any:
         return ""
 
@@ -82,7 +89,7 @@ class _Reader(ConicSolver):
 
 def neutral(problem: cp.Problem, notes: list[str], length: float = 1.0) -> Program:
     """Compile `problem`, and name its columns and rows after its variables and labels."""
-    data, offset = _compile(problem)
+    data, offset, values_of = _compile(problem)
     compiled, names = data["param_prob"], Names()
     n, sign = compiled.x.size, -1.0 if isinstance(problem.objective, cp.Maximize) else 1.0
     variables = []
@@ -112,10 +119,11 @@ def neutral(problem: cp.Problem, notes: list[str], length: float = 1.0) -> Progr
         _blocks(problem, data, names),
         names,
         length,
+        values_of,
     )
 
 
-def _compile(problem: cp.Problem) -> tuple[dict[str, Any], float]:
+def _compile(problem: cp.Problem) -> tuple[dict[str, Any], float, Callable[[Floats], Any]]:
     if not problem.variables():
         raise InputError("the problem has no variables")
     reader: Any = _Reader()
@@ -130,10 +138,15 @@ def _compile(problem: cp.Problem) -> tuple[dict[str, Any], float]:
         ) from None
     except (DCPError, ParameterError) as error:
         raise InputError(f"the model cannot be exported: {error}") from None
-    data, _, inverse = compiled
+    data, chain, inverse = compiled
     if not all(np.isfinite(part).all() for part in (data["A"].data, data["b"], data["c"])):
         raise InputError("the model has a coefficient that is not finite")
-    return data, float(inverse[-1]["offset"])
+
+    def values_of(x: Floats) -> dict[int, Floats]:
+        solution = Solution(cp.OPTIMAL, 0.0, {data["param_prob"].x.id: x}, {}, {})
+        return chain.invert(solution, inverse).primal_vars
+
+    return data, float(inverse[-1]["offset"]), values_of
 
 
 def _blocks(problem: cp.Problem, data: dict[str, Any], names: Names) -> list[Block]:

@@ -31,7 +31,7 @@ def anneal(problem: KEnclosingBall, center: Floats, heat: float, control: Contro
     rows = rows[: max(np.count_nonzero(lengths[rows] < 1e3 * radius), place + 1)]
     points, squares = (problem.points[rows] - center) / radius, (lengths[rows] / radius) ** 2
     spread = squares[min(place + reach, len(rows) - 1)] - squares[max(place - reach, 0)]
-    shift, way = np.zeros((2, n))
+    (shift, way), weights = np.zeros((2, n)), np.ones(len(rows))
     for width in heat * (min(spread, 4.0) or 1e-3) / 4 * np.geomspace(1, _COOLING, STEPS):
         powers = squares - 2 * points @ shift
         edge = np.partition(powers, place)[place]

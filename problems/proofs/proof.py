@@ -67,7 +67,7 @@ class Proof:
 
 def instance_digest(points: Floats, k: int) -> str:
     """What ties a proof to these very doubles and this k."""
-    digest = hashlib.sha256(np.array([*points.shape, k], "<i8"))
+    digest = hashlib.sha256(np.array([*points.shape, k], "<i8").data)
     digest.update(np.ascontiguousarray(points, "<f8").data)
     return digest.hexdigest()
 

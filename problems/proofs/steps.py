@@ -49,7 +49,7 @@ def check_steps(
             inside, out = _against_box(places, box, bound)
             undecided = np.flatnonzero(~(inside | out))
             rows, places = rows[undecided], places.take(undecided, axis=1)
-            lost += np.count_nonzero(out)
+            lost += int(np.count_nonzero(out))
         if kinds[first] != LEAF:
             halves = [box.copy(), box.copy()]
             halves[0][1, numbers[first]] = min(values[first], box[1, numbers[first], 0])

@@ -11,6 +11,7 @@ from support import COMMAND, KINDS, optimum, small
 
 from pivotlab import problems
 from pivotlab.cli import main
+from pivotlab.compare.campaign.suite import read_suite
 
 
 @pytest.fixture
@@ -89,6 +90,51 @@ def test_compare_checks_exactly_on_request(run, tmp_path):
     code, out, _ = run("compare colourful edge.csv --solvers native,milp:highs --exact")
     assert code == 1
     assert "in exact arithmetic" in out
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_check_takes_the_json_of_solve(kind, run, tmp_path):
+    problems.write(small(kind), tmp_path / "i.csv")
+    name, proof = KINDS[kind]["problem"], "--proof p" if kind == "k-ball" else ""
+    (tmp_path / "a.json").write_text(run(f"solve {name} i.csv --json {proof}")[1])
+    code, out, _ = run(f"check {name} i.csv a.json --json --exact {proof}")
+    assert (code, json.loads(out)["ok"]) == (0, True)
+    assert json.loads(out)["upper"] == pytest.approx(optimum(small(kind)))
+    if proof:
+        code, out, _ = run("check k-ball i.csv a.json")
+        assert (code, out.split()[1]) == (1, "unconfirmed")
+        assert "other data or another k" in run("check k-ball i.csv a.json --proof p --k 4")[2]
+
+
+def test_check_takes_a_row_of_numbers(run, tmp_path):
+    (tmp_path / "row.txt").write_text("# centre and radius\n3 4 5e0\n")
+    assert run("check ball a.csv row.txt")[0] == run("check ball a.csv 3,4")[0] == 0
+    code, out, _ = run("check ball a.csv -3,4")
+    assert (code, out.split()[1]) == (1, "wrong")
+    assert "needs 2 (center) or 3 (center, radius)" in run("check ball a.csv 1,2,3,4")[2]
+
+
+def test_a_model_of_ones_own_goes_out_and_comes_back(run, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import cvxpy as cp\ndef qp(p):\n"
+        "    x, w = cp.Variable(2, name='x'), cp.Variable(name='w')\n"
+        "    rules = [2 * p.points @ x + w >= (p.points**2).sum(axis=1)]\n"
+        "    return cp.Problem(cp.Minimize(cp.sum_squares(x) + w), rules), x\n"
+    )
+    assert run("export ball a.csv -o m.lp --model mine.py:qp")[0] == 0
+    assert "x_1 free" in (tmp_path / "m.lp").read_text()
+    (tmp_path / "m.sol").write_text("# Objective value = 25\nx_0 3\nx_1 4\nw 0\n")
+    assert run("check ball a.csv m.sol --model mine.py:qp")[0] == 0
+    assert run("check ball a.csv m.sol")[0] == 2
+
+
+def test_a_built_in_suite_prints_and_takes_other_solvers(run, tmp_path):
+    code, out, _ = run("bench cavaleiro-3.2 --print --solvers native:cells")
+    (tmp_path / "s.toml").write_text(out)
+    assert {e.name for case in read_suite("s.toml", False, None).cases for e in case.entrants} == {
+        "native:cells"
+    }
+    assert (code, run("bench validate --print")[1].count("[[instances]]") > 5) == (0, True)
 
 
 def test_the_tour_agrees(run):

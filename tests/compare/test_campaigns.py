@@ -80,6 +80,25 @@ def test_a_wrong_answer_comes_with_the_command_that_shows_it(tmp_path):
     assert [record["verdict"] for record in json.loads(again.stdout)] == ["agree", "wrong"]
 
 
+def test_solvers_may_be_added_reordered_and_replaced(tmp_path):
+    suite, out = write_suite(tmp_path, ["native", "mine:logged"], [10, 11]), tmp_path / "out"
+    compare.bench(suite, out)
+    before = calls(tmp_path)
+    write_suite(tmp_path, ["mine:logged", "qp:clarabel", "native"], [10, 11])
+    assert len(compare.bench(suite, out)) == 6
+    assert len(compare.bench(suite, out, solvers="native:dual,native")) == len(lines(out)) == 8
+    assert calls(tmp_path) == before
+
+
+def test_an_error_is_saved_with_its_traceback(tmp_path):
+    suite = write_suite(tmp_path, ["native", "mine:broken"], [10])
+    assert compare.bench(suite, tmp_path / "out")[1].verdict == "error"
+    (log,) = (tmp_path / "out" / "wrong").glob("*.log")
+    assert "problem.points[99]" in log.read_text()
+    assert problems.read(log.with_suffix(".npz")).shape == (10, 3)
+    assert "broken" in log.with_suffix(".txt").read_text()
+
+
 def test_files_are_known_by_their_hash(tmp_path):
     for seed in (1, 2):
         problems.write(small("points", seed=seed), tmp_path / f"{seed}.csv")

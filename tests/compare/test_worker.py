@@ -8,7 +8,7 @@ import psutil
 from support import small
 
 from pivotlab import compare
-from pivotlab.compare.entrants import parse
+from pivotlab.compare.lineup import parse
 from pivotlab.compare.records import Settings
 from pivotlab.compare.worker import Worker
 

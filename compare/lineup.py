@@ -1,9 +1,7 @@
 """Solvers as users name them: native methods, cvxpy routes and their own functions."""
 
-import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,75 +13,30 @@ from ..problems.base import Problem
 from ..problems.inputs import InputError, as_count, unknown
 from ..problems.names import join_options, split_options
 from .defaults import default_routes
-from .evidence import MODEL, NATIVE, USER
-from .loading import file_of, forget_if_edited, load_module, own_modules
+from .entrant import Entrant, parameters
+from .evidence import MODEL, NATIVE, USER, USER_MODEL
+from .loading import forget_if_edited
 
 Solver = str | Callable[..., Any]
 Solvers = Solver | Iterable[Solver] | Mapping[str, Solver] | None
 
 DEFAULT, ALL = "default", "all"
-#: What a user's function is told, if it has a parameter of the name.
-OFFERED = ("time_limit", "threads")
 _MODELS = dict.fromkeys(name for table in MODELS.values() for name in table)
 
 
-@dataclass(frozen=True)
-class Entrant:
-    """A solver in a comparison."""
-
-    name: str
-    side: str
-    #: The method; the model and the back end; or the module and the function.
-    parts: tuple[str, ...] = ()
-    options: dict[str, Any] = field(default_factory=dict)
-    #: A function that was given as such, or else the folder to look in for its module.
-    function: Callable[..., Any] | None = None
-    folder: Path | None = None
-    #: The source of that module.
-    file: Path | None = None
-
-    def misfit(self, problem: Problem) -> InputError | None:
-        """Why this solver is not for this instance, if it is not."""
-        try:
-            if self.side == NATIVE and self.parts == (ALL,):
-                _every_method(problem, self.options)
-            elif self.side == NATIVE:
-                require_options(problem, self.parts[0], _own(self.options))
-            elif self.side == MODEL:
-                name, line = find_model(problem, self.parts[0])
-                backend_for(line.kind, name, self.parts[1])
-        except InputError as error:
-            return error
-        return None
-
-    def surroundings(self) -> AbstractContextManager[None]:
-        """What a user's function is loaded and run in."""
-        return own_modules(self.folder) if self.folder else nullcontext()
-
-    def load(self) -> Callable[..., Any]:
-        """A user's function."""
-        return self.function or _load(self)[0]
-
-
-def _load(entrant: Entrant) -> tuple[Callable[..., Any], Path | None]:
-    assert entrant.folder
+def misfit(entrant: Entrant, problem: Problem) -> InputError | None:
+    """Why this solver is not for this instance, if it is not."""
     try:
-        module = load_module(entrant.folder, entrant.parts[0])
-        function = getattr(module, entrant.parts[1])
-    except (Exception, SystemExit) as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise InputError(f"cannot load the solver {entrant.name!r} ({cause})") from None
-    if not callable(function):
-        raise InputError(f"the solver {entrant.name!r} is not a function")
-    return function, file_of(module)
-
-
-def parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter] | None:
-    """The function's parameters; None for one written in C that does not tell."""
-    try:
-        return inspect.signature(function).parameters
-    except ValueError:
-        return None
+        if entrant.side == NATIVE and entrant.parts == (ALL,):
+            _every_method(problem, entrant.options)
+        elif entrant.side == NATIVE:
+            require_options(problem, entrant.parts[0], _own(entrant.options))
+        elif entrant.side == MODEL:
+            name, line = find_model(problem, entrant.parts[0])
+            backend_for(line.kind, name, entrant.parts[1])
+    except InputError as error:
+        return error
+    return None
 
 
 def _own(options: dict[str, Any]) -> dict[str, Any]:
@@ -127,19 +80,22 @@ def _entrant(solver: Solver, folder: Path) -> Entrant:
     if lower[0] == NATIVE and len(words) <= 2:
         as_count(options.get("seed", 0), "seed", least=0)
         return Entrant(name, NATIVE, (*lower[1:], "auto")[:1], options)
+    if len(words) == 3 and lower[0] not in (NATIVE, *_MODELS):
+        parts = (*words[:2], find_backend(words[2]).name)
+        return with_source(Entrant(solver.strip(), USER_MODEL, parts, options, folder=folder))
     if len(words) != 2:
         raise InputError(
-            f"unknown solver {solver!r}; write native, native:METHOD, MODEL:BACKEND "
-            "or module:function"
+            f"unknown solver {solver!r}; write native, native:METHOD, MODEL:BACKEND, "
+            "file.py:function or file.py:function:BACKEND"
         )
     if lower[0] in _MODELS:
         return Entrant(name, MODEL, (lower[0], find_backend(words[1]).name), options)
     if lower[1] in BACKENDS and not words[0].endswith(".py"):
         raise unknown(words[0], "model", _MODELS)
-    return _users(Entrant(solver.strip(), USER, tuple(words), options, folder=folder))
+    return with_source(Entrant(solver.strip(), USER, tuple(words), options, folder=folder))
 
 
-def _users(entrant: Entrant) -> Entrant:
+def with_source(entrant: Entrant) -> Entrant:
     """The entrant with its own folder and its file, if its function loads and takes its options."""
     assert entrant.folder
     module, *rest = entrant.parts
@@ -150,8 +106,8 @@ def _users(entrant: Entrant) -> Entrant:
     entrant = replace(entrant, parts=(module, *rest), folder=folder)
     forget_if_edited(folder)
     with entrant.surroundings():
-        function, file = _load(entrant)
-    takes = parameters(function)
+        function, file = entrant.load()
+    takes = parameters(function) if entrant.side == USER else None
     if takes is not None and not any(p.kind == p.VAR_KEYWORD for p in takes.values()):
         for option in entrant.options.keys() - list(takes)[1:]:
             raise unknown(option, f"option of {entrant.parts[1]}:", list(takes)[1:])
@@ -174,7 +130,7 @@ def _every_method(problem: Problem, options: dict[str, Any]) -> list[Entrant]:
 def field_for(problem: Problem, entrants: Sequence[Entrant]) -> list[Entrant]:
     """The entrants that fit this instance, with ``default`` and ``native:all`` spelled out."""
     chosen: dict[str, Entrant] = {}
-    for entrant in (entrant for entrant in entrants if not entrant.misfit(problem)):
+    for entrant in (entrant for entrant in entrants if not misfit(entrant, problem)):
         found = [entrant]
         if entrant.side == DEFAULT:
             found = [_entrant(route, Path()) for route in default_routes(problem)]
@@ -184,15 +140,17 @@ def field_for(problem: Problem, entrants: Sequence[Entrant]) -> list[Entrant]:
     return list(chosen.values())
 
 
-def require_use(entrants: Sequence[Entrant], problems: Sequence[Problem]) -> None:
-    """Refuse a solver that fits no instance, and an instance that no solver fits."""
+def require_use(
+    entrants: Sequence[Entrant], problems: Sequence[Problem], every: bool = True
+) -> None:
+    """Refuse a solver that fits no instance, and if `every` one needs a solver, one without."""
     for problem in problems:
-        if problem.name not in METHODS and not any(e.side == USER for e in entrants):
+        if problem.name not in METHODS and not any(e.is_users for e in entrants):
             raise InputError(f"{problem.name} is no built-in problem, so name your own solvers")
     for entrant in entrants:
-        misfits = [entrant.misfit(problem) for problem in problems]
+        misfits = [misfit(entrant, problem) for problem in problems]
         if misfits and all(misfits):
             raise InputError(f"solver {entrant.name!r}: {misfits[0]}")
     for problem in problems:
-        if not field_for(problem, entrants):
+        if every and not field_for(problem, entrants):
             raise InputError(f"none of the solvers is for {problem.name}")
