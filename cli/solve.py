@@ -55,7 +55,12 @@ def solve(
     if len(words) == 2:
         from .. import formulations
 
-        result = formulations.solve(instance, *words, options=options, **limits)
+        # Python acts on Ctrl-C only when a back end returns, and some catch it themselves.
+        before = signal.signal(signal.SIGINT, signal.SIG_DFL)
+        try:
+            result = formulations.solve(instance, *words, options=options, **limits)
+        finally:
+            signal.signal(signal.SIGINT, before)
     else:
         path = bool(plot) and instance.name == "colourful" and words != ["search"]
         options |= {"trace": True} if trace or path else {}

@@ -6,8 +6,8 @@ Each is reliable on normalised data, and is listed up to the size that it solves
 import math
 
 from ..formulations.backends import BACKENDS
+from ..formulations.backends.base import Size
 from ..formulations.catalogue import models
-from ..formulations.licences import Size
 from ..problems.base import Problem
 from ..problems.k_ball import KEnclosingBall
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..formulations.backends import BACKENDS, find_backend
 from ..formulations.catalogue import MODELS, find_model
+from ..formulations.running import require_options as require_backend_options
 from ..formulations.solving import backend_for
 from ..native.table import METHODS, find_method, methods, option_names, require_options
 from ..problems.base import Problem
@@ -81,7 +82,8 @@ def _entrant(solver: Solver, folder: Path) -> Entrant:
         as_count(options.get("seed", 0), "seed", least=0)
         return Entrant(name, NATIVE, (*lower[1:], "auto")[:1], options)
     if len(words) == 3 and lower[0] not in (NATIVE, *_MODELS):
-        parts = (*words[:2], find_backend(words[2]).name)
+        require_backend_options(backend := find_backend(words[2]), options)
+        parts = (*words[:2], backend.name)
         return with_source(Entrant(solver.strip(), USER_MODEL, parts, options, folder=folder))
     if len(words) != 2:
         raise InputError(
@@ -89,7 +91,8 @@ def _entrant(solver: Solver, folder: Path) -> Entrant:
             "file.py:function or file.py:function:BACKEND"
         )
     if lower[0] in _MODELS:
-        return Entrant(name, MODEL, (lower[0], find_backend(words[1]).name), options)
+        require_backend_options(backend := find_backend(words[1]), options)
+        return Entrant(name, MODEL, (lower[0], backend.name), options)
     if lower[1] in BACKENDS and not words[0].endswith(".py"):
         raise unknown(words[0], "model", _MODELS)
     return with_source(Entrant(solver.strip(), USER, tuple(words), options, folder=folder))

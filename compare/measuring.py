@@ -4,7 +4,7 @@ import pickle
 import statistics
 from dataclasses import replace
 
-from ..formulations.backends import BACKENDS
+from ..formulations.backends import find_backend
 from ..formulations.catalogue import MODELS
 from ..native.table import find_method, methods, option_names, proper_name
 from ..problems.base import Problem
@@ -111,7 +111,7 @@ def _with_proof(record: Record, problem: Problem, entrant: Entrant, watch: Watch
 def _promise(problem: Problem, entrant: Entrant, settings: Settings) -> Promise:
     if entrant.side == MODEL:
         model = MODELS[problem.name][entrant.parts[0]]
-        return Promise(*BACKENDS[entrant.parts[1]].promise(model, settings.tolerance))
+        return Promise(*find_backend(entrant.parts[1]).promise(model, settings.tolerance))
     if entrant.side == USER_MODEL:  # Its objective may be a square, for all that is known.
-        return Promise(BACKENDS[entrant.parts[-1]].allowance(settings.tolerance), squared=True)
+        return Promise(find_backend(entrant.parts[-1]).allowance(settings.tolerance), squared=True)
     return Promise(CERTIFIED if entrant.side == NATIVE else 0.0)

@@ -47,6 +47,15 @@ serve(channel, stacks)
 """
 
 
+def require_posix() -> None:
+    """Refuse on Windows what needs worker processes."""
+    if os.name != "posix":
+        raise InputError(
+            "this needs worker processes, which Windows lacks here; use WSL, or compare without "
+            "hard_limit"
+        )
+
+
 class Ended(Exception):
     """The process had to be ended, or ended by itself."""
 
@@ -73,12 +82,8 @@ class Process:
     """The parent's handle. The process starts at the first call, and again after a failure."""
 
     def __init__(self, cancelled: Callable[[], bool] = lambda: False, sharing: int = 1) -> None:
-        if os.name != "posix":
-            raise InputError(
-                "this needs worker processes, which run on Linux and macOS only; on Windows, "
-                "use WSL, or `compare`, which does without them"
-            )
-        self.cancelled, self.sharing = cancelled, sharing
+        require_posix()
+        self.cancelled, self.sharing, self.threads = cancelled, sharing, 1
         self.process: subprocess.Popen[bytes] | None = None
 
     def __enter__(self) -> Self:
@@ -110,9 +115,12 @@ class Process:
             self.stop()
             raise
 
-    def start(self) -> int:
+    def start(self, threads: int | None = None) -> int:
         """Have the process running. Returns its id."""
-        if self.process is not None and self.process.poll() is None:
+        # Apple's BLAS takes its thread count from the environment alone, as the process starts.
+        threads = threads or self.threads
+        stale, self.threads = sys.platform == "darwin" and threads != self.threads, threads
+        if self.process is not None and self.process.poll() is None and not stale:
             return self.process.pid
         self.stop()
         self.channel, theirs = Pipe()
@@ -123,6 +131,7 @@ class Process:
             [sys.executable, "-P", "-c", code, *map(str, ends), *sys.path],
             stdin=subprocess.DEVNULL,
             stdout=2,  # What a solver prints is no part of the result.
+            env=os.environ | {"VECLIB_MAXIMUM_THREADS": str(threads)},
             pass_fds=ends,
             start_new_session=True,
         )

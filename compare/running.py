@@ -1,12 +1,16 @@
 """`run`: several solvers on several instances, judged."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 
+from ..formulations.backends import find_backend
 from ..problems.base import Problem
 from ..problems.inputs import InputError
 from ..problems.tolerances import AGREEMENT
+from .entrant import Entrant
+from .evidence import MODEL, USER_MODEL
 from .lineup import Solvers, field_for, parse, require_use
 from .measuring import measure
 from .records import Comparison, Record, Settings
@@ -83,18 +87,25 @@ def run(
     require_use(entrants, list(instances.values()))
     records: list[Record] = []
     measured: list[Record] = []
+    apart = hard_limit or (os.name == "posix" and any(map(_is_deaf, entrants)))
     try:
-        with Worker() if hard_limit else nullcontext() as worker:
+        with Worker() if apart else nullcontext() as worker:
             for name, problem in instances.items():
                 for entrant in field_for(problem, entrants):
                     if progress:
                         progress(name, entrant.name)
-                    measuring = worker.measure if worker else measure
+                    measuring = (
+                        worker.measure if worker and (hard_limit or _is_deaf(entrant)) else measure
+                    )
                     measured.append(measuring(name, problem, entrant, settings))
                 records, measured = records + judge(measured), []
     except KeyboardInterrupt:
         raise Interrupted(Comparison(records + judge(measured))) from None
     return Comparison(records)
+
+
+def _is_deaf(entrant: Entrant) -> bool:
+    return entrant.side in (MODEL, USER_MODEL) and find_backend(entrant.parts[-1]).deaf
 
 
 def _named(problems: Instances) -> dict[str, Problem]:

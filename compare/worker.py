@@ -19,7 +19,7 @@ class Worker(Process):
         self, instance: str, problem: Problem, entrant: Entrant, settings: Settings
     ) -> Record:
         """`measuring.measure` in the worker."""
-        pid = self.start()
+        pid = self.start(settings.threads)
         known = self.held is not None and self.held[0] is problem and self.held[1] == pid
         task = instance, None if known else problem, entrant, settings
         try:

@@ -14,10 +14,10 @@ from ..problems.k_ball import KEnclosingBall
 from ..problems.memory import require_memory
 from ..problems.results import Status
 from ..problems.scales import distances
-from .backends import BACKENDS, Request
+from .backends import BACKENDS
 from .catalogue.k_ball import farthest_squares
 from .model import Units
-from .solving import run
+from .running import Ask, run
 
 #: Asked of the solver. A hundred times as much is taken off its optimum, to keep a true bound.
 _ACCURACY = 1e-9
@@ -124,7 +124,7 @@ def _socp(points: Floats, fixed: Rows, free: Rows, k: int) -> float:
 def _least(objective: cp.Expression, rules: list[cp.Constraint], kind: str) -> float:
     backend, model = BACKENDS["clarabel"], cp.Problem(cp.Minimize(objective), rules)
     for accuracy in (_ACCURACY, 100 * _ACCURACY):
-        ending, _ = run(model, backend, backend.options(Request(math.inf, 1, accuracy)), kind)
+        ending = run(model, backend, kind, Ask(math.inf, 1, accuracy, {})).ending
         if ending.status == Status.OPTIMAL:
             return max(float(np.asarray(objective.value)) - 100 * accuracy, 0.0)
     raise cp.SolverError("clarabel could not solve the relaxation")

@@ -56,6 +56,9 @@ class Ending(NamedTuple):
     message: str = ""
     #: Whether it says only that the model is infeasible or unbounded.
     undecided: bool = False
+    #: Its point and its own time, for where cvxpy does not pass them on.
+    x: Any = None
+    seconds: float | None = None
 
     def fields(self) -> dict[str, Any]:
         """The part of a result that does not depend on the problem."""

@@ -1,10 +1,10 @@
 """Solving a model on a back end, with modelling and solving timed apart."""
 
+import math
 import time
 from dataclasses import replace
 from typing import Any
 
-import cvxpy as cp
 import numpy as np
 
 from ..problems.answers import read_point
@@ -13,11 +13,12 @@ from ..problems.inputs import InputError, UnavailableError, as_count, as_positiv
 from ..problems.k_ball import KBallResult
 from ..problems.results import Attempt, Result, Status
 from ..problems.tolerances import AGREEMENT
-from .backends import BACKENDS, Backend, Options, Request, find_backend
+from .backends import BACKENDS, find_backend
+from .backends.base import Backend, Options, Size
 from .catalogue import build, find_model
 from .custom import Maker, kind_of
-from .licences import Size
-from .model import Ending, Model
+from .model import Model
+from .running import Ask, require, require_options, run
 
 #: Stands for no time limit: not every back end takes infinity.
 _FOREVER = 1e9
@@ -44,7 +45,7 @@ def solve(
     model : str or function, optional
         One of ``models(problem)``, or your own, which returns ``(cvxpy_problem, point)``.
     solver : str, optional
-        A back end; by default an open-source one that takes the model.
+        A back end, or any other solver of cvxpy's; by default an open-source one that fits.
     time_limit : float, optional
         Seconds for the back end. ECOS, ECOS_BB and PIQP cannot be given one.
     threads : int
@@ -53,7 +54,8 @@ def solve(
     start : array_like or result, optional
         For ``k-ball``: a ball or its centre, passed on to back ends that take a start.
     options : dict, optional
-        The back end's own options, as cvxpy takes them. They override the others.
+        The back end's own options, as cvxpy takes them. They override the others, and one that
+        it does not know is refused.
 
     Returns
     -------
@@ -78,7 +80,8 @@ def solve(
     if result.status not in (Status.OPTIMAL, Status.STALLED):
         return result
     reason = problem.check(result, tolerance).reason or _open_gap(problem, result, tolerance)
-    return replace(result, status=Status.STALLED if reason else Status.OPTIMAL, message=reason)
+    message = "; ".join(filter(None, (reason, result.message)))
+    return replace(result, status=Status.STALLED if reason else Status.OPTIMAL, message=message)
 
 
 def _open_gap(problem: Problem, result: Result, tolerance: float) -> str:
@@ -94,9 +97,8 @@ def backend_for(kind: str, model: str, solver: str | None) -> Backend:
     """The named back end if it takes this kind of model, or else the default one."""
     able = [backend for backend in BACKENDS.values() if backend.takes(kind)]
     if solver is None:
-        return next((backend for backend in able if not backend.refusal()), able[0])
-    backend = find_backend(solver)
-    if backend not in able:
+        return next((one for one in able if one.default and not one.refusal()), able[0])
+    if not (backend := find_backend(solver)).takes(kind):
         names = ", ".join(other.name for other in able)
         raise InputError(f"{backend.name} cannot solve the {model} model; use {names}")
     return backend
@@ -113,77 +115,29 @@ def attempt(
     options: Options | None = None,
 ) -> Attempt:
     """`solve` without the check, and with the times."""
-    seconds = min(max(as_seconds(time_limit), _INSTANT), _FOREVER)
-    began = time.perf_counter()
-    if callable(model):
-        built = build(problem, model)
-        kind = kind_of(built.problem)
-        if solver is not None and not find_backend(solver).takes(kind):
-            raise UnavailableError(f"{find_backend(solver).name}: it takes no {kind}")
-        backend = backend_for(kind, kind, solver)
-    else:
+    seconds, options = min(max(as_seconds(time_limit), _INSTANT), _FOREVER), options or {}
+    if not isinstance(options, dict):
+        raise InputError(f"options must be a dict, not {type(options).__name__}")
+    threads, line = as_count(threads, "threads"), None
+    if not callable(model):  # Refuse what can be refused before the model is built.
         name, line = find_model(problem, model)
-        kind, backend, built = line.kind, backend_for(line.kind, name, solver), None
-        _require(backend, Size(constraints=0 if line.reduces else problem.shape[0]))
-    building = time.perf_counter() - began if built else 0.0
-    _require(backend, Size())
-    request = Request(seconds, as_count(threads, "threads"), tolerance / backend.margin)
-    settings = _merged(backend.options(request), options or {})
+        rows = 0 if line.reduces else problem.shape[0]
+        require(backend_for(line.kind, name, solver), Size(0, rows), options)
     began = time.perf_counter()
-    built = built or build(problem, model)
+    built = build(problem, model)
     _set_start(built, problem, start)
-    ending, solving = run(built.problem, backend, settings, kind)
-    modelling = building + time.perf_counter() - began - solving
+    building, kind = time.perf_counter() - began, line.kind if line else kind_of(built.problem)
+    if solver is not None and not find_backend(solver).takes(kind):
+        raise UnavailableError(f"{find_backend(solver).name}: it takes no {kind}")
+    backend = backend_for(kind, kind, solver)
+    require(backend, Size(), options)
+    require_options(backend, options)
+    ask = Ask(seconds, threads, tolerance / backend.margin, options, bool(line and line.apexes))
+    ending, solving, modelling = run(built.problem, backend, kind, ask)
+    if ending.status == Status.OPTIMAL and backend.ending is None:
+        ending = ending._replace(bound=math.inf)  # Its gap is not known, so its word stands.
     with np.errstate(all="ignore"):
-        return Attempt(built.read(ending, tolerance), modelling, solving)
-
-
-def run(model: cp.Problem, backend: Backend, settings: Options, kind: str) -> tuple[Ending, float]:
-    """Give the variables of a fresh cvxpy problem their values. Returns the back end's time too.
-
-    These are the steps of `Problem.solve`, which would drop the raw output on a failure.
-    """
-    with np.errstate(invalid="ignore"):  # cvxpy multiplies infinite bounds by zero.
-        compiled: Any = model.get_problem_data(backend.name.upper(), solver_opts={})
-    data, chain, inverse = compiled
-    _require(backend, _size(data, kind))
-    began = time.perf_counter()
-    raw = chain.solve_via_data(model, data, backend.starts and kind[:2] == "MI", False, settings)
-    seconds = time.perf_counter() - began
-    ending = backend.ending(raw)
-    solution = chain.invert(raw, inverse)
-    if ending is None:
-        raise cp.SolverError(f"{backend.name} failed without an answer ({solution.status})")
-    values = list((solution.primal_vars or {}).values()) if ending.has_point else []
-    has_point = bool(values) and all(np.isfinite(value).all() for value in values)
-    if has_point:
-        model.unpack(solution)
-    own = (solution.attr.get("solve_time") or 0.0) + (solution.attr.get("setup_time") or 0.0)
-    iterations = max(int(solution.attr.get("num_iters") or 0), 0)
-    ending = ending._replace(has_point=has_point, iterations=iterations)
-    return ending, own if backend.clock and 0 < own < seconds else seconds
-
-
-def _require(backend: Backend, size: Size) -> None:
-    if reason := backend.refusal(size):
-        raise UnavailableError(f"{backend.name}: {reason}")
-
-
-def _size(data: dict[str, Any], kind: str) -> Size:
-    """cvxpy gives Gurobi a variable and a row for each entry of a cone, and a row for the cone."""
-    program = data["param_prob"]
-    cones = program.cone_dims.soc
-    rows = program.cone_dims.zero + program.cone_dims.nonneg + sum(cones) + len(cones)
-    return Size(program.x.size + sum(cones), rows, not kind.endswith("LP"))
-
-
-def _merged(ours: Options, theirs: Options) -> Options:
-    nested = {
-        key: ours[key] | value
-        for key, value in theirs.items()
-        if isinstance(value, dict) and key in ours
-    }
-    return ours | theirs | nested
+        return Attempt(built.read(ending, tolerance), building + modelling, solving)
 
 
 def _set_start(model: Model, problem: Problem, start: Any) -> None:

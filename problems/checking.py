@@ -198,6 +198,7 @@ class _Case:
         if self.sign * stated < self.value:
             needs = f"it states a {self.name} of {stated:.10g}, but its centre needs {value:.10g}"
             return f"misses row {row} by {abs(value - stated):.3g}: {needs}"
-        if error <= 10 * DIGITS and self.upper < math.inf:  # A margin, as for single precision.
+        # A small margin, such as solvers in single precision add.
+        if (error <= 10 * DIGITS or not self.ruler.size) and self.upper < math.inf:
             return excess_in_words(self.name, stated, self.sign * self.upper)
         return words

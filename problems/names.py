@@ -7,6 +7,8 @@ from typing import Any
 def split_options(name: str) -> tuple[list[str], dict[str, Any]]:
     """The words between the colons, and the options among them. Values are JSON, or else text."""
     first, *rest = name.strip().split(":")
+    if len(first) == 1 and rest and rest[0][:1] in ("\\", "/"):  # A Windows drive.
+        first = f"{first}:{rest.pop(0)}"
     options = dict(word.split("=", 1) for word in rest if "=" in word)
     words = [first, *(word for word in rest if "=" not in word)]
     return words, {key: parse_value(text) for key, text in options.items()}

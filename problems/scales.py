@@ -31,9 +31,10 @@ class Ruler(NamedTuple):
 
     def between(self, lower: float, upper: float) -> "Ruler":
         """The ruler for an optimum that is known to lie between these two."""
+        upper = max(lower, upper) if lower < math.inf else upper  # A point may cheat a little.
         size = max((abs(end) for end in (lower, upper) if math.isfinite(end)), default=0.0)
         noise = 4 * self.rounding
-        if self.near is None and min(lower, upper) <= noise and max(lower, upper) >= -noise:
+        if self.near is None and lower <= noise and upper >= -noise:
             noise += CERTIFIED * self.spread  # No bounds around zero get closer than this.
         return self._replace(size=size if size > noise else 0.0)
 

@@ -1,5 +1,10 @@
 """Outside readers of exported files. Each returns the optimal objective value."""
 
+import re
+import subprocess
+import warnings
+from pathlib import Path
+
 import cvxpy as cp
 import numpy as np
 from scipy import sparse
@@ -40,6 +45,47 @@ def gurobi(path):
         return model.ObjVal
 
 
+def cplex(path):
+    import cplex as api
+
+    with api.Cplex() as model:
+        for stream in ("log", "results", "warning"):
+            getattr(model, f"set_{stream}_stream")(None)
+        model.read(str(path))
+        model.parameters.mip.tolerances.mipgap.set(1e-8)
+        model.solve()
+        assert "optimal" in model.solution.get_status_string()
+        return model.solution.get_objective_value()
+
+
+def xpress(path):
+    import xpress as api
+
+    with warnings.catch_warnings(action="ignore"):
+        model = api.problem()
+    model.setControl({"outputlog": 0, "miprelstop": 1e-8, "feastol": 1e-8, "threads": 1})
+    model.setControl({"bargapstop": 1e-10, "miprelcutoff": 1e-9})
+    model.readProb(str(path))
+    model.optimize()
+    assert model.attributes.solstatus == api.SolStatus.OPTIMAL
+    return model.attributes.objval
+
+
+def cbc(path):
+    subprocess.run(["cbc", path, "solve", "solu", f"{path}.out"], capture_output=True, check=True)
+    first = Path(f"{path}.out").read_text().splitlines()[0]
+    assert first.startswith("Optimal")
+    return float(first.split()[-1])
+
+
+def glpk(path):
+    words = ["glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", f"{path}.out"]
+    subprocess.run(words, capture_output=True, check=True)
+    text = Path(f"{path}.out").read_text()
+    assert re.search("Status: +(INTEGER )?OPTIMAL", text)
+    return float(re.search(r"obj = (\S+)", text)[1])
+
+
 def mosek_task(path):
     import mosek
 
@@ -67,10 +113,10 @@ def mosek(path):
         entries = matrix @ x + np.array(task.getafegslice(0, count))
         for cone in range(task.getnumacc()):
             y = entries[list(task.getaccafeidxlist(cone))] - np.array(task.getaccb(cone))
-            rules.append(_cone(str(task.getdomaintype(task.getaccdomain(cone))), y))
+            rules.append(_cone(task, task.getaccdomain(cone), y))
     sense = cp.Maximize if task.getobjsense() == api.objsense.maximize else cp.Minimize
     problem = cp.Problem(sense(np.array(task.getc()) @ x + task.getcfix()), rules)
-    problem.solve(solver="ECOS_BB" if whole and count else "HIGHS" if whole else "CLARABEL")
+    problem.solve(solver="SCIP" if whole and count else "HIGHS" if whole else "CLARABEL")
     assert problem.status == "optimal"
     return problem.value
 
@@ -84,7 +130,17 @@ def _between(values, keys, lower, upper):
     return rules + ([values[fixed] == lower[fixed]] if fixed.size else [])
 
 
-def _cone(kind, y):
+def _cone(task, domain, y):
+    kind = str(task.getdomaintype(domain))
+    if kind.endswith("primal_power_cone"):
+        weights = task.getpowerdomainalpha(domain)
+        return cp.PowCone3D(y[0], y[1], y[2], weights[0] / sum(weights))
+    if kind.endswith("svec_psd_cone"):
+        order = int((2 * y.size) ** 0.5)
+        columns, rows = np.triu_indices(order)
+        places = np.zeros((order, order), int)
+        places[rows, columns] = places[columns, rows] = range(y.size)
+        return cp.multiply(y[places], np.where(np.eye(order), 1, 0.5**0.5)) >> 0
     if kind.endswith(("rzero", "rplus", "rminus")):
         return y == 0 if kind.endswith("rzero") else y >= 0 if kind.endswith("rplus") else y <= 0
     if kind.endswith("rquadratic_cone"):

@@ -12,6 +12,7 @@ from ...problems.inputs import InputError, as_count
 from ...problems.saving import replacing
 from ..entrant import Entrant
 from ..lineup import Solvers
+from ..process import require_posix
 from ..records import Comparison, Record, by_instance
 from ..referee import judge
 from ..reporting.tables import as_csv, records_table
@@ -63,6 +64,8 @@ def bench(
     """
     if as_count(jobs, "jobs") > 1 and scheduler:
         raise InputError("give jobs or scheduler, not both")
+    if not scheduler:
+        require_posix()
     plan = read_suite(suite, full, None if data is None else Path(data), solvers)
     folder = Path(folder)
     with opened(folder, partial(manifest, plan, folder)) as (journal, earlier):

@@ -18,7 +18,8 @@ from ..catalogue import build
 from ..custom import Maker
 from ..model import Model, Units
 from . import cbf, lp, mps, ptf
-from .neutral import EXPONENTIAL, Program, neutral
+from .neutral import neutral
+from .program import EXPONENTIAL, POWER, SEMIDEFINITE, Program
 from .text import number
 
 
@@ -31,8 +32,8 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    ".lp": Format(lp.write, (EXPONENTIAL,)),
-    ".mps": Format(mps.write, (EXPONENTIAL,)),
+    ".lp": Format(lp.write, (EXPONENTIAL, POWER, SEMIDEFINITE)),
+    ".mps": Format(mps.write, (EXPONENTIAL, POWER, SEMIDEFINITE)),
     ".cbf": Format(cbf.write),
     ".ptf": Format(ptf.write),
 }

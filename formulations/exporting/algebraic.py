@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from ...problems.inputs import Floats
-from .neutral import CONE, Block, Program, widened
+from .program import CONE, Block, Program, widened, with_column
 from .text import Texts, counting
 
 
@@ -28,6 +28,7 @@ class Table(NamedTuple):
 
 def algebraic(program: Program) -> tuple[Program, list[Table]]:
     """The program with more columns and no blocks, and the tables that replace these."""
+    program = _without_constant(program)
     builder = _Builder(program.columns, program.lower.copy(), [])
     for block in program.blocks:
         if block.kind != CONE:
@@ -39,7 +40,7 @@ def algebraic(program: Program) -> tuple[Program, list[Table]]:
     note = "Where entry j of a cone is no plain variable, row NAME_isj defines it as NAME_yj."
     wide = replace(
         program,
-        notes=program.notes + [note] * bool(more[1]),
+        notes=[*program.notes, note] if more[1] else program.notes,
         cost=np.pad(program.cost, more),
         columns=builder.columns,
         lower=builder.lower,
@@ -51,6 +52,16 @@ def algebraic(program: Program) -> tuple[Program, list[Table]]:
         table._replace(linear=widened(table.linear, n), squares=widened(table.squares, n))
         for table in builder.tables
     ]
+
+
+def _without_constant(program: Program) -> Program:
+    """A variable fixed to 1 carries it. Gurobi would read a bare one in LP as a name, and readers
+    of MPS differ on its sign.
+    """
+    if not program.constant:
+        return program
+    wider = with_column(program, program.names.claim("one", False), program.constant, (1.0, 1.0))
+    return replace(wider, constant=0.0)
 
 
 @dataclass

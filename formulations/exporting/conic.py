@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from .neutral import ROTATED, Block, Program, widened
+from .program import ROTATED, Block, Program, widened, with_column
 from .text import texts
 
 
@@ -24,18 +24,12 @@ def with_linear_objective(program: Program) -> Program:
     )
     offset = np.zeros(len(matrix.indptr) - 1)
     offset[1] = unit / 2
-    blocks = [block._replace(matrix=widened(block.matrix, n + 1)) for block in program.blocks]
+    wider = with_column(program, name, sign, (-math.inf, math.inf))
     return replace(
-        program,
+        wider,
         notes=[*program.notes, f"The variable {name} bounds the squares in the objective."],
         quadratic=sparse.csr_array((n + 1, n + 1)),
-        cost=np.append(program.cost, sign),
-        variables=[*program.variables, (name, ())],
-        columns=np.append(program.columns, texts([name])),
-        lower=np.append(program.lower, -math.inf),
-        upper=np.append(program.upper, math.inf),
-        integer=np.append(program.integer, False),
-        blocks=[*blocks, Block(texts([rule]), ROTATED, len(offset), matrix, offset)],
+        blocks=[*wider.blocks, Block(texts([rule]), ROTATED, len(offset), matrix, offset)],
     )
 
 

@@ -1,4 +1,4 @@
-"""The CPLEX LP format, in the dialect that HiGHS, SCIP, Gurobi and MOSEK all read."""
+"""The CPLEX LP format, in the dialect that all the tested readers share."""
 
 import math
 from collections.abc import Iterator
@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from .algebraic import Table, algebraic
-from .neutral import Program
-from .text import chunks, comment, lines, number, numbers, sums
+from .program import Program
+from .text import chunks, comment, lines, numbers, sums
 
 _INDENT = "   "
 
@@ -17,15 +17,13 @@ def write(program: Program) -> Iterator[str]:
     """The file's text, piece by piece."""
     program, tables = algebraic(program)
     names, lower, upper = program.columns, program.lower, program.upper
-    # Gurobi would read a bare constant as the name of a variable.
-    one = program.names.claim("one", False) if program.constant else ""
     yield comment("\\", program.notes)
     yield "Maximize\n" if program.maximise else "Minimize\n"
-    yield from _objective(program, one)
+    yield from _objective(program)
     yield "Subject To\n"
     for table in tables:
         yield from _rows(table, program)
-    yield "Bounds\n" + f" {one} = 1\n" * bool(one)
+    yield "Bounds\n"
     free = (lower == -math.inf) & (upper == math.inf)
     binary = program.integer & (lower == 0) & (upper == 1)
     above, between = ~free & (upper == math.inf), (upper < math.inf) & ~binary
@@ -40,13 +38,11 @@ def write(program: Program) -> Iterator[str]:
     yield "End\n"
 
 
-def _objective(program: Program, one: str) -> Iterator[str]:
+def _objective(program: Program) -> Iterator[str]:
     names = program.columns
     yield " obj:" + (
         sums(sparse.csr_array(program.cost[None]), names, _INDENT)[0] or f" 0 {names[0]}"
     )
-    if one:
-        yield f" {'-' if program.constant < 0 else '+'} {number(abs(program.constant))} {one}"
     if program.quadratic.nnz:
         half = sparse.triu(program.quadratic, format="coo")
         same = half.row == half.col

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from .algebraic import Table, algebraic
-from .neutral import Program
-from .text import CHUNK, Texts, chunks, comment, lines, number, numbers, texts
+from .program import Program
+from .text import CHUNK, Texts, chunks, comment, lines, numbers, texts
 
 _SENSES = {"=": "E", "<=": "L", ">=": "G"}
 
@@ -18,12 +18,16 @@ def write(program: Program) -> Iterator[str]:
     """The file's text, piece by piece."""
     program, tables = algebraic(program)
     yield comment("*", program.notes)
-    yield "NAME pivotlab\n" + "OBJSENSE\n    MAX\n" * program.maximise + "ROWS\n N obj\n"
+    yield "NAME pivotlab FREE\n"  # CBC reads the free format only with that word.
+    if program.maximise:
+        yield "* CBC and GLPK do not take the sense from the file: tell them to maximise.\n"
+        yield "OBJSENSE\n    MAX\n"
+    yield "ROWS\n N obj\n"
     for table in tables:
         yield from lines(f" {_SENSES[table.sense]} ", table.names, "\n")
     yield "COLUMNS\n"
     yield from _columns(program, tables)
-    yield "RHS\n" + f"    rhs obj {number(-program.constant)}\n" * bool(program.constant)
+    yield "RHS\n"
     for table in tables:
         given = table.bound != 0
         yield from lines("    rhs ", table.names[given], " ", numbers(table.bound[given]), "\n")
@@ -53,12 +57,14 @@ def _columns(program: Program, tables: list[Table]) -> Iterator[str]:
     owners = np.repeat(np.arange(len(used)), np.diff(matrix.indptr))
     cuts = [0, *(np.flatnonzero(np.diff(program.integer)) + 1), len(used)]
     for first, last in itertools.pairwise(cuts):
-        yield "    marker 'MARKER' 'INTORG'\n" * bool(program.integer[first])
+        if program.integer[first]:
+            yield "    marker 'MARKER' 'INTORG'\n"
         for start in range(matrix.indptr[first], matrix.indptr[last], CHUNK):
             part = slice(start, min(start + CHUNK, matrix.indptr[last]))
             names, values = program.columns[owners[part]], numbers(matrix.data[part])
             yield from lines("    ", names, " ", rows[matrix.indices[part]], " ", values, "\n")
-        yield "    marker 'MARKER' 'INTEND'\n" * bool(program.integer[first])
+        if program.integer[first]:
+            yield "    marker 'MARKER' 'INTEND'\n"
 
 
 def _bounds(program: Program) -> Iterator[str]:

@@ -8,11 +8,11 @@ from scipy import sparse
 
 from ...problems.inputs import Floats
 from .conic import with_linear_objective
-from .neutral import CONE, EXPONENTIAL, ROTATED, Block, Program
-from .text import Texts, chunks, comment, lines, numbers, sums, texts
+from .program import CONE, EXPONENTIAL, POWER, ROTATED, SEMIDEFINITE, Block, Program, tidy
+from .text import Texts, chunks, comment, lines, number, numbers, sums, texts
 
 _LINEAR = {"=": ("[", "]"), ">=": ("[", ";+inf]"), "<=": ("[-inf;", "]")}
-_CONES = {CONE: "QUAD({})", ROTATED: "RQUAD({})", EXPONENTIAL: "PEXP"}
+_CONES = {CONE: "QUAD({})", ROTATED: "RQUAD({})", EXPONENTIAL: "PEXP", SEMIDEFINITE: "SVECPSD({})"}
 _INDENT = " " * 11
 
 
@@ -53,10 +53,17 @@ def _linear(block: Block, names: Texts) -> Iterator[str]:
 
 
 def _cones(block: Block, names: Texts) -> Iterator[str]:
-    domain = f" [{_CONES[block.kind].format(block.size)}]\n"
+    if block.kind == POWER:
+        heads = block.names + texts(f" [PPOW(3,{number(a)})]\n" for a in block.powers)
+    else:
+        heads = block.names + f" [{_CONES[block.kind].format(block.size)}]\n"
+    if block.kind == SEMIDEFINITE:  # Entries off the diagonal count twice, and so take a root of 2.
+        factors = np.tile(np.where(np.equal(*block.triangle()), 1.0, math.sqrt(2)), len(heads))
+        matrix = tidy(sparse.diags_array(factors) @ block.matrix)
+        block = block._replace(matrix=matrix, offset=factors * block.offset)
     for part in chunks(block.matrix.indptr):
         rows = np.arange(part.start, part.stop)
         titles, first = np.full(len(rows), "", dtype=object), rows % block.size == 0
-        titles[first] = "    " + block.names[rows[first] // block.size] + domain
+        titles[first] = "    " + heads[rows[first] // block.size]
         entries = _affine(block.matrix[part], block.offset[part], names)
         yield from lines(titles, "       ", entries, "\n")

@@ -15,7 +15,8 @@ from ...problems.results import LIMITS, Result, Status
 from ...problems.tolerances import AGREEMENT
 from ..catalogue import build
 from ..custom import Maker
-from ..exporting.neutral import CONE, Program, neutral
+from ..exporting.neutral import neutral
+from ..exporting.program import CONE, Program
 from ..model import Ending
 from .formats import Solution, parse
 

@@ -49,7 +49,7 @@ def test_generate_solve_and_export_work_together(kind, run, tmp_path):
 def test_solve_prints_a_table_a_log_or_an_outside_answer(run):
     assert run("solve ball a.csv")[1].splitlines()[2].split() == ["radius", "5"]
     assert "max violation" in run("solve ball a.csv --trace")[1]
-    answer = json.loads(run("solve BALL a.csv --method socp:ecos --json")[1])
+    answer = json.loads(run("solve BALL a.csv --method socp:scs --json")[1])
     assert answer["radius"] == pytest.approx(5)
     answer = json.loads(run("solve k-ball a.csv --k 50% --method subsets:order=radius --json")[1])
     assert answer["inside"] == [0, 2]
@@ -178,7 +178,7 @@ def test_export_warns_on_standard_error(run):
         ("solve colourful a.csv --target x", "--target needs numbers"),
         ("compare k-ball a.csv --k 2 --solvers native:start=peel", "did you mean 'peeling'"),
         ("compare ball", "at least one file"),
-        ("compare ball a.csv --solvers qp:cplex", "unknown back end"),
+        ("compare ball a.csv --solvers qp:cplx", "unknown back end"),
         ("export ball a.csv -o no/m.lp", "cannot write"),
         ("generate normal -o a.csv --points 10000000000000", "GiB"),
         ("bench quik -o out", "did you mean 'quick'"),

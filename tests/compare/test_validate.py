@@ -182,6 +182,6 @@ def test_a_users_model_is_a_route():
     assert [record.verdict for record in table] == ["agree"] * 8
     assert (table[1].speedup, table[1].modelling_seconds > 0) == (1, True)
     assert verdicts(small("colourful"), ["native", f"{__file__}:own_model:highs"]) == ["agree"] * 2
-    names = ["box_model:highs", "own_model:highs", "centroid:ecos", "own_model:scs:max_iters=1"]
+    names = ["box_model:highs", "own_model:highs", "centroid:scs", "own_model:scs:max_iters=1"]
     found = verdicts(small("points"), [f"{__file__}:{name}" for name in names])
     assert found == ["wrong", "unavailable", "error", "limit"]

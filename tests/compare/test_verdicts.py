@@ -151,7 +151,7 @@ def test_a_method_that_does_not_take_the_instance_is_unavailable():
 
 
 def test_the_speed_up_is_against_the_fastest_correct_route():
-    table = compare.run(small("points"), ["native", "socp:ecos", "qp:clarabel", "socp-dual:scip"])
+    table = compare.run(small("points"), ["native", "socp:scs", "qp:clarabel", "socp-dual:scip"])
     assert table[0].speedup == min(table[1].seconds, table[2].seconds) / table[0].seconds
     assert max(table[1].speedup, table[2].speedup) == 1
     assert math.isnan(table[0].modelling_seconds)
@@ -172,8 +172,8 @@ def test_each_repeat_is_fresh_and_the_warm_up_is_left_out(monkeypatch):
 
 
 def test_solvers_run_on_the_instances_that_they_fit():
-    table = compare.run([small("lp"), small("cone"), small("cone")], "NATIVE,Lp:HiGHS,socp:ecos")
-    assert [record.solver for record in table[:4]] == ["native", "lp:highs", "native", "socp:ecos"]
+    table = compare.run([small("lp"), small("cone"), small("cone")], "NATIVE,Lp:HiGHS,socp:scs")
+    assert [record.solver for record in table[:4]] == ["native", "lp:highs", "native", "socp:scs"]
     assert len({record.instance for record in table}) == 3
     assert list(table.to_pandas()["verdict"]) == ["agree"] * 6
     assert "lp:highs" in str(table)
@@ -213,4 +213,4 @@ def test_a_feasible_point_outranks_a_bound_that_holds_only_to_rounding():
 
 def test_dual_infeasibility_is_no_claim_of_unboundedness():
     neither = problems.LinearProgram([0, -1], [[1, 0], [-1, 0]], [-1, -1])
-    assert set(verdicts(neither, "native,lp:scs,lp:piqp,lp:clarabel,lp:ecos")) == {"agree"}
+    assert set(verdicts(neither, "native,lp:scs,lp:piqp,lp:clarabel")) == {"agree"}

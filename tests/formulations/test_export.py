@@ -1,5 +1,6 @@
 import gzip
 import re
+import shutil
 
 import cvxpy as cp
 import numpy as np
@@ -18,13 +19,22 @@ READERS = [
     *(pytest.param(ending, "highs") for ending in (".lp", ".mps")),
     *(pytest.param(ending, "scip") for ending in (".lp", ".mps")),
     *(pytest.param(ending, "gurobi", marks=needs("gurobipy")) for ending in (".lp", ".mps")),
+    *(pytest.param(e, r, marks=needs(r)) for r in ("cplex", "xpress") for e in (".lp", ".mps")),
     *(pytest.param(ending, "mosek", marks=needs("mosek")) for ending in (".cbf", ".ptf")),
+]
+LINEAR_READERS = [
+    pytest.param(
+        ending, reader, marks=pytest.mark.skipif(not shutil.which(tool), reason=f"no {tool}")
+    )
+    for reader, tool in (("cbc", "cbc"), ("glpk", "glpsol"))
+    for ending in (".lp", ".mps")
 ]
 PROOFS = [
     pytest.param(kind, model, *reader.values, marks=reader.marks)
     for kind, model in MODELS
-    for reader in READERS
+    for reader in READERS + LINEAR_READERS
     if reader.values[1] != "highs" or model in ("qp", "qp-dual", "milp", "lp")
+    if reader not in LINEAR_READERS or model in ("milp", "lp")
 ]
 
 
@@ -34,7 +44,7 @@ def test_outside_readers_reach_the_native_optimum(kind, model, ending, reader, t
     export(problem, path, model)
     line = find_model(problem, model)[1]
     # SCIP lets each idle cone of the dual stray by the root of its tolerance.
-    tolerance = 2e-3 if line.apexes and reader == "scip" else 1e-5
+    tolerance = 2e-3 if line.apexes and reader in ("scip", "cplex", "xpress") else 1e-5
     expected = optimum(problem) ** (2 if line.squared else 1)
     assert getattr(readers, reader)(path) == pytest.approx(expected, abs=tolerance)
 
@@ -89,9 +99,81 @@ def test_a_format_that_cannot_hold_a_model_names_those_that_can(tmp_path):
     for ending in (".cbf", ".ptf"):
         export(problem, path := tmp_path / f"model{ending}")
         assert readers.mosek(path) == pytest.approx(2 - 2 * np.log(2), abs=1e-6)
-    square = cp.Variable((3, 3), PSD=True)
-    with pytest.raises(InputError, match="no format can hold"):
-        export(cp.Problem(cp.Minimize(cp.trace(square))), tmp_path / "model.cbf")
+
+
+def semidefinite():
+    square, y = cp.Variable((3, 3), PSD=True, name="X"), cp.Variable(name="y")
+    cost = np.array([[2, 1, 0.5], [1, 3, -1], [0.5, -1, 1]])
+    rules = [cp.trace(square) == 1, cp.bmat([[y, 1 + square[0, 1]], [1 + square[0, 1], 2]]) >> 0]
+    return cp.Problem(cp.Minimize(cp.trace(cost @ square) + y), rules)
+
+
+def powers():
+    x, z = cp.Variable(3, name="x"), cp.Variable(3, name="z")
+    rules = [cp.PowCone3D(x[:2], x[1:], z[:2], [0.3, 0.8]), x @ [1, 2, 3] <= 5]
+    rules.append(cp.PowConeND(x, z[2], np.array([0.2, 0.3, 0.5])))
+    return cp.Problem(cp.Maximize(z @ [1, 2, 1]), rules)
+
+
+@needs("mosek")
+@pytest.mark.parametrize("ending", [".cbf", ".ptf"])
+@pytest.mark.parametrize("make", [semidefinite, powers])
+def test_semidefinite_and_power_cones(make, ending, tmp_path):
+    export(make(), path := tmp_path / f"model{ending}")
+    assert readers.mosek(path) == pytest.approx(make().solve("CLARABEL"), abs=1e-6)
+    with pytest.raises(InputError, match=r"no (semidefinite|power) cones; use \.cbf or \.ptf"):
+        export(make(), tmp_path / "model.mps")
+
+
+@pytest.mark.parametrize(("ending", "reader"), READERS + LINEAR_READERS)
+def test_infinite_sides_say_nothing(ending, reader, tmp_path):
+    x = cp.Variable(2, name="x", bounds=[np.array([-np.inf, 1]), np.array([np.inf, np.inf])])
+    rules = [x <= [np.inf, 5], x >= [2, -np.inf], cp.sum(x) <= np.inf]
+    export(cp.Problem(cp.Minimize(cp.sum(x) + 7), rules), path := tmp_path / f"model{ending}")
+    assert getattr(readers, reader)(path) == pytest.approx(10, abs=1e-6)
+    with pytest.raises(InputError, match="nothing can satisfy"):
+        export(cp.Problem(cp.Minimize(0), [x >= np.inf]), path)
+
+
+def test_repacked_and_foreign_variables_keep_their_names(tmp_path):
+    square, z = (
+        cp.Variable((2, 2), symmetric=True, name="S"),
+        cp.Variable(2, complex=True, name="z"),
+    )
+    few = cp.Variable((3, 3), sparsity=([0, 2], [1, 0]), name="few")
+    greek, other = cp.Variable(name="Δλ"), cp.Variable(name="größe 半")
+    cost = 2 * square[0, 1] + 3 * cp.imag(z[1]) + 5 * cp.real(z[0]) + 7 * few[2, 0] + greek + other
+    export(cp.Problem(cp.Minimize(cost)), path := tmp_path / "model.lp")
+    text = " ".join(path.read_text().split())
+    for term in ("2 S_0_1", "3 z_im_1", "5 z_re_0", "7 few_2_0", "Deltalambda", "grou00dfe_u534a"):
+        assert f"+ {term} " in text
+
+
+KEYWORDS = """name rows columns rhs ranges bounds bound endata objsense objsence objname max min
+maximize minimize maximise minimum qsection qmatrix quadobj qcmatrix csection sos s1 s2 sets
+indicators gencons pwlobj pwlnam pwlcon pwl lazycons usercuts delayedrows modelcuts marker intorg
+intend st subject to such that free inf infinity nan end general generals gen integer integers int
+ints binary binaries bin semi semis lazy user cuts constraints e e1 ee obj one n l g up lo fx fr mi
+pl bv li ui sc si pi and or abs task objective variables solutions sum constant scenario partial
+quad rquad pexp zero problem model x""".split()  # noqa: SIM905
+
+
+@pytest.mark.parametrize(("ending", "reader"), READERS + LINEAR_READERS)
+def test_no_name_changes_the_model(ending, reader, tmp_path):
+    """Each keyword, in some letter case, names a variable and a constraint in a shuffled model."""
+    random = np.random.default_rng(0)
+    for spell in (str.lower, str.upper, str.title):
+        names, total, cost, rules = random.permutation(KEYWORDS), 3.0, 3.0, []
+        for place, (name, label) in enumerate(zip(names, random.permutation(names), strict=True)):
+            kind = [{}, {"integer": True}, {"bounds": [-1, 9]}][random.integers(3)]
+            x = cp.Variable(name=spell(name), **kind)
+            rules.append((2 * x >= 3).set_label(spell(label)))
+            cost, total = (
+                cost + (1 + place) * x,
+                total + (1 + place) * (2 if "integer" in kind else 1.5),
+            )
+        export(cp.Problem(cp.Minimize(cost), rules), path := tmp_path / f"model{ending}")
+        assert getattr(readers, reader)(path) == pytest.approx(total, abs=1e-3)
 
 
 @pytest.mark.parametrize(("kind", "model"), [("points", "qp"), ("cone", "socp"), ("lp", "lp")])

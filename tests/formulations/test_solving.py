@@ -7,8 +7,8 @@ import pytest
 from support import FAULTS, KINDS, needs, optimum, small
 
 from pivotlab import formulations, native, problems
-from pivotlab.formulations import UnavailableError, licences
-from pivotlab.formulations.backends import BACKENDS
+from pivotlab.formulations import UnavailableError
+from pivotlab.formulations.backends import BACKENDS, gurobi
 from pivotlab.formulations.catalogue import MODELS, find_model
 from pivotlab.formulations.solving import attempt
 from pivotlab.problems import InputError
@@ -99,7 +99,7 @@ def test_the_tight_model_cuts_off_no_optimum(family):
         assert ball.radius == pytest.approx(optimum(problem), rel=1e-6, abs=1e-9)
 
 
-@pytest.mark.parametrize("backend", ["scip", "gurobi"])
+@pytest.mark.parametrize("backend", ["scip", "gurobi", "cplex"])
 def test_a_row_at_a_billion_costs_the_tight_model_no_digit(backend):
     points = np.vstack([small("points", points=20).points, [1e9, 1e9]])
     problem = problems.KEnclosingBall(points, 16)
@@ -119,19 +119,21 @@ def test_a_wide_gap_is_no_optimum():
     assert formulations.solve(problem, "miqp", "scip", options=options).status == "stalled"
 
 
-@pytest.mark.parametrize("backend", ["clarabel", "scs", "osqp", "highs", "scip", "gurobi"])
+@pytest.mark.parametrize(
+    "backend", ["clarabel", "scs", "osqp", "highs", "scip", "gurobi", "cplex", "xpress"]
+)
 def test_a_limit_is_never_reported_as_an_answer(backend):
-    problem = small("points", points=1500, dim=30)
+    problem = small("points", points=900, dim=30)
     assert solve_or_skip(problem, "qp", backend, time_limit=0).status == "time_limit"
 
 
-@pytest.mark.parametrize("backend", ["highs", "scip", "gurobi"])
+@pytest.mark.parametrize("backend", ["highs", "scip", "gurobi", "cplex", "xpress"])
 def test_no_incumbent_gives_no_simplex(backend):
     result = solve_or_skip(problems.generate("g3", dim=14), "milp", backend, time_limit=0)
     assert (result.status, result.simplex.size) == ("time_limit", 0)
 
 
-@pytest.mark.parametrize("backend", ["scip", "gurobi"])
+@pytest.mark.parametrize("backend", ["scip", "gurobi", "cplex", "xpress"])
 def test_a_limit_keeps_a_true_bound_and_incumbent(backend):
     problem = small("k-ball", points=100, dim=10, k=55)
     result = solve_or_skip(problem, "miqp", backend, time_limit=0.5)
@@ -154,7 +156,7 @@ def test_gurobi_is_given_the_start():
     ("kind", "model", "largest"), [("points", "socp", 65), ("points", "qp", 2000)]
 )
 def test_gurobis_size_limit_is_found_exactly(kind, model, largest, capfd):
-    if not licences.gurobi_is_restricted():
+    if not gurobi.is_restricted():
         pytest.skip("this Gurobi has a full licence")
     assert formulations.solve(small(kind, points=largest), model, "gurobi").status == "optimal"
     with pytest.raises(UnavailableError, match=r"licence too small.*full Gurobi licence"):
@@ -193,7 +195,7 @@ def test_modelling_is_timed_apart():
         ("balls", ("qp",), "takes points without radii"),
         ("points", ("sopc",), "did you mean 'socp'"),
         ("points", ("socp", "highs"), "highs cannot solve the socp model"),
-        ("points", ("socp", "cplex"), "unknown back end"),
+        ("points", ("socp", "cplx"), "unknown back end"),
     ],
 )
 def test_bad_routes_are_named(kind, arguments, message):
@@ -220,7 +222,7 @@ def test_an_extended_model_speaks_the_users_units(normalize):
 @pytest.mark.parametrize("seed", range(3))
 def test_mid_sized_miqp_equals_both_searches(seed):
     problem = small("k-ball", points=22, dim=3, k=14, seed=seed)
-    theirs = formulations.solve(problem, "miqp", "ecos_bb")
+    theirs = formulations.solve(problem, "miqp-tight", "scip")
     assert theirs.status == "optimal"
     for method in ("subsets", "cells"):
         assert native.solve(problem, method).radius == pytest.approx(theirs.radius, rel=1e-6)
