@@ -30,6 +30,12 @@ def check(
             show_default=False,
         ),
     ],
+    third: Annotated[
+        str | None,
+        Argument(
+            metavar="[ANSWER]", help="distance: the answer, after two files.", show_default=False
+        ),
+    ] = None,
     proof: Annotated[Path | None, Option(help="k-ball: a file from solve --proof.")] = None,
     model: o.Model = None,
     normalize: Annotated[bool, Option("--normalize", help="The export was normalised.")] = False,
@@ -38,13 +44,18 @@ def check(
     json: o.Json = False,
 ) -> None:
     """Judge an answer that was made elsewhere. Exit 0 means that it is proved optimal."""
-    instance = read(file, problem)
-    result = _read_answer(answer, instance, model, normalize)
+    if third and third.startswith("--"):
+        raise InputError(f"no such option: {third}")
+    instance = read((file, Path(answer)) if third else file, problem)
+    result = _read_answer(third or answer, instance, model, normalize)
     if proof:
         result = _with_proof(result, Proof.load(proof), instance, proof)
     found = instance.check(result, tolerance, exact=exact)
     verdict, reason = _verdict(found, result)
-    numbers = {"lower": found.lower, "upper": found.upper, "value": found.value}
+    sign, constant = instance.origin.sign, instance.origin.constant
+    ends = (found.lower, found.upper) if sign > 0 else (found.upper, found.lower)
+    numbers = dict(zip(("lower", "upper", "value"), (*ends, found.value), strict=True))
+    numbers = {name: sign * value + constant for name, value in numbers.items()}
     if json:
         finite = {name: value if math.isfinite(value) else None for name, value in numbers.items()}
         print_json(

@@ -52,7 +52,7 @@ def compare(
 
     if problem and not files:
         raise InputError("compare needs a problem and at least one file, or neither")
-    instances = {str(file): read(file, problem or "") for file in files or []}
+    instances = _instances(read, problem or "", files or [])
     code = 0
     with working("starting") as show:
         from ..compare.running import Interrupted, run
@@ -78,6 +78,18 @@ def compare(
     if code:
         tell("interrupted; these runs had finished" if table else "interrupted")
     raise Exit(code or (0 if table.ok else 1))
+
+
+def _instances(read: o.Read, problem: str, files: list[Path]) -> dict[str, Any]:
+    """One for each file; or one of two files, if they are no distances by themselves."""
+    from ..problems import InputError
+
+    try:
+        return {str(file): read(file, problem) for file in files}
+    except InputError:
+        if problem.lower() != "distance" or len(files) != 2:
+            raise
+    return {f"{files[0]} and {files[1]}": read(files, problem)}
 
 
 def _tour(solvers: str | None) -> dict[str, Any]:

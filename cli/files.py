@@ -21,13 +21,14 @@ def export(
     problem: o.ProblemName,
     file: o.File,
     output: Annotated[Path, Option("--output", "-o", help=".lp, .mps, .cbf or .ptf; also .gz.")],
+    second: o.Second = None,
     model: o.Model = None,
     normalize: Annotated[bool, Option("--normalize", help="Centre and scale the data.")] = False,
 ) -> None:
     """Write a problem as a model file that other solvers read."""
     from .. import formulations
 
-    instance = read(file, problem)
+    instance = read((file, second) if second else file, problem)
     with o.chosen_model(model) as chosen:
         comment = f"Data: {file.name}"
         formulations.export(instance, output, chosen, normalize=normalize, comment=comment)

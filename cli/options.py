@@ -13,14 +13,20 @@ from .. import problems
 from ..problems import catalogue
 
 #: What `reads_files` gives a command: reads a file as the problem of this name.
-Read = Callable[[Path, str], Any]
+Read = Callable[..., Any]
 
 *_FIRST, _LAST = catalogue.PROBLEMS
 PROBLEMS = f"{', '.join(_FIRST)} or {_LAST}."
 
 ProblemName = Annotated[str, Argument(metavar="PROBLEM", help=PROBLEMS, show_default=False)]
 File = Annotated[
-    Path, Argument(help="CSV or other text, .npy, .npz, .mat, .tsp, or a mesh.", show_default=False)
+    Path,
+    Argument(
+        help="A table, array, mesh, scan or LP file; - is standard input.", show_default=False
+    ),
+]
+Second = Annotated[
+    Path | None, Argument(help="distance: the file of the second set.", show_default=False)
 ]
 Threads = Annotated[int, Option(help="Threads for each solver.")]
 Tolerance = Annotated[
@@ -50,6 +56,7 @@ _READING = {
     "decimal": _layout(str, "'.' or ','."),
     "header": _layout(bool, "Whether the first row names the columns."),
     "skip_rows": _layout(int, "Lines to pass over first."),
+    "sheet": _layout(str, "The name or number of a workbook's sheet."),
 }
 
 

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
-from rich.table import Table
 from typer import Exit, Option
 
 from ..problems.inputs import InputError
 from ..problems.names import split_options
+from ..problems.origin import NAMED
 from ..problems.results import FINISHED
 from ..problems.saving import require_writable
 from . import options as o
@@ -26,6 +26,7 @@ def solve(
     read: o.Read,
     problem: o.ProblemName,
     file: o.File,
+    second: o.Second = None,
     method: Annotated[
         str, Option(help="A native method, or MODEL:BACKEND. Options follow as :NAME=VALUE.")
     ] = "auto",
@@ -37,6 +38,13 @@ def solve(
     proof: Annotated[
         Path | None, Option(help="k-ball: write the proof of the lower bound into this file.")
     ] = None,
+    group_by: Annotated[
+        str | None, Option(metavar="COLUMN", help="ball: solve each group of rows by itself.")
+    ] = None,
+    geographic: Annotated[
+        bool,
+        Option("--geographic", help="ball, k-ball: degrees in, and kilometres on the Earth out."),
+    ] = False,
     json: o.Json = False,
 ) -> None:
     """Solve the problem in a file, and check the answer."""
@@ -44,7 +52,14 @@ def solve(
         from ..compare import plots
 
         plots.picture_ending(plot)
-    instance = read(file, problem)
+    if group_by and (method != "auto" or trace or plot or proof):
+        raise InputError("--group-by takes no --method, --trace, --plot or --proof")
+    paths = (file, second) if second else file
+    instance = read(paths, problem, group_by=group_by, geographic=geographic)
+    if group_by:
+        from .groups import solve_groups
+
+        return solve_groups(instance, time_limit, json)
     words, options = split_options(method.removeprefix("native:"))
     limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads}
     if proof and (len(words) == 2 or instance.name != "k-ball"):
@@ -70,10 +85,11 @@ def solve(
         result.proof.save(proof)
     elif proof:
         tell(f"warning: {result.message}; nothing is written to {proof}", "yellow")
+    fields = instance.origin.outward(instance, result.to_dict() | ({} if trace else {"trace": []}))
     if json:
-        print_json(result.to_dict() | ({} if trace else {"trace": []}))
+        print_json(fields)
     else:
-        _show(result, check, trace)
+        _show(fields, check, bool(geographic))
     if plot:
         from ..compare import plots
 
@@ -128,14 +144,23 @@ def _live_search() -> Iterator[Callable[[float, float, int], bool]]:
         signal.signal(signal.SIGINT, before)
 
 
-def _show(result: Any, check: Any, trace: bool) -> None:
-    fields = result.to_dict()
-    steps = fields.pop("trace")
-    if trace and steps:
-        log = Table(*(name.replace("_", " ") for name in steps[0]), box=None, pad_edge=False)
+def _show(fields: dict[str, Any], check: Any, geographic: bool) -> None:
+    from rich.table import Table
+
+    if steps := fields.pop("trace"):
+        names = list(dict.fromkeys(name for step in steps for name in step))
+        log = Table(*(name.replace("_", " ") for name in names), box=None, pad_edge=False)
         for step in steps:
-            log.add_row(*(_text(value, 6) for value in step.values()))
+            log.add_row(*(_text(step.get(name, ""), 6) for name in names))
         out.print(log, "")
+    for rows, key in NAMED.items():
+        if rows in fields and key in fields:
+            pairs = zip(fields.pop(key), fields[rows], strict=True)
+            fields[rows] = [f"{label} (row {row})" for label, row in pairs]
+    if fields.get("inside"):  # What is left out says more.
+        fields["inside"] = f"{len(fields['inside']):,} rows"
+    if geographic and fields["radius"] is not None:
+        fields["radius"] = f"{fields['radius']:.12g} km"
     fields |= {"iterations": fields.pop("iterations"), **fields.pop("counts")}
     if check is not None:
         passed = "the certificate holds" if check.proved else "feasible and tight; see --proof"

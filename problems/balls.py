@@ -191,6 +191,7 @@ class ConeInfimum(LevelProblem):
     result_type = ConeResult
     answer_fields = ("x",)
     value_name = "height"
+    columns = (Column("height", "heights", required=False),)
     maximises = True
 
     def __init__(self, points: ArrayLike) -> None:
@@ -199,6 +200,14 @@ class ConeInfimum(LevelProblem):
             raise InputError("points needs two columns or more: the height, then the coordinates")
         self.centers = _frozen(self.points[:, 1:])
         self.reach = _frozen(-self.points[:, 0])
+
+    @classmethod
+    def table_arguments(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """A column of heights comes first, wherever it stood."""
+        rest = dict(table)
+        if "heights" in rest and "points" in rest:
+            rest["points"] = np.column_stack([rest.pop("heights"), rest["points"]])
+        return rest
 
     @cached_property
     def frame(self) -> Frame:

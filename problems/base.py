@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 
 from . import checking
 from .answers import read_answer
-from .inputs import Floats, InputError, as_positive, as_rows
+from .inputs import Floats, InputError, Rows, as_positive, as_rows
+from .origin import Origin
 from .results import Check, Findings, Result, Status
 from .scales import Ruler
 from .tolerances import AGREEMENT
@@ -29,8 +30,9 @@ class Column(NamedTuple):
         Its heading in a file.
     argument : str
         The argument that it fills.
-    kind : {"number", "length", "flag", "label"}
-        A length is not negative, and scales with the coordinates.
+    kind : {"number", "length", "bound", "flag", "sense", "label"}
+        A length is not negative, and scales with the coordinates. A bound may be infinite. A sense
+        is one of <=, >= and =.
     required : bool
         In a file without a header, a required column is the last.
     aliases : tuple of str
@@ -39,14 +41,14 @@ class Column(NamedTuple):
 
     name: str
     argument: str
-    kind: Literal["number", "length", "flag", "label"] = "number"
+    kind: Literal["number", "length", "bound", "flag", "sense", "label"] = "number"
     required: bool = True
     aliases: tuple[str, ...] = ()
 
     @property
     def numeric(self) -> bool:
         """Whether its cells are numbers."""
-        return self.kind in ("number", "length")
+        return self.kind in ("number", "length", "bound")
 
 
 class Option(NamedTuple):
@@ -99,6 +101,9 @@ class Problem(ABC):
     #: The options of `from_cloud` that `validate` draws from.
     variants: ClassVar[tuple[dict[str, Any], ...]] = ({},)
 
+    #: What its file said besides, such as the names of the rows. `read` sets it.
+    origin: Origin = Origin()
+
     # The data.
 
     @property
@@ -120,6 +125,11 @@ class Problem(ABC):
     def table_arguments(cls, table: dict[str, Any]) -> dict[str, Any]:
         """The constructor's arguments, given what `to_table` or a file holds."""
         return {cls.coordinates if name == "points" else name: v for name, v in table.items()}
+
+    @classmethod
+    def table_rows(cls, table: dict[str, Any]) -> Rows | None:
+        """For each row of the problem, its row in the table; None if they are the same."""
+        return None
 
     @classmethod
     def from_table(cls, table: dict[str, Any]) -> Self:

@@ -84,6 +84,10 @@ class PolytopeDistance(Problem):
         return rest | {"a": points[sets == labels[0]], "b": points[sets == labels[1]]}
 
     @classmethod
+    def table_rows(cls, table: dict[str, Any]) -> Rows | None:
+        return np.argsort(table["sets"], kind="stable") if "sets" in table else None
+
+    @classmethod
     def from_cloud(cls, random: Generator, points: Floats, *, gap: float = 0.25) -> Self:
         """The two halves, the second moved along the first axis by 1 + `gap` times their width."""
         if len(points) < 2:

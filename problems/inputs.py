@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -34,6 +35,8 @@ def as_matrix(value: Any, name: str, *, scan: bool = True) -> Floats:
     With `scan=False` the caller reads every entry anyway, and owes a call of `require_finite`
     if what it reads is suspect.
     """
+    if hasattr(value, "columns"):
+        _warn_of_other_columns(value, name)
     array = _as_floats(value, name)
     if array.size == 0:
         raise InputError(f"{name} is empty: it needs at least one row and one column")
@@ -135,6 +138,17 @@ def require_finite(array: Floats, name: str, smallest: float = SMALLEST) -> None
         raise InputError(f"{name} has {what} in {place}; values must be finite, up to {LARGEST:g}")
     if 0 < sizes.max() < smallest:
         raise InputError(f"every value in {name} is below {smallest:g}; rescale the data")
+
+
+def _warn_of_other_columns(frame: Any, name: str) -> None:
+    from .files.names import is_no_coordinate
+
+    if others := [str(title) for title in frame.columns if is_no_coordinate(str(title))]:
+        warnings.warn(
+            f"all columns of {name} are taken as coordinates, {', '.join(others)} too; "
+            "problems.read(frame, problem) tells them apart by their names",
+            stacklevel=4,
+        )
 
 
 def _as_floats(value: Any, name: str) -> Floats:

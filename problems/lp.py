@@ -18,7 +18,7 @@ from .exact.numbers import above, below
 from .exact.programs import proved_value, solve_program
 from .exact.simplex import MOST_COORDINATES
 from .fitting import programs
-from .inputs import Floats, Rows, as_matrix, as_vector, pick
+from .inputs import Floats, InputError, Rows, as_matrix, as_vector, pick, require_finite
 from .results import Findings, Result, Status, no_floats, no_rows
 from .scales import Ruler, row_slices
 from .tolerances import CERTIFIED, EPS, RESIDUAL
@@ -74,6 +74,7 @@ class LinearProgram(Problem):
     c : array_like, shape (n,)
     A : array_like, shape (m, n)
     b : array_like, shape (m,)
+        A row with an infinite bound is kept as 0 ≤ 0 or as 0 ≤ −1, and no row at all as 0 ≤ 0.
     """
 
     name = "lp"
@@ -83,13 +84,45 @@ class LinearProgram(Problem):
     certificate_fields = ("basis", "duals", "farkas", "ray")
     variants = ({}, {}, {"outcome": "infeasible"}, {"outcome": "unbounded"})
     coordinates = "A"
-    columns = (Column("b", "b", aliases=("rhs",)),)
+    columns = (
+        Column("b", "b", "bound", aliases=("rhs",)),
+        Column("sense", "senses", "sense", False, ("senses", "relation", "operator", "op")),
+    )
     options = (Option("objective", "c", "vector", "the vector c"),)
 
     def __init__(self, c: ArrayLike, A: ArrayLike, b: ArrayLike) -> None:
+        if np.size(c) and hasattr(b, "__len__") and not np.size(b) and not np.size(A):
+            A, b = np.zeros((1, np.size(c))), [0.0]
         self.A = as_matrix(A, "A")
-        self.b = as_vector(b, "b", self.A.shape[0], "row of A")
+        self.b = as_vector(b, "b", self.A.shape[0], "row of A", scan=False)
+        if (infinite := np.isinf(self.b)).any():
+            self.A = as_matrix(np.where(infinite[:, None], 0.0, self.A), "A")
+            bounds = np.where(infinite, np.minimum(np.sign(self.b), 0.0), self.b)
+            self.b = as_vector(bounds, "b", len(bounds), "row of A", scan=False)
+        require_finite(self.b, "b", smallest=0.0)
         self.c = as_vector(c, "c", self.A.shape[1], "column of A")
+
+    @classmethod
+    def table_rows(cls, table: dict[str, Any]) -> Rows | None:
+        """An equation is two rows, of which the second comes at the end."""
+        if "senses" not in table:
+            return None
+        return np.append(np.arange(len(table["senses"])), np.flatnonzero(table["senses"] == "="))
+
+    @classmethod
+    def table_arguments(cls, table: dict[str, Any]) -> dict[str, Any]:
+        rows, rest = cls.table_rows(table), super().table_arguments(table)
+        if rows is None:
+            return rest
+        senses = np.asarray(rest.pop("senses"))
+        if not np.isin(senses, ("<=", ">=", "=")).all() or len(senses) != len(rest.get("b", ())):
+            raise InputError("senses needs <=, >= or = for each row of A and b")
+        signs = np.where(senses[rows] == ">=", -1.0, 1.0)
+        signs[len(senses) :] = -1.0
+        return rest | {
+            "A": rest["A"][rows] * signs[:, None] + 0.0,
+            "b": rest["b"][rows] * signs + 0.0,
+        }
 
     @classmethod
     def from_cloud(cls, random: Generator, points: Floats, *, outcome: str = "optimal") -> Self:

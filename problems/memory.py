@@ -1,7 +1,5 @@
 """Refusing work that cannot fit in memory, before it starts."""
 
-import psutil
-
 from .inputs import InputError
 
 #: Requests below this are granted unseen: asking the system would cost more than they do.
@@ -12,9 +10,16 @@ class TooLargeError(InputError):
     """The request needs more memory or steps than there are."""
 
 
+def free_memory() -> int:
+    """In bytes."""
+    import psutil  # Most runs never ask.
+
+    return psutil.virtual_memory().available
+
+
 def require_memory(size: float, what: str) -> None:
     """Raise `TooLargeError` unless `size` bytes are free for `what`."""
-    if size > _TRIFLE and size > (free := psutil.virtual_memory().available):
+    if size > _TRIFLE and size > (free := free_memory()):
         raise TooLargeError(
             f"{what} needs about {min(size, 1e300) / 2**30:,.3g} GiB of memory, "
             f"but {free / 2**30:,.1f} GiB is free"

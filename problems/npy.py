@@ -12,10 +12,10 @@ from .inputs import InputError
 from .memory import require_memory
 
 
-def load_archive(path: Path) -> dict[str, np.ndarray]:
+def load_archive(source: Path | IO[bytes]) -> dict[str, np.ndarray]:
     """The arrays of an .npz file, by name."""
     arrays = {}
-    with zipfile.ZipFile(path) as archive:
+    with zipfile.ZipFile(source) as archive:
         require_memory(sum(item.file_size for item in archive.infolist()), "unpacking this file")
         for item in archive.infolist():
             with archive.open(item) as file:

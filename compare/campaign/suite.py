@@ -17,6 +17,7 @@ from ...problems import generators
 from ...problems.base import Problem
 from ...problems.catalogue import OPTIONS
 from ...problems.files import LAYOUT, read
+from ...problems.files.decoding import require_shallow
 from ...problems.generators import generate
 from ...problems.inputs import InputError, as_count, unknown
 from ..entrant import Entrant
@@ -105,7 +106,10 @@ def read_suite(
 
 def _toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(path.read_text("utf-8-sig"))
+        require_shallow(text := path.read_text("utf-8-sig"), "TOML")
+        return tomllib.loads(text)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"not a sound TOML file ({error})") from None
 

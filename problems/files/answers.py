@@ -1,6 +1,5 @@
 """An answer in a file: the JSON that `solve` prints, or a row of numbers."""
 
-import json
 import re
 from dataclasses import fields
 from typing import Any
@@ -12,20 +11,17 @@ from ..colourful import ColourfulLP
 from ..inputs import InputError
 from ..results import Result
 from .cells import to_number
-
-#: What `solve --json` prints besides a result's fields.
-_EXTRAS = ("labels", "outside", "outside_labels")
+from .documents import parse_json
 
 
 def parse_answer(text: str, problem: Problem) -> Result:
     """The result that the text gives, if its sizes are those of the instance."""
-    answer = _from_json(text) if text.lstrip()[:1] in "{[" and text.strip() else None
-    if isinstance(answer, dict):
-        answer = {name: value for name, value in answer.items() if name not in _EXTRAS}
+    if text.lstrip().startswith("{") and isinstance(answer := parse_json(text), dict):
+        answer = problem.origin.inward(answer)
         if foreign := answer.keys() - {item.name for item in fields(problem.result_type)}:
             raise InputError(f"it has {min(foreign)!r}, so it is no answer to {problem.name}")
     else:
-        answer = _from_row(text, problem)
+        answer = problem.origin.inward(_from_row(text, problem))
     result, length = problem.as_result(answer), _length(problem)
     point = getattr(result, problem.answer_fields[0])
     if point.size not in (0, length):
@@ -34,17 +30,6 @@ def parse_answer(text: str, problem: Problem) -> Result:
             f"needs {length}; is it for another one?"
         )
     return result
-
-
-def _from_json(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except RecursionError:
-        raise InputError("its JSON is nested too deeply") from None
-    except ValueError as error:
-        if text.lstrip().startswith("{"):
-            raise InputError(f"not sound JSON ({error})") from None
-        return None
 
 
 def _length(problem: Problem) -> int:

@@ -1,5 +1,6 @@
 """What the text of one cell means."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -20,11 +21,17 @@ _FLAGS = {
     **dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n"), False),
 }
+_SENSES = {
+    **dict.fromkeys(("<=", "=<", "<", "≤", "⩽", "≦", "le", "leq", "lte", "l", "lt", ".le."), "<="),
+    **dict.fromkeys((">=", "=>", ">", "≥", "⩾", "≧", "ge", "geq", "gte", "g", "gt", ".ge."), ">="),
+    **dict.fromkeys(("=", "==", "eq", "e", ".eq."), "="),
+}
+_NUMBER = re.compile("|".join(p.pattern for p in (*_PLAIN.values(), *_GROUPED.values())), re.ASCII)
 
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number in either convention."""
-    return any(_PLAIN[mark].fullmatch(cell) or _GROUPED[mark].fullmatch(cell) for mark in ".,")
+    return bool(_NUMBER.fullmatch(cell))
 
 
 def is_missing(cell: str) -> bool:
@@ -40,6 +47,29 @@ def resembles_number(cell: str) -> bool:
 def to_flag(cell: str) -> bool | None:
     """True or false, if the cell says either."""
     return _FLAGS.get(cell.lower())
+
+
+def to_sense(cell: str) -> str | None:
+    """ "<=", ">=" or "=", if the cell is a spelling of one. A spreadsheet's quote may lead it."""
+    return _SENSES.get(cell.lstrip("'").replace(" ", "").lower())
+
+
+def to_infinity(cell: str) -> float | None:
+    """An infinity, if the cell spells one."""
+    found = re.fullmatch(r"([-+]?) ?(?:inf|infinity|∞)", cell, re.IGNORECASE)
+    return found and float(f"{found[1]}inf")
+
+
+def numbers_of(cells: list[str], count: int, line: int) -> list[float]:
+    """The first `count` cells of a line, which must be finite numbers."""
+    if len(cells) < count:
+        raise InputError(f"line {line} needs {count} numbers, but has {len(cells)}")
+    values = []
+    for cell in cells[:count]:
+        if (value := to_number(cell, ".", False)) is None or not math.isfinite(value):
+            raise InputError(f"line {line}: {cell[:40]!r} is not a finite number")
+        values.append(value)
+    return values
 
 
 def to_number(cell: str, mark: str, grouped: bool) -> float | None:

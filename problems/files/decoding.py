@@ -2,10 +2,14 @@
 
 import codecs
 import logging
+import re
 from pathlib import Path
+
+import numpy as np
 
 from ..inputs import InputError
 from ..memory import require_memory
+from .source import GROWTH, Source, open_source
 
 log = logging.getLogger("pivotlab")
 
@@ -16,14 +20,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-#: Bytes of memory for a byte of text: the bytes, the lines as objects, and their cells.
-_GROWTH = 12
+#: No table needs brackets deeper than this, and parsers recurse on them.
+MOST_DEPTH = 64
 
 
 def read_lines(path: Path) -> list[str]:
+    """The lines of a file, which may be compressed."""
+    return lines_of(open_source(path))
+
+
+def lines_of(source: Source) -> list[str]:
     """The lines without their ends. Line i of the file is entry i − 1."""
-    require_memory(_GROWTH * path.stat().st_size, "reading this file")
-    text = _decode(path.read_bytes())
+    require_memory(GROWTH * source.size, "reading this file")
+    text = _decode(source.read())
     if "\0" in text:
         raise InputError("this is not a text file; save it as CSV, or give it its proper ending")
     if "\r" in text:
@@ -41,10 +50,24 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
+        if encoding and encoding != "utf-8-sig":
             raise InputError(f"byte {error.start} is not valid {encoding} text") from None
+    # Each byte that is no UTF-8 is taken as Windows's, so that one stray byte spoils nothing else.
     # Code pages agree on digits and separators, and a wrong guess keeps different labels apart.
-    return data.decode("latin-1").translate(_WINDOWS)
+    return data.decode("utf-8", "surrogateescape").translate(_WINDOWS)
 
 
-_WINDOWS = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
+_WINDOWS = {
+    0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)
+}
+
+
+def require_shallow(text: str, what: str) -> None:
+    """Refuse JSON or TOML whose brackets, or dotted keys, are nested too deeply."""
+    bare = re.sub(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*""", "s", text)
+    codes = np.frombuffer(bare.encode(errors="replace"), np.uint8) | 0x20  # So [ is {, and ] is }.
+    steps = codes[(codes == ord("{")) | (codes == ord("}"))]
+    depth = int(np.where(steps == ord("{"), 1, -1).cumsum().max(initial=0))
+    dotted = what == "TOML" and re.search(rf"(\.\s*[\w-]+\s*){{{MOST_DEPTH}}}", bare)
+    if depth > MOST_DEPTH or dotted:
+        raise InputError(f"the {what} is nested too deeply; the limit is {MOST_DEPTH} levels")

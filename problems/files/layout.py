@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ..inputs import InputError, pick
-from .cells import is_missing, is_number
+from .cells import is_missing, is_number, to_sense
 from .decoding import log
 from .names import is_known, role_of
+from .request import NoRowsError
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
-_SAMPLE = 400
+SAMPLE = 400
+#: The letters of a line that show its delimiter.
+_GLANCE = 10_000
 _COMMENT = re.compile(r"\s*\"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//)+")
 
 
@@ -25,6 +28,12 @@ class Layout:
     names: list[str] | None
     sample: list[list[str]]  # the first rows that have the usual width
     numeric: list[bool]  # for each column, whether it holds mostly numbers
+    unit: str = "line"  # what messages count
+
+    @classmethod
+    def of_sample(cls, names: list[str] | None, sample: list[list[str]]) -> "Layout":
+        """The layout of a table that is not text, given its first rows as text."""
+        return cls("\t", 0, names, sample, _numeric(sample), "row")
 
     def is_row(self, line: str) -> bool:
         """Whether the line is data, rather than blank or a comment."""
@@ -66,7 +75,7 @@ def find_layout(
     sample, numeric = _usual_rows(list(rows.values()))
     start = next((i for i, row in rows.items() if _is_data(row, numeric)), None)
     if start is None:
-        raise InputError("there are no rows of numbers")
+        raise NoRowsError
     above = {i: row for i, row in rows.items() if i < start}
     if header is None:
         if _is_numbered_header(start, rows[start], sample):
@@ -97,7 +106,7 @@ def _first_lines(lines: list[str], skip_rows: int) -> list[int]:
             if not _is_blank(lines[i])
             and (not _COMMENT.match(lines[i]) or (wanted and wanted.match(lines[i])))
         )
-        return list(islice(kept, _SAMPLE))
+        return list(islice(kept, SAMPLE))
 
     places = first(None)
     return places if len(places) > 1 else first(re.compile(r"#\w*[^\w.]+\d"))
@@ -105,7 +114,11 @@ def _first_lines(lines: list[str], skip_rows: int) -> list[int]:
 
 def _find_delimiter(lines: list[str]) -> str:
     tables = {
-        mark: [row for line in lines if len(row := split(line, mark)) > 1 and _has_number(row)]
+        mark: [
+            row
+            for line in lines
+            if len(row := split(line[:_GLANCE], mark)) > 1 and _has_number(row)
+        ]
         for mark in DELIMITERS.values()
     }
     most = max(map(len, tables.values()))
@@ -124,15 +137,23 @@ def _has_number(row: list[str]) -> bool:
 def _usual_rows(rows: list[list[str]]) -> tuple[list[list[str]], list[bool]]:
     rows = [row for row in rows if _has_number(row)]
     if not rows:
-        raise InputError("there are no rows of numbers")
-    widths = Counter(len(row) for row in rows if all(map(is_number, row[1:-1])))
+        raise NoRowsError
+    widths = Counter(
+        len(row)
+        for row in rows
+        if all(is_number(cell) or to_sense(cell) for cell in row[1:-1][:_GLANCE])
+    )
     width = (widths if 2 * widths.total() > len(rows) else Counter(map(len, rows))).most_common(1)
     sample = [row for row in rows if len(row) == width[0][0]]
+    return sample, _numeric(sample)
+
+
+def _numeric(sample: list[list[str]]) -> list[bool]:
     numeric = []
     for column in zip(*sample, strict=True):
         given = [cell for cell in column if not is_missing(cell)]
         numeric.append(2 * sum(map(is_number, given)) >= len(given) and any(column))
-    return sample, numeric
+    return numeric
 
 
 def _is_data(row: list[str], numeric: list[bool]) -> bool:

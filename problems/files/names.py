@@ -1,6 +1,7 @@
 """What the name of a column says about it."""
 
 import re
+from functools import lru_cache
 
 from ..base import Column
 from ..catalogue import PROBLEMS
@@ -16,6 +17,7 @@ _LABEL = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """The name in lower case, without a unit in brackets, with _ between its words."""
     name = re.sub(r"\s*[(\[].*[)\]]$", "", name.strip()) if name[:1] not in "([" else name
@@ -30,7 +32,7 @@ def role_of(name: str, columns: tuple[Column, ...] = _BUILT_IN) -> Column | None
 
 def is_coordinate(name: str) -> bool:
     """Whether the name is one that people give to a coordinate."""
-    return not is_label(name) and bool(_COORDINATE.fullmatch(plain(name)))
+    return not is_label(name) and bool(_COORDINATE.fullmatch(plain(name)) or axis_of(name))
 
 
 def is_label(name: str) -> bool:
@@ -42,3 +44,20 @@ def is_known(name: str) -> bool:
     """Whether the name is a word that is typical of a header."""
     typical = role_of(name) or is_coordinate(name) or is_label(name)
     return bool(typical and name and not name.isdigit())
+
+
+def is_no_coordinate(name: str) -> bool:
+    """Whether the name is that of an id, a radius, a colour or the like."""
+    role = role_of(name)
+    return bool(name) and (is_label(name) or bool(role and role.kind not in ("number", "bound")))
+
+
+def axis_of(name: str, planar: bool = False) -> str | None:
+    """ "lat" or "lon", if the name says so; with `planar`, y and x do too."""
+    word = plain(name)
+    if planar:
+        return {"y": "lat", "x": "lon"}.get(word)
+    found = re.fullmatch(
+        r"(?:\w+_|decimal)?(lat|latitude|lon|lng|long|longitude)(?:_(?:deg\w*|dd))?", word
+    )
+    return found and ("lat" if found[1].startswith("lat") else "lon")

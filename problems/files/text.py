@@ -1,119 +1,136 @@
 """Delimited text, one point a row."""
 
+import math
 import re
-import unicodedata
 import warnings
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..base import Column, Problem
+from ..base import Problem
 from ..catalogue import OPTIONS
 from ..inputs import Floats, InputError, as_count
 from ..names import parse_value
-from .cells import find_decimal, is_missing, is_number, to_flag, to_number
-from .columns import Columns, choose_columns, refuse_ids, title
-from .decoding import log, read_lines
+from .assembly import as_content, meaning, wanted
+from .cells import find_decimal, is_missing, is_number, to_infinity, to_number
+from .columns import Columns, choose_columns
+from .decoding import lines_of
 from .layout import Layout, find_layout, split
+from .request import Content, NoRowsError, Request
+from .sizes import without_size_lines
+from .source import Source
 
 VERSION = 1
 _SETTING = re.compile(r"\"?#\s*pivotlab (\w+): *([^\",;\t]*)")
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
+_SWAP = str.maketrans(",.", ".,")
+
+#: The numbers of the columns `Columns.numbers`, and the text of each of `Columns.words`.
+Cells = tuple[Floats, dict[int, Any]]
 
 
-def read_text(
-    path: Path,
-    problem: type[Problem],
-    *,
-    columns: str | Sequence[str] | None = None,
-    delimiter: str | None = None,
-    decimal: str | None = None,
-    header: bool | None = None,
-    skip_rows: int = 0,
-) -> dict[str, Any]:
+def read_text(source: Source, request: Request) -> Content:
     """The fields of a table. No line with data is passed over, and no cell is guessed."""
-    if decimal not in (None, ".", ","):
-        raise InputError(f"--decimal must be '.' or ',', not {decimal!r}")
-    lines = read_lines(path)
-    layout = find_layout(lines, delimiter, header, as_count(skip_rows, "skip_rows", least=0))
-    picked = columns.split(",") if isinstance(columns, str) else columns
-    chosen = choose_columns(layout, problem, picked)
-    numbers = chosen.coordinates + [c for r, c in chosen.roles.items() if r.numeric]
-    table = _read_clean(lines, layout, chosen, numbers) if decimal != "," else None
-    values, words = table or _read_carefully(lines, layout, chosen, numbers, decimal)
-    points = values[:, : len(chosen.coordinates)]
-    if not any("=" not in str(entry) for entry in picked or ()):
-        refuse_ids(layout, chosen.coordinates, points)
-    _report(path, layout, chosen, len(points))
-    for role in (role for role in words if role.kind == "label"):
-        _warn_of_lookalikes(words[role], role)
-    fields = _settings(lines[: layout.start], problem) | {"points": points}
-    for role, column in chosen.roles.items():
-        fields[role.argument] = (
-            values[:, numbers.index(column)] if column in numbers else words[role]
-        )
-    return fields
+    return read_table(source.name, lines_of(source), request)
+
+
+def read_table(name: str, lines: list[str], request: Request, scan: bool = False) -> Content:
+    """The table in these lines. Of a `scan`, the first three numbers are the coordinates."""
+    if request.decimal not in (None, ".", ","):
+        raise InputError(f"--decimal must be '.' or ',', not {request.decimal!r}")
+    skipped = as_count(request.skip_rows or 0, "skip_rows", least=0)
+    if request.header is None and not skipped and not scan:
+        lines = without_size_lines(lines)
+    layout = find_layout(lines, request.delimiter, request.header, skipped)
+    chosen = choose_columns(layout, request, scan)
+    found = _read_clean(lines[layout.start :], layout, chosen, request.decimal)
+    found = found or read_rows(_split_rows(lines, layout), layout, chosen, request.decimal)
+    content = as_content(name, layout, chosen, *found, request)
+    content.table = _settings(lines[: layout.start], request.problem) | content.table
+    return content
 
 
 def _read_clean(
-    lines: list[str], layout: Layout, chosen: Columns, numbers: list[int]
-) -> tuple[Floats, dict[Column, Any]] | None:
+    lines: list[str], layout: Layout, chosen: Columns, mark: str | None
+) -> Cells | None:
     """NumPy's fast reader, or None if anything is out of the ordinary."""
-    width = len(layout.numeric)
-    kinds = [(f"f{c}", np.float64 if c in numbers else object) for c in range(width)]
+    numbers, width = set(chosen.numbers), len(layout.numeric)
+    some = (row[column] for row in layout.sample for column in chosen.numbers[:50])
+    commas = layout.delimiter != "," and (
+        mark == "," or (not mark and any(map(_has_decimal_comma, some)))
+    )
+    if commas:  # Any full stop in a number then fails, and is looked at carefully.
+        lines = "\n".join(lines).translate(_SWAP).split("\n")
+    elif mark == ",":
+        return None
+    plain = len(numbers) == width
+    kinds = (
+        np.float64
+        if plain
+        else [(f"f{c}", np.float64 if c in numbers else object) for c in range(width)]
+    )
     delimiter = None if layout.delimiter == " " else layout.delimiter
     try:
         with warnings.catch_warnings(action="error"):
             table = np.loadtxt(
-                lines[layout.start :], kinds, None, delimiter, quotechar='"', ndmin=1
+                lines, kinds, None, delimiter, quotechar='"', ndmin=2 if plain else 1
             )
     except (ValueError, UserWarning):
         return None
-    values = np.column_stack([table[f"f{column}"] for column in numbers])
     # An open quote swallows lines, and a comment can pass for a row that starts with a label.
-    if len(table) != len(lines) - layout.start - lines[layout.start :].count(""):
+    if len(table) != len(lines) - lines.count("") or (plain and table.shape[1] != width):
         return None
-    if 0 not in numbers and any(cell.lstrip()[:1] in "#%/" for cell in table["f0"]):
+    if 0 not in numbers and (
+        any(cell.lstrip()[:1] in "#%/" for cell in table["f0"])
+        or _SUMMARY.fullmatch(table["f0"][-1].strip())
+    ):
         return None
-    if not np.isfinite(values).all() or _is_summary(list(map(str, table[-1]))):
-        return None
-    if any(values[:, numbers.index(column)].min() < 0 for column in _lengths(chosen)):
-        return None
-    words = {}
+    if not plain:
+        values = np.column_stack([table[f"f{column}"] for column in chosen.numbers])
+    else:
+        values = table if chosen.numbers == sorted(numbers) else table[:, chosen.numbers]
+    cells = {column: table[f"f{column}"] for column in chosen.words}
+    if commas:
+        cells = {c: "\n".join(words).translate(_SWAP).split("\n") for c, words in cells.items()}
     for role, column in chosen.roles.items():
-        if not role.numeric:
-            meaning = {cell: _word(role, cell.strip()) for cell in set(table[f"f{column}"])}
-            if None in meaning.values():
-                return None
-            words[role] = np.array([meaning[cell] for cell in table[f"f{column}"]])
-    return values, words
+        if role.kind == "length" and values[:, chosen.numbers.index(column)].min() < 0:
+            return None
+        if not role.numeric and any(meaning(role, cell) is None for cell in set(cells[column])):
+            return None
+    return (values, cells) if np.isfinite(values).all() else None
 
 
-def _read_carefully(
-    lines: list[str], layout: Layout, chosen: Columns, numbers: list[int], decimal: str | None
-) -> tuple[Floats, dict[Column, Any]]:
-    rows = _split_rows(lines, layout)
-    cells = ((line, row[column]) for line, row in rows.items() for column in numbers)
-    mark, grouped = (decimal, True) if decimal else find_decimal(cells, layout.delimiter)
-    values = np.empty((len(rows), len(numbers)))
-    words = {role: [] for role in chosen.roles if not role.numeric}
+def _has_decimal_comma(cell: str) -> bool:
+    """Whether the cell has a comma that cannot mark thousands."""
+    return "," in cell and to_number(cell, ".", True) is None
+
+
+def read_rows(
+    rows: dict[int, list[str]], layout: Layout, chosen: Columns, mark: str | None
+) -> Cells:
+    """The cells of these rows, by their line numbers, one by one and with every fault named."""
+    cells = ((line, row[column]) for line, row in rows.items() for column in chosen.numbers)
+    mark, grouped = (mark, True) if mark else find_decimal(cells, layout.delimiter)
+    values, roles = (
+        np.empty((len(rows), len(chosen.numbers))),
+        {c: r for r, c in chosen.roles.items()},
+    )
     for index, (line, row) in enumerate(rows.items()):
-        for place, column in enumerate(numbers):
-            value = to_number(row[column], mark, grouped)
-            if value is None or abs(value) == np.inf:
+        for place, column in enumerate(chosen.numbers):
+            value, role = to_number(row[column], mark, grouped), roles.get(column)
+            if role and role.kind == "bound" and value is None:
+                value = to_infinity(row[column])
+            elif value is not None and math.isinf(value):
+                value = None
+            if value is None:
                 raise _fault(layout, line, column, _why_no_number(row[column], index == 0))
-            if value < 0 and (name := _lengths(chosen).get(column)):
-                raise _fault(layout, line, column, f"the {name} {row[column]} is negative")
+            if value < 0 and role and role.kind == "length":
+                raise _fault(layout, line, column, f"the {role.name} {row[column]} is negative")
             values[index, place] = value
-        for role, found in words.items():
-            column = chosen.roles[role]
-            found.append(_word(role, row[column]))
-            if found[-1] is None:
-                wanted = "true or false" if role.kind == "flag" else f"a {role.name}"
-                raise _fault(layout, line, column, f"{row[column]!r} is not {wanted}")
-    return values, {role: np.array(found) for role, found in words.items()}
+        for column, role in roles.items():
+            if not role.numeric and meaning(role, row[column]) is None:
+                raise _fault(layout, line, column, f"{row[column]!r} is not {wanted(role)}")
+    return values, {column: [row[column] for row in rows.values()] for column in chosen.words}
 
 
 def _split_rows(lines: list[str], layout: Layout) -> dict[int, list[str]]:
@@ -131,25 +148,10 @@ def _split_rows(lines: list[str], layout: Layout) -> dict[int, list[str]]:
             if any(row[width:]):
                 raise InputError(f"line {number} has {len(row)} cells, but others have {width}")
     if not rows:
-        raise InputError("there are no rows of numbers")
-    if _is_summary(rows[last := max(rows)]):
+        raise NoRowsError
+    if _SUMMARY.fullmatch(rows[last := max(rows)][0].strip()):
         raise InputError(f"line {last} sums up the table; remove it, or start it with #")
     return rows
-
-
-def _is_summary(row: list[str]) -> bool:
-    return bool(_SUMMARY.fullmatch(row[0].strip()))
-
-
-def _lengths(chosen: Columns) -> dict[int, str]:
-    """The columns that must not be negative, with their names."""
-    return {column: role.name for role, column in chosen.roles.items() if role.kind == "length"}
-
-
-def _word(role: Column, cell: str) -> str | bool | None:
-    if role.kind == "flag":
-        return to_flag(cell)
-    return None if cell.lower() in ("", "nan", "#n/a") else cell
 
 
 def _why_no_number(cell: str, first: bool) -> str:
@@ -165,7 +167,7 @@ def _why_no_number(cell: str, first: bool) -> str:
 
 def _fault(layout: Layout, line: int, column: int, reason: str) -> InputError:
     name = f" ({layout.names[column]})" if layout.names and layout.names[column] else ""
-    return InputError(f"line {line}, column {column + 1}{name}: {reason}")
+    return InputError(f"{layout.unit} {line}, column {column + 1}{name}: {reason}")
 
 
 def _settings(lines: list[str], problem: type[Problem]) -> dict[str, Any]:
@@ -179,27 +181,3 @@ def _settings(lines: list[str], problem: type[Problem]) -> dict[str, Any]:
         for name, words in found.items()
         if (option := options.get(name))
     }
-
-
-def _warn_of_lookalikes(labels: np.ndarray, role: Column) -> None:
-    """A slip in one label makes a colour of its own, and so another problem."""
-    spellings: dict[str, str] = {}
-    for label in dict.fromkeys(labels.tolist()):
-        gist = unicodedata.normalize("NFKC", label).casefold().rstrip(". ")
-        if spellings.setdefault(gist, label) != label:
-            log.warning("%r and %r are taken as different %ss", spellings[gist], label, role.name)
-
-
-def _report(path: Path, layout: Layout, chosen: Columns, count: int) -> None:
-    def listed(columns: list[int]) -> str:
-        titles = [title(layout, column) for column in columns]
-        return ", ".join(titles if len(titles) <= 8 else [*titles[:3], "…", titles[-1]])
-
-    parts = [f"{count:,} rows; coordinates from columns {listed(chosen.coordinates)}"]
-    parts += [
-        f"{role.name} from column {listed([column])}" for role, column in chosen.roles.items()
-    ]
-    used = {*chosen.coordinates, *chosen.roles.values()}
-    if unused := [column for column in range(len(layout.numeric)) if column not in used]:
-        parts.append(f"not used: {listed(unused)}")
-    log.info("%s: %s", path.name, "; ".join(parts))

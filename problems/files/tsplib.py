@@ -1,22 +1,21 @@
 """The node coordinates of a TSPLIB file (Reinelt 1995)."""
 
 import math
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..base import Problem
 from ..inputs import InputError
 from .cells import to_number
-from .decoding import log, read_lines
+from .decoding import lines_of, log
+from .request import Content, Request
+from .source import Source
 
 
-def read_tsplib(path: Path, problem: type[Problem]) -> dict[str, Any]:
-    """The NODE_COORD_SECTION, without its node numbers."""
+def read_tsplib(source: Source, _: Request) -> Content:
+    """The NODE_COORD_SECTION, whose node numbers name the rows."""
     keys: dict[str, str] = {}
-    rows, section = [], ""
-    for number, line in enumerate(read_lines(path), 1):
+    rows, nodes, section = [], [], ""
+    for number, line in enumerate(lines_of(source), 1):
         line = line.strip()
         if line[:1].isalpha():
             key, _, value = line.partition(":")
@@ -24,15 +23,17 @@ def read_tsplib(path: Path, problem: type[Problem]) -> dict[str, Any]:
             keys[section] = value.strip()
         elif line and line[0] != "#" and section == "NODE_COORD_SECTION":
             rows.append(_coordinates(line, number, len(rows[0]) if rows else None))
+            nodes.append(line.split()[0])
     if not rows:
         drawn = " (its display data only draws the nodes)" if "DISPLAY_DATA_SECTION" in keys else ""
         raise InputError(f"this TSPLIB file has no coordinates: no NODE_COORD_SECTION{drawn}")
     if (stated := keys.get("DIMENSION", str(len(rows)))).lstrip("0") != str(len(rows)):
         raise InputError(f"DIMENSION is {stated}, but the file has {len(rows)} nodes")
-    if keys.get("EDGE_WEIGHT_TYPE", "").upper().startswith("GEO"):
-        log.warning("%s holds latitudes and longitudes; degrees are treated as planar", path.name)
-    log.info("%s: %s nodes; coordinates from NODE_COORD_SECTION", path.name, f"{len(rows):,}")
-    return {"points": np.array(rows)}
+    log.info("%s: %s nodes; coordinates from NODE_COORD_SECTION", source.name, f"{len(rows):,}")
+    points, kind = np.array(rows), keys.get("EDGE_WEIGHT_TYPE", "").upper()
+    if kind == "GEO":  # The digits after the point are minutes; under GEOM they are decimals.
+        points = np.trunc(points) + (points - np.trunc(points)) * (100 / 60)
+    return Content({"points": points}, nodes, latitude_first=kind.startswith("GEO") or None)
 
 
 def _coordinates(line: str, number: int, width: int | None) -> list[float]:

@@ -2,12 +2,14 @@ import json
 import logging
 import os
 import pty
+import shutil
 import signal
 import subprocess
+import sys
 import warnings
 
 import pytest
-from support import COMMAND, KINDS, optimum, small
+from support import COMMAND, FAULTS, KINDS, optimum, small
 
 from pivotlab import problems
 from pivotlab.cli import main
@@ -135,6 +137,38 @@ def test_a_built_in_suite_prints_and_takes_other_solvers(run, tmp_path):
         "native:cells"
     }
     assert (code, run("bench validate --print")[1].count("[[instances]]") > 5) == (0, True)
+
+
+@pytest.mark.parametrize(
+    "case", json.loads((FAULTS / "index.json").read_text()), ids=lambda case: case["file"]
+)
+def test_files_that_the_release_misread(case, run, tmp_path):
+    shutil.copy(FAULTS / case["file"], tmp_path)
+    code, out, err = run(
+        f"solve {case['problem']} {case['file']} --json {' '.join(case['arguments'])}"
+    )
+    if case["file"] == "size-line.txt":
+        assert (code, "--skip-rows 1" in err) == (2, True)
+        code, out, _ = run("solve ball size-line.txt --json --skip-rows 1")
+    ((name, right),) = case["right"].items()
+    found = json.loads(out)[name]
+    assert (code, len(found) if name == "simplex" else found) == (0, pytest.approx(right, rel=1e-7))
+
+
+def test_an_answer_comes_in_the_files_terms(run, tmp_path):
+    assert "p (row 0), q (row 1)" in run("solve ball a.csv")[1]
+    answer = json.loads(run("solve k-ball a.csv --k 2 --json")[1])
+    assert (answer["outside"], answer["outside_labels"]) == ([1], ["q"])
+    (tmp_path / "b.csv").write_text("x,y\n6,11\n")
+    assert json.loads(run("solve distance a.csv b.csv --json")[1])["distance"] == 3
+    assert run("check distance a.csv b.csv 6,8,6,11")[0] == 0
+    assert run("compare distance a.csv b.csv --solvers native,qp:clarabel")[0] == 0
+
+
+def test_the_module_runs_and_reads_standard_input():
+    words = [sys.executable, "-m", "pivotlab", "solve", "ball", "-", "--json"]
+    done = subprocess.run(words, input=b"0 0\n6 8\n", capture_output=True)
+    assert json.loads(done.stdout)["radius"] == 5
 
 
 def test_the_tour_agrees(run):

@@ -127,8 +127,10 @@ def test_files_are_known_by_their_hash(tmp_path):
         ("", "seeds = [1, 1]", "listed twice"),
         ("", 'file = "a.csv"', "either family or file"),
         ("", "full = { point = 3 }", "did you mean 'points'"),
+        ("", f"points = {'[' * 9999}", "the limit is 64 levels"),
         ("", "points = [", "not a sound TOML"),
     ],
+    ids=lambda text: text[:20],
 )
 def test_a_typo_is_reported_before_anything_runs(top, block, message, tmp_path):
     sound = '[[instances]]\nfamily = "cube"\n'

@@ -134,7 +134,7 @@ def test_faults_are_named(read, content, problem, message):
 def test_the_columns_that_were_used_are_reported(read, caplog):
     with caplog.at_level(logging.INFO, "pivotlab"):
         read("id,x,y,Radius\n1,1.5,2,1\n2,3,4.5,2\n")
-    assert "columns x, y; radius from column Radius; not used: id" in caplog.text
+    assert "columns x, y; radius from column Radius; names from column id" in caplog.text
 
 
 def test_labels_that_differ_by_a_slip_draw_a_warning(read, caplog):

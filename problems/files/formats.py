@@ -1,0 +1,115 @@
+"""The table of formats. What a file's first bytes or its ending name is never guessed as text."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..inputs import InputError
+from . import arrays, documents, mesh, programs, scans, sheets
+from .request import Content, Request
+from .source import Source
+from .text import read_text
+from .tsplib import read_tsplib
+
+_TABLE = ("columns", "group_by")
+_TEXT = (*_TABLE, "delimiter", "decimal", "header", "skip_rows")
+
+
+class Format(NamedTuple):
+    """One line of the table."""
+
+    name: str
+    endings: str
+    #: What its first bytes match, if they tell.
+    mark: bytes = b""
+    #: None for a format that is known, only to be refused by its name.
+    read: Callable[[Source, Request], Content] | None = None
+    #: The options of `read` that apply to it.
+    options: tuple[str, ...] = ()
+
+
+TEXT = Format("text", "", read=read_text, options=_TEXT)
+FORMATS = (
+    Format("NumPy", ".npy", rb"\x93NUMPY", arrays.read_npy),
+    Format("NumPy", ".npz", rb"PK\x03\x04.{26}[\w-]+\.npy", arrays.read_npz),
+    Format("MATLAB", ".mat", rb"MATLAB \d\.\d MAT", arrays.read_mat),
+    Format(
+        "Excel",
+        ".xlsx .xlsm",
+        rb"PK\x03\x04.{26}(\[Content_Types|xl/|_rels/|docProps/)",
+        sheets.read_xlsx,
+        (*_TABLE, "decimal", "header", "skip_rows", "sheet"),
+    ),
+    Format("Parquet", ".parquet .pq", rb"PAR1[\x00-\x1f]", sheets.read_parquet, _TABLE),
+    Format(
+        "JSON",
+        ".json .geojson .jsonl .ndjson",
+        rb'\s*(\{\s*"|\[\s*[\[{])',
+        documents.read_json,
+        _TABLE,
+    ),
+    Format(
+        "TSPLIB", ".tsp .vrp", rb"(NAME|TYPE|COMMENT) *:.*?\n(DIMENSION|NODE_COORD)", read_tsplib
+    ),
+    Format("PLY", ".ply", rb"ply\r?\n", mesh.read_ply),
+    Format("STL", ".stl", rb"solid\b[^\n]*\n\s*facet", mesh.read_stl),
+    Format(
+        "OBJ", ".obj", rb"((#|mtllib|o |g )[^\n]*\n|\s)*v([ \t]+\S+){3}.*?\nf[ \t]", mesh.read_obj
+    ),
+    Format("OFF", ".off", rb"(#[^\n]*\n|\s)*(ST)?C?N?4?n?OFF(\s|\d)", mesh.read_off),
+    Format(
+        "PDB",
+        ".pdb .ent .pqr",
+        rb"(HEADER {4}|CRYST1|MODEL {5}|(ATOM  |HETATM) *\d+ )",
+        scans.read_pdb,
+    ),
+    Format("XYZ", ".xyz .xyzn .xyzrgb .xyzr .pts", read=scans.read_scan, options=_TEXT),
+    Format("MPS", ".mps", rb"(\*[^\n]*\n|\s)*NAME\b.*?\nROWS", programs.read_mps),
+    Format(
+        "LP",
+        ".lp",
+        rb"(?i)(\\[^\n]*\n|\s)*(min|max)(imi[sz]e)?\s.*?\n\s*(subject to|s\.?t\.?)\s",
+        programs.read_lp,
+    ),
+    Format("old Excel", ".xls .xlsb", rb"\xd0\xcf\x11\xe0"),
+    Format("OpenDocument", ".ods .numbers", rb"PK\x03\x04.{26}mimetype"),
+    Format("ZIP", ".zip", rb"PK\x03\x04"),
+    Format("archive", ".tar .tgz .7z .rar .zst", rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|.{257}ustar"),
+    Format("LAS", ".las .laz", rb"LASF"),
+    Format("PCD", ".pcd", rb"# \.PCD|VERSION \.?\d[^\n]*\nFIELDS"),
+    Format("PTX or E57 scan", ".ptx .e57", rb"ASTM-E57"),
+    Format("VTK", ".vtk .vtp .vtu", rb"# vtk DataFile"),
+    Format("glTF or other 3-D scene", ".gltf .glb .fbx .dae .3mf .3ds .wrl .x3d", rb"glTF\x02"),
+    Format("CAD", ".dxf .dwg .step .stp .iges .igs", rb"ISO-10303|\s*0\s+SECTION"),
+    Format("finite-element mesh", ".msh .mesh .node .poly .ele", rb"\$MeshFormat|MeshVersion"),
+    Format("molecule", ".cif .mmcif .sdf .mol .mol2 .gro", rb"data_\w+\s+(#|_|loop_)|@<TRIPOS>"),
+    Format(
+        "GIS", ".shp .gpkg .kmz .wkt .topojson", rb"\x00\x00\x27\x0a|(MULTI)?(POINT|POLYGON) ?\("
+    ),
+    Format("XML", ".xml .kml .gpx .gml .svg .html .htm .osm", rb"\s*<(\?xml|!DOCTYPE|html)"),
+    Format("HDF5 or NetCDF", ".h5 .hdf5 .nc", rb"\x89HDF|CDF[\x01\x02]"),
+    Format("Arrow", ".feather .arrow", rb"ARROW1"),
+    Format("pickle", ".pkl .pickle .pt .joblib", rb"\x80[\x02-\x05]"),
+    Format(
+        "R, Stata or SPSS data",
+        ".rds .rda .rdata .dta .sav .arff",
+        rb"(?i)(%[^\n]*\n|\s)*@relation",
+    ),
+    Format("Matrix Market", ".mtx", rb"%%MatrixMarket"),
+    Format("conic model", ".cbf .ptf"),
+    Format("SQLite", ".sqlite .db", rb"SQLite format"),
+    Format(
+        "PDF or image", ".pdf .png .jpg .jpeg .gif .tif .tiff", rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8"
+    ),
+)
+
+
+def find_format(source: Source) -> Format:
+    """By the ending, or else by the first bytes."""
+    head = source.read(1024).removeprefix(b"\xef\xbb\xbf")
+    named = next((one for one in FORMATS if source.ending in one.endings.split()), None)
+    marked = (one for one in FORMATS if one.mark and re.match(one.mark, head, re.DOTALL))
+    found = named or next(marked, TEXT)
+    if found.read is None:
+        raise InputError(f"{found.name} files are not read; save the points as CSV or .npy")
+    return found
