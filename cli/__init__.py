@@ -1,7 +1,6 @@
 """The command line. Commands import what they need when they run, so that help comes at once."""
 
 import sys
-from importlib import metadata
 from typing import Annotated
 
 import typer
@@ -20,6 +19,7 @@ for _command in (
     campaigns.bench,
     campaigns.report,
     solvers.solvers,
+    solvers.compile,
 ):
     _app.command()(_command)
 # An answer such as -1,2 is no option.
@@ -28,6 +28,8 @@ _app.command(context_settings={"ignore_unknown_options": True})(check.check)
 
 def _print_version(asked: bool) -> None:
     if asked:
+        from importlib import metadata
+
         print(f"pivotlab {metadata.version('pivotlab')}")
         raise typer.Exit
 

@@ -1,8 +1,8 @@
-"""`pivotlab solvers`."""
+"""`pivotlab solvers` and `pivotlab compile`."""
 
 from rich.table import Table
 
-from .terminal import out
+from .terminal import out, tell, working
 
 
 def solvers() -> None:
@@ -30,3 +30,12 @@ def solvers() -> None:
             backend.name, "all" if len(taken) == len(kinds) else ", ".join(taken), state
         )
     out.print(problems, "", backends)
+
+
+def compile() -> None:
+    """Compile every solver now, for images and clusters. Else each compiles once that pays."""
+    from .. import native
+
+    with working("starting") as show:
+        native.compile_all(lambda name: show(f"compiling: {name}"))
+    tell("every solver is compiled")

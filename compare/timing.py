@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from numba.core import event
 from threadpoolctl import ThreadpoolController
 
+from ..native import jit
 from ..problems.base import Problem
 from ..problems.results import LIMITS, Attempt
 from .entrant import Entrant
@@ -38,6 +39,7 @@ def hard_limit(time_limit: float) -> float:
 def timed_solves(problem: Problem, entrant: Entrant, settings: Settings, watch: Watch) -> Solves:
     """Solve until there are enough repeats, or one has reached a limit."""
     watch(CHORE)
+    jit.use_compiled()
     solve, users = entrant.solver(settings), entrant.is_users
     key = entrant.name, entrant.function, entrant.file, problem.name
     cold = key not in _warm
@@ -75,12 +77,13 @@ def _solve_once(
     solve: Callable[[Problem], Attempt], problem: Problem, settings: Settings, watch: Watch
 ) -> tuple[Attempt, bool]:
     """The attempt, and whether numba compiled or loaded a kernel during it."""
-    listener = _Compiling(watch, hard_limit(settings.time_limit))
+    listener, waited = _Compiling(watch, hard_limit(settings.time_limit)), jit.state.waited
     watch(listener.allowed)
     with event.install_listener("numba:compiler_lock", listener):
         one = solve(problem)
     watch(CHORE)
-    return one, listener.seen
+    # Loading one more kernel in the course of a long solve is not worth doing it all again.
+    return one, listener.seen and jit.state.waited - waited > one.solver_seconds / 200
 
 
 class _Compiling(event.Listener):

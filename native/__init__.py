@@ -1,5 +1,7 @@
 """Exact pivoting solvers. Each answer comes with its certificate."""
 
+from .ahead import compile_all
+from .ball.groups import GroupBalls, enclosing_ball_per_group
 from .calls import (
     colourful_simplex,
     cone_infimum,
@@ -16,13 +18,16 @@ from .lp_type.run import solve_lp_type
 from .table import methods, solve
 
 __all__ = [
+    "GroupBalls",
     "LPType",
     "LPTypeResult",
     "colourful_condition",
     "colourful_depth",
     "colourful_simplex",
+    "compile_all",
     "cone_infimum",
     "enclosing_ball",
+    "enclosing_ball_per_group",
     "inner_ball",
     "k_enclosing_ball",
     "linear_program",

@@ -20,6 +20,7 @@ from ..problems import (
     PolytopeDistance,
     TouchingBall,
 )
+from .ball.compact import ball_of
 from .table import solve
 
 
@@ -43,6 +44,8 @@ def enclosing_ball(
     >>> ball.center, ball.radius, ball.support
     (array([2., 0.]), 2.0, array([0, 1]))
     """
+    if radii is None and method == "auto" and not options and (ball := ball_of(points)):
+        return ball
     # The tuned path validates as it scans; a separate pass would nearly double its time.
     return solve(EnclosingBall(points, radii, scan=method != "auto"), method, **options)
 

@@ -1,22 +1,41 @@
-"""How kernels are compiled and cached."""
+"""Kernels run as plain Python until compiling them pays; then all are swapped for compiled ones.
 
-import contextlib
-import hashlib
+Importing numba and loading its cache takes about half a second, and compiling ten times or more
+as long. So a process keeps count of what its kernels have cost, and switches once that nears the
+price. Drivers keep all state in arrays, so that can happen in the middle of a solve.
+"""
+
+import os
 import sys
-from collections.abc import Callable
-from functools import cache
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
-import numba
-from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.dispatcher import Dispatcher
-
-from ..problems import tolerances
-from . import lanes
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+#: Multiplications that a kernel may spend before it returns to Python: some tens of
+#: milliseconds, so that time limits and Ctrl-C act at once and still cost nothing.
+_SLICE, _PLAIN_SLICE = 30_000_000, 100_000
+#: Seconds of plain Python that are worth a switch, with compiled kernels on disk and without.
+_CACHED, _UNCACHED = 0.15, 2.5
+
+
+class _State:
+    compiled = False
+    #: Seconds spent in plain kernels; when the present job began, and its package.
+    spent, began, package = 0.0, 0.0, ""
+    #: Seconds spent compiling and loading, which no time limit counts.
+    waited = 0.0
+
+
+state = _State()
+_plain: list[tuple[Callable[..., Any], dict[str, Any]]] = []
+_lock = threading.RLock()
 
 
 def kernel(function: F) -> F:
@@ -25,71 +44,87 @@ def kernel(function: F) -> F:
     Kernels cannot allocate: drivers own all arrays. That spares the reference counting which
     would otherwise dominate a pivot in low dimension.
     """
-    return _compile(function)
+    return _register(function)
 
 
 def inlined(function: F) -> F:
     """A kernel that is copied into its callers, so that constant arguments fold."""
-    return _compile(function, forceinline=True)
+    return _register(function, forceinline=True)
 
 
 def summing(function: F) -> F:
     """An inlined kernel whose sums may be reordered and fused. NaN still propagates."""
-    return _compile(function, forceinline=True, fastmath={"reassoc", "contract"})
+    return _register(function, forceinline=True, fastmath={"reassoc", "contract"})
 
 
-def _compile(function: F, **options: Any) -> F:
-    # numba's cache watches only the kernel's own file, but names its entries after this.
-    function.__qualname__ += "." + _imports_digest(function)
-    options = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": False} | options
-    options["no_cfunc_wrapper"] = True
-    compiled: Any = numba.njit(**options)(function)
-    # This fails if neither the package's folder nor the user's cache can be written.
-    with contextlib.suppress(RuntimeError):
-        compiled._cache = _LightCache(function)
-    return cast(F, compiled)
+def intrinsic(function: F) -> F:
+    """A kernel whose compiled form is the one of its name in lanes.py."""
+    return _register(function, intrinsic=True)
 
 
-class _LightCache(FunctionCache):
-    """numba's cache, except that loading a kernel does not first set up the whole compiler.
+def _register(function: Any, **options: Any) -> Any:
+    with _lock:
+        if not state.compiled:
+            _plain.append((function, options))
+            return function
+        from .compiler import compiled
 
-    That takes a third of a second, and kernels that allocate nothing need none of it.
-    """
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
-
-
-def _imports_digest(function: Callable[..., Any]) -> str:
-    """A digest of the other files whose kernels and constants get compiled into this one."""
-    parts = {_file_digest(path) for path in (__file__, lanes.__file__, tolerances.__file__)}
-    for value in function.__globals__.values():
-        if isinstance(value, Dispatcher) and value.py_func.__module__ != function.__module__:
-            source = value.py_func
-            parts |= {_file_digest(source.__code__.co_filename), source.__qualname__}
-    return hashlib.sha256("".join(sorted(parts)).encode()).hexdigest()[:8]
+        return compiled(function, options)
 
 
-@cache
-def _file_digest(path: str) -> str:
-    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+def use_compiled() -> None:
+    """From now on, compile each kernel at its first call, or load it from the cache."""
+    with _lock:
+        if state.compiled or os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+            return
+        from .compiler import compiled
+
+        holders: dict[int, list[tuple[dict[str, Any], str]]] = {}
+        for name, module in list(sys.modules.items()):
+            for key, value in vars(module).items() if name.startswith(f"{__package__}.") else ():
+                holders.setdefault(id(value), []).append((vars(module), key))
+        for (
+            function,
+            options,
+        ) in _plain:  # Callees of other files come first, as they were imported.
+            made = compiled(function, options)
+            for names, key in holders.get(id(function), ()):
+                names[key] = made
+        state.compiled = True
 
 
-class _Announcer(event.Listener):
-    """Tells a person at a terminal why the first call takes long."""
-
-    announced = False
-
-    def on_start(self, event: Any) -> None:
-        module = event.data["dispatcher"].py_func.__module__ or ""
-        if not self.announced and module.startswith(__name__.rpartition(".")[0]):
-            self.announced = True
-            if sys.stderr is not None and sys.stderr.isatty():
-                print("pivotlab: compiling a solver; later runs reuse it.", file=sys.stderr)
-
-    def on_end(self, event: Any) -> None:
-        """Nothing is left to say."""
+def slice_size() -> int:
+    """The multiplications that a kernel may spend in one call."""
+    return _SLICE if state.compiled else _PLAIN_SLICE
 
 
-event.register("numba:compile", _Announcer())
+@contextmanager
+def job(package: str, seconds: float) -> Iterator[None]:
+    """Work on the kernels of a package, which plain Python will take about so long for."""
+    if state.compiled or state.package:
+        yield
+        return
+    state.began, state.package = time.perf_counter(), package
+    try:
+        reconsider(seconds)
+        with np.errstate(all="ignore"):  # As compiled code has it.
+            yield
+    finally:
+        state.spent, state.package = state.spent + time.perf_counter() - state.began, ""
+
+
+def reconsider(ahead: float = 0.0) -> None:
+    """Switch if the time spent in plain kernels, with so many seconds `ahead`, is worth it."""
+    if state.package and not state.compiled:
+        cost = state.spent + time.perf_counter() - state.began + ahead
+        if cost > _UNCACHED or (cost > _CACHED and _is_cached(state.package)):
+            use_compiled()
+
+
+def _is_cached(package: str) -> bool:
+    """Whether numba seems to have the package's kernels. A wrong guess only costs time."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return any(Path(chosen).glob(f"{package}_*/*.nbi"))
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    beside = Path(__file__).parent.glob(f"{package}/__pycache__/*.nbi")
+    return any(beside) or any(home.glob(f"numba/{package}_*/*.nbi"))

@@ -11,7 +11,9 @@ from ..problems.balls import EnclosingBall
 from ..problems.base import Problem
 from ..problems.inputs import InputError, pick
 from ..problems.results import Result
+from . import jit
 from .ball.auto import auto as ball_auto
+from .ball.compact import PLAIN_COST, suits
 from .ball.dearing_zeck import dearing_zeck, dearing_zeck_projected
 from .ball.dual import dual
 from .ball.primal import primal
@@ -65,6 +67,9 @@ METHODS: dict[str, dict[str, Method]] = {
     "distance": {"auto": distance_auto, **adapters.methods_on(adapters.Hulls)},
     "lp": {"auto": lp_auto, **adapters.methods_on(adapters.Program)},
 }
+
+#: Where the kernels of each problem are, if not in `ball`.
+_PACKAGES = {"k-ball": "k_ball", "colourful": "colourful", "distance": "distance", "lp": "lp"}
 
 #: The short names of the colourful papers.
 ALIASES = {
@@ -143,7 +148,7 @@ def solve(
     seed : int
         For the randomised methods.
     threads : int
-        For large ball scans and k-ball searches.
+        For the k-ball's search over subsets.
     **options
         The method's own, such as ``warm_start`` or ``trace``.
 
@@ -163,4 +168,18 @@ def solve(
     function = find_method(problem.name, method)
     if options:
         require_options(problem, method, options)
+    if jit.state.compiled:
+        return function(problem, Control(time_limit, seed, threads), **options)
+    package, (m, n) = _PACKAGES.get(problem.name, "ball"), problem.shape
+    # The general kernels spend some microseconds on a number, and as much again on each pivot.
+    ahead = (
+        PLAIN_COST * m * n
+        if function is ball_auto and suits(m, n, vars(problem)["reach"])
+        else 2e-6 * n * (m + 4 * min(m, n) ** 2)
+    )
+    with jit.job(package, ahead):
+        try:
+            return function(problem, Control(time_limit, seed, threads), **options)
+        except ArithmeticError:  # Python raises where compiled code goes on with an infinity.
+            jit.use_compiled()
     return function(problem, Control(time_limit, seed, threads), **options)

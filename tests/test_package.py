@@ -62,9 +62,9 @@ def private_names(path):
 @pytest.mark.parametrize("layer", [*MAY_IMPORT, "compare", "cli", "benchmarks"])
 def test_no_package_uses_anothers_underscore_names(layer):
     defined, taken = zip(*map(private_names, (ROOT / layer).rglob("*.py")), strict=True)
-    # A named tuple's own methods, and what jit.py needs of numba.
+    # A named tuple's own methods, and what compiler.py needs of numba.
     allowed = {"_replace", "_asdict", "_fields", "_make"}
-    allowed |= {"_cache", "_guard_against_spurious_io_errors", "_load_overload"}
+    allowed |= {"_cache", "_load_overload"}
     assert set().union(*taken) - set().union(*defined) <= allowed
 
 

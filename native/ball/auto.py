@@ -13,7 +13,8 @@ from ...problems.levels import LevelProblem
 from ...problems.results import Result
 from ...problems.tolerances import LARGEST, SMALLEST
 from ..control import Control
-from ..lanes import LANES
+from ..vectors import LANES
+from .compact import solve_rows, suits
 from .pivot import LIMIT
 from .scan import sample_mean
 from .solver import Solver
@@ -33,6 +34,11 @@ _MARGIN = 1e10
 def auto(problem: LevelProblem, control: Control, *, warm_start: Any = None) -> Result:
     """Solve on a working set. The first scan also validates the input."""
     m, n = problem.centers.shape
+    if warm_start is None and suits(m, n, problem.reach) and not problem.may_be:
+        if problem.reach.size:
+            problem.validate()
+        if found := solve_rows(problem.centers, problem.reach):
+            return problem.result_at(found[0], found[1], **found[2])
     solver = Solver(problem, control, _block_length(m, n))
     _begin(solver, warm_start)
     fresh = False

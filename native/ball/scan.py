@@ -8,13 +8,11 @@ read again. So most inputs are read once, and the blocks that matter a few times
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ...problems.inputs import Floats, Rows
 from ...problems.tolerances import EPS
 from ..jit import inlined, kernel
-from ..lanes import LANES, largest_square, prefetch
 from ..qr import add_multiple, squared_distance
+from ..vectors import LANES, bits_of, from_bits, largest_square, prefetch
 from .pivot import reach_of
 
 #: NumPy sums fewer terms than this in order. Doing the same gives its very digits.
@@ -46,21 +44,20 @@ def sample_mean(points: Floats, count: int, mean: Floats) -> None:
 
 
 @kernel
-def survey(points: Floats, reach: Floats, blocks: Blocks, start: int, stop: int) -> float:
-    """Set bounds[start:stop] at `blocks.center`, as fast as memory delivers the rows.
+def survey(points: Floats, reach: Floats, blocks: Blocks) -> float:
+    """Set the bounds at `blocks.center`, as fast as memory delivers the rows.
 
     A bound is the block's largest distance plus its largest reach, which spares the square roots.
     Returns the largest magnitude met: NaN for NaN, and for a negative reach.
     """
     m, n = points.shape
-    bounds, length = blocks.bounds[start:stop], blocks.length
+    bounds, length = blocks.bounds, blocks.length
     if length == 1:
-        part = points[start:stop]
         for i in range(len(bounds)):
-            bounds[i] = squared_distance(part[i], blocks.center)
+            bounds[i] = squared_distance(points[i], blocks.center)
     else:
         for i in range(len(bounds)):
-            first = (start + i) * length
+            first = i * length
             last = min(first + length, m)
             if n == 2:
                 square = _largest_short(points, 2, first, last, blocks.center)
@@ -68,14 +65,14 @@ def survey(points: Floats, reach: Floats, blocks: Blocks, start: int, stop: int)
                 square = _largest_short(points, 3, first, last, blocks.center)
             else:
                 square = _largest_long(points, first, last, blocks.center)
-            bounds[i] = _from_bits(square)
+            bounds[i] = from_bits(square)
     widen, largest = _widening(n), 0
     for i in range(len(bounds)):
         bounds[i] = abs(math.sqrt(bounds[i])) * widen
-        largest = max(largest, _bits(bounds[i]))
+        largest = max(largest, bits_of(bounds[i]))
     if len(reach):
-        largest = max(largest, _add_reach(bounds, reach[start * length : stop * length], length))
-    return _from_bits(largest)
+        largest = max(largest, _add_reach(bounds, reach, length))
+    return from_bits(largest)
 
 
 @inlined
@@ -85,13 +82,13 @@ def _add_reach(bounds: Floats, reach: Floats, length: int) -> int:
     if length == 1:
         for i in range(len(bounds)):
             bounds[i] += reach[i]
-            largest, signs = max(largest, _bits(reach[i])), signs | _bits(reach[i])
+            largest, signs = max(largest, bits_of(reach[i])), signs | bits_of(reach[i])
     else:
         for i in range(len(bounds)):
             part, top = reach[i * length : (i + 1) * length], -_ALL_BUT_SIGN
             for j in range(len(part)):
-                top, signs = max(top, _ordered(_bits(part[j]))), signs | _bits(part[j])
-            bounds[i] += _from_bits(_ordered(top))
+                top, signs = max(top, _ordered(bits_of(part[j]))), signs | bits_of(part[j])
+            bounds[i] += from_bits(_ordered(top))
             largest = max(largest, top)
     return _ALL_BUT_SIGN if signs < 0 else largest
 
@@ -100,7 +97,7 @@ def _add_reach(bounds: Floats, reach: Floats, length: int) -> int:
 def _largest_short(points: Floats, n: int, first: int, last: int, center: Floats) -> int:
     flat, top = points[first:last].flat, 0
     for i in range(last - first):
-        top = max(top, _bits(abs(_square_in_order(flat, i * n, n, center))))
+        top = max(top, bits_of(abs(_square_in_order(flat, i * n, n, center))))
     return top
 
 
@@ -114,7 +111,7 @@ def _largest_long(points: Floats, first: int, last: int, center: Floats) -> int:
         if count == LANES:
             top = max(top, largest_square(points, row, center))
         else:
-            top = max(top, _bits(abs(squared_distance(points[row], center))))
+            top = max(top, bits_of(abs(squared_distance(points[row], center))))
         row += count
     return top
 
@@ -126,21 +123,19 @@ def refresh(
     blocks: Blocks,
     center: Floats,
     floor: float,
-    start: int,
-    stop: int,
 ) -> float:
-    """Make bounds[start:stop] hold at `center`, exactly so where they exceed `floor`.
+    """Make the bounds hold at `center`, exactly so where they exceed `floor`.
 
     Returns the highest, or `floor` if that is higher. The caller then moves `blocks.center`.
     """
     m, n = points.shape
-    bounds, widen = blocks.bounds[start:stop], _widening(n)
+    bounds, widen = blocks.bounds, _widening(n)
     moved = math.sqrt(squared_distance(blocks.center, center))
-    queue, count = blocks.queue[start:stop], 0
+    queue, count = blocks.queue, 0
     for i in range(len(bounds)):
         bounds[i] += moved + (abs(bounds[i]) + 2 * moved) * (widen - 1.0)
     for i in range(len(bounds)):
-        queue[count] = start + i
+        queue[count] = i
         count += not bounds[i] <= floor
     highest, size = floor, blocks.length * n
     for place in range(count):
@@ -170,17 +165,6 @@ def _widening(n: int) -> float:
 
 
 @inlined
-def _bits(value: float) -> int:
-    """A maximum of bits runs on vector units, which one of doubles may not, for NaN's sake."""
-    return np.float64(value).view(np.int64)  # type: ignore
-
-
-@inlined
-def _from_bits(bits: int) -> float:
-    return np.int64(bits).view(np.float64)  # type: ignore
-
-
-@inlined
 def _ordered(bits: int) -> int:
     """Maps the bits of a double of either sign to an integer of the same order, and back."""
     return bits ^ ((bits >> 63) & _ALL_BUT_SIGN)
@@ -201,8 +185,8 @@ def _highest_short(
     flat, extra, top = points[first:last].flat, reach[first:last], -_ALL_BUT_SIGN
     for i in range(last - first):
         square = _square_in_order(flat, i * n, n, center)
-        top = max(top, _ordered(_bits(math.sqrt(square) + extra[i] if len(reach) else square)))
-    return _from_bits(_ordered(top)) if len(reach) else math.sqrt(_from_bits(top))
+        top = max(top, _ordered(bits_of(math.sqrt(square) + extra[i] if len(reach) else square)))
+    return from_bits(_ordered(top)) if len(reach) else math.sqrt(from_bits(top))
 
 
 @inlined
@@ -210,7 +194,7 @@ def _highest_long(
     points: Floats, reach: Floats, first: int, last: int, center: Floats, widen: float
 ) -> float:
     if not len(reach) and last - first >= LANES:
-        return math.sqrt(_from_bits(_largest_long(points, first, last, center))) * widen
+        return math.sqrt(from_bits(_largest_long(points, first, last, center))) * widen
     highest = -math.inf
     for row in range(first, last):
         length = math.sqrt(squared_distance(points[row], center))

@@ -1,7 +1,6 @@
 """The state that `dual` and `auto` share, and the step from a basis to a certified result."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,14 @@ from ...problems.inputs import Rows, as_rows
 from ...problems.levels import BallResult, LevelProblem
 from ...problems.results import Result, Status
 from ...problems.tolerances import CERTIFIED, EPS, VIOLATED
-from ..control import SLICE, Control
+from ..control import Control
+from ..jit import slice_size
 from .pivot import LEVEL, LIMIT, SIZE, SPAN, enter, new_basis, pivot_on, proved_level
 from .scan import Blocks, refresh, survey
 from .working_set import pivot_in_batches
 
 #: Most bases are far smaller than the dimension allows, so the factors start small and double.
 _FIRST_ROOM = 128
-#: Starting a thread costs as much as reading this many numbers.
-_THREAD_WORTH = 500_000
 _REBUILDS = 3
 
 
@@ -70,7 +68,7 @@ class Solver:
 
     def settle(self, rows: Rows, batch: int = 1) -> bool:
         """Pivot until `rows` are all satisfied; return False if a limit comes first."""
-        budget = 1 + SLICE // (self.points.shape[1] * (len(rows) + 4 * len(self.basis.rows)))
+        budget = 1 + slice_size() // (self.points.shape[1] * (len(rows) + 4 * len(self.basis.rows)))
         while not self.pivot(rows, budget, batch):
             if self.stopped():
                 return False
@@ -84,22 +82,14 @@ class Solver:
 
     def survey(self) -> float:
         """Bound all blocks at `blocks.center`; return the largest magnitude, or NaN if suspect."""
-        return self._over_blocks(survey, self.points, self.reach, self.blocks)
+        return survey(self.points, self.reach, self.blocks)
 
     def scan(self) -> float:
         """The highest level of any row at the basis's centre."""
         center, floor = self.basis.center, self.basis.state[LEVEL]
-        highest = self._over_blocks(refresh, self.points, self.reach, self.blocks, center, floor)
+        highest = refresh(self.points, self.reach, self.blocks, center, floor)
         self.blocks.center[:] = center
         return highest
-
-    def _over_blocks(self, scan: Callable[..., float], *arguments: Any) -> float:
-        count = len(self.blocks.bounds)
-        threads = min(self.control.threads, 1 + self.points.size // _THREAD_WORTH)
-        if threads == 1:
-            return scan(*arguments, 0, count)
-        parts = [(count * i // threads, count * (i + 1) // threads) for i in range(threads)]
-        return float(np.max(self.control.map(lambda part: scan(*arguments, *part), parts)))
 
     def proves(self, level: float) -> bool:
         """Whether the weights prove that no centre beats `level`, up to rounding."""

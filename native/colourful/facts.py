@@ -9,6 +9,7 @@ from ...problems.colourful import ColourfulLP
 from ...problems.inputs import Floats, InputError, Rows
 from ...problems.memory import TooLargeError
 from ...problems.tolerances import EPS, PIVOT, RESIDUAL
+from .. import jit
 from ..control import Control
 from ..distance.wolfe import nearest_point
 
@@ -83,7 +84,8 @@ def _seen_from_target(problem: ColourfulLP) -> tuple[Floats, list[Rows]]:
 
 
 def _surrounds(points: Floats, rows: Rows) -> bool:
-    return nearest_point(points, rows, Control())[2] <= PIVOT
+    with jit.job("distance", 1e-5 * len(rows) * points.shape[1] ** 2):
+        return nearest_point(points, rows, Control())[2] <= PIVOT
 
 
 def _least_weights(corners: Floats) -> Floats:

@@ -23,8 +23,8 @@ from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
 from ...problems.results import Status
 from ...problems.tolerances import PIVOT, RESIDUAL
-from ..control import SLICE, Control
-from ..jit import inlined, kernel, summing
+from ..control import Control
+from ..jit import inlined, kernel, slice_size, summing
 from ..qr import add_multiple, dot
 from .walk import start_rows
 
@@ -69,7 +69,9 @@ def simplex(
     """Pivot to a solution, or stall where neither sufficient condition helps."""
     colours = Colours(problem.points, problem.target, problem.members, problem.starts)
     d, facet = problem.shape[1], _first_facet(problem, colours, control, start)
-    budget = 1 if trace else 1 + SLICE // (d * (2 * d + problem.shape[0] // len(facet.chosen)))
+    budget = (
+        1 if trace else 1 + slice_size() // (d * (2 * d + problem.shape[0] // len(facet.chosen)))
+    )
     log, repairs = [{"iteration": 0, "simplex": facet.chosen.tolist()}], 0
     fields: dict[str, Any] = {}
     while not fields:

@@ -11,6 +11,7 @@ from ...problems.tolerances import CERTIFIED, VIOLATED
 from ..control import Control
 from ..jit import kernel
 from ..selection import keep_largest
+from .compact import MOST_COLUMNS, MOST_ROWS, solve_small
 from .wolfe import LENGTH, PIVOTS, SIZE, SPAN, Corral, height, new_corral, settle
 
 #: Rows of each set in the working set, for each dimension.
@@ -19,7 +20,9 @@ WORKING_SET = 8
 
 def auto(problem: PolytopeDistance, control: Control) -> DistanceResult:
     """Solve on the rows that reach farthest towards the other set."""
-    a, b = problem.a, problem.b
+    a, b, (m, n) = problem.a, problem.b, problem.shape
+    if m <= MOST_ROWS and n <= MOST_COLUMNS and (found := solve_small(problem)):
+        return found
     corral = new_corral(a, b)
     between = b[:: 1 + len(b) // 64].mean(axis=0) - a[:: 1 + len(a) // 64].mean(axis=0)
     rows_a, rows_b, _ = _frontier(problem, corral, between)

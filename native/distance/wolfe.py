@@ -15,8 +15,8 @@ from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
 from ...problems.results import Status
 from ...problems.tolerances import VIOLATED
-from ..control import SLICE, Control
-from ..jit import inlined, kernel, summing
+from ..control import Control
+from ..jit import inlined, kernel, slice_size, summing
 from ..qr import add_multiple, append_column, back_substitute, dot, remove_vertex
 
 # Entries of `Corral.state`.
@@ -56,8 +56,10 @@ def settle(
     a: Floats, b: Floats, corral: Corral, rows_a: Rows, rows_b: Rows, control: Control
 ) -> Status | None:
     """Pivot until no pair of these rows improves. Returns the limit that came first, if any."""
-    budget = 1 + SLICE // (a.shape[1] * (len(rows_a) + len(rows_b) + 6 * len(corral.weights)))
-    while not _pivot_on(a, b, corral, rows_a, rows_b, budget):
+    budget = 1 + slice_size() // (
+        a.shape[1] * (len(rows_a) + len(rows_b) + 6 * len(corral.weights))
+    )
+    while not pivot_on(a, b, corral, rows_a, rows_b, budget):
         if control.expired():
             return Status.TIME_LIMIT
         if corral.state[PIVOTS] > 10_000 + 1000 * len(corral.weights):
@@ -89,9 +91,10 @@ def height(point: Floats, anchor: Floats, normal: Floats) -> float:
 
 
 @kernel
-def _extreme(
+def extreme(
     points: Floats, rows: Rows, anchor: int, normal: Floats, sign: float
 ) -> tuple[int, float]:
+    """The row that lies farthest beyond `anchor` along `sign` times the normal, and how far."""
     best, highest = anchor, 0.0
     for row in rows:
         level = sign * height(points[row], points[anchor], normal)
@@ -101,15 +104,14 @@ def _extreme(
 
 
 @kernel
-def _pivot_on(
-    a: Floats, b: Floats, corral: Corral, rows_a: Rows, rows_b: Rows, budget: int
-) -> bool:
+def pivot_on(a: Floats, b: Floats, corral: Corral, rows_a: Rows, rows_b: Rows, budget: int) -> bool:
+    """Make `budget` pivots at most. Returns whether no pair of these rows improves."""
     state = corral.state
     for _ in range(budget):
         if state[LENGTH] == 0.0:
             return True
-        row_a, gain_a = _extreme(a, rows_a, corral.pairs[0, 0], corral.normal, 1.0)
-        row_b, gain_b = _extreme(b, rows_b, corral.pairs[1, 0], corral.normal, -1.0)
+        row_a, gain_a = extreme(a, rows_a, corral.pairs[0, 0], corral.normal, 1.0)
+        row_b, gain_b = extreme(b, rows_b, corral.pairs[1, 0], corral.normal, -1.0)
         if gain_a + gain_b <= VIOLATED * state[SPAN] or not enter(a, b, corral, row_a, row_b):
             return True
         state[PIVOTS] += 1

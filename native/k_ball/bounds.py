@@ -15,7 +15,7 @@ from ...problems.levels import NO_REACH
 from ...problems.proofs.formulas import pair_bound, slab_bound, spectral_bound
 from ...problems.scales import distances
 from ..ball.pivot import LEVEL, LIMIT, SIZE, SPAN
-from ..control import SLICE
+from ..jit import slice_size
 from .groups import take_group
 from .incumbent import Incumbent
 from .recording import Recorder, provable
@@ -116,7 +116,7 @@ class Sideline:
             plant_outermost(self.points, tree, self.k, center)
             while not done:
                 tree = with_room(tree)
-                done = search(self.points, NO_REACH, tree, SLICE)
+                done = search(self.points, NO_REACH, tree, slice_size())
                 yield recorder.drain(tree)
             if tree.best[0] < goal:
                 self.best.refit(tree.best[1:])

@@ -18,8 +18,8 @@ from ...problems.k_ball import KBallResult, KEnclosingBall
 from ...problems.levels import NO_REACH
 from ...problems.proofs.steps import LEAF, LOWER_FIRST, UPPER_FIRST
 from ...problems.tolerances import VIOLATED
-from ..control import SLICE, Control
-from ..jit import inlined, kernel
+from ..control import Control
+from ..jit import inlined, kernel, slice_size
 from ..selection import split, swap
 from .run import Progress, Run
 from .state import DEPTH, END, NODES, Tree, log_is_due, new_tree, note, with_room
@@ -77,7 +77,7 @@ def search_cells(run: Run) -> KBallResult:
     done = False
     while not done:
         tree, boxes = with_room(tree), _with_room(boxes)
-        done = _visit(points, NO_REACH, incumbent.k, tree, boxes, FEW + 4 * n, SLICE // 4)
+        done = _visit(points, NO_REACH, incumbent.k, tree, boxes, FEW + 4 * n, slice_size() // 4)
         nodes = int(boxes.counters[_VISITED] + tree.counters[NODES])
         run.recorder.drain(tree)
         if not done and run.should_stop(float(tree.best[0]), bound, nodes):

@@ -1,7 +1,6 @@
 """What the searches share: when to stop, what to report, and the result with its proof."""
 
 import math
-import time
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -10,7 +9,7 @@ from ...problems.inputs import Floats, Rows
 from ...problems.k_ball import KBallResult, KEnclosingBall
 from ...problems.proofs import proof as proofs
 from ...problems.results import Status
-from ..control import Control
+from ..control import Control, now
 from .bounds import Sideline
 from .incumbent import Incumbent
 from .recording import Recorder, as_proof, provable
@@ -37,11 +36,11 @@ class Run:
         progress: Progress | None,
         proof: bool,
     ) -> None:
-        now = time.perf_counter()
+        began = now()
         self.problem, self.control, self.progress = problem, control, progress
-        self.interrupted, self.next_report = False, now + _REPORT_EVERY
-        alone = _HEAD_START * (control.deadline - now)
-        self.next_aside = now + (min(alone, _WATCHED) if progress else alone)
+        self.interrupted, self.next_report = False, began + _REPORT_EVERY
+        alone = _HEAD_START * (control.deadline - began)
+        self.next_aside = began + (min(alone, _WATCHED) if progress else alone)
         self.incumbent, self.recorder = Incumbent(problem, control, start), Recorder(bool(proof))
 
     @cached_property
@@ -51,19 +50,19 @@ class Run:
 
     def step_aside(self) -> None:
         """Give the sideline its share of the time."""
-        while (began := time.perf_counter()) >= self.next_aside and not self.control.expired():
+        while (began := now()) >= self.next_aside and not self.control.expired():
             next(self.sideline.steps)
-            self.next_aside += (time.perf_counter() - began) / _SIDELINE
-            if self.progress and time.perf_counter() >= self.next_report:
+            self.next_aside += (now() - began) / _SIDELINE
+            if self.progress and now() >= self.next_report:
                 return
 
     def should_stop(self, radius: float, bound: Callable[[], float], nodes: int) -> bool:
         """Report progress if it is due, and say whether time is up or the user has had enough."""
-        if self.progress and time.perf_counter() >= self.next_report:
+        if self.progress and now() >= self.next_report:
             radius = min(radius, self.sideline.best.radius)
             lower = min(radius, max(self.sideline.bound, bound()))
             self.interrupted |= bool(self.progress(radius, lower, nodes))
-            self.next_report = time.perf_counter() + _REPORT_EVERY
+            self.next_report = now() + _REPORT_EVERY
         return self.interrupted or self.control.expired()
 
     def result(

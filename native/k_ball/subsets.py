@@ -12,7 +12,8 @@ from ...problems.inputs import Floats, pick
 from ...problems.k_ball import KBallResult, KEnclosingBall
 from ...problems.levels import NO_REACH
 from ...problems.tolerances import VIOLATED
-from ..control import SLICE, Control
+from ..control import Control
+from ..jit import slice_size
 from .annealing import STEPS
 from .run import Progress, Run
 from .state import DEPTH, END, FIRST, LAST, NODES, ORDER, ORDERS, WORK, Tree, new_tree, with_room
@@ -118,7 +119,7 @@ class Search:
                 radius * (1 + 4 * VIOLATED) if other > task else radius
                 for other, (radius, _) in self.found.items()
             )
-        done = search(incumbent.points, NO_REACH, tree, SLICE // 4)
+        done = search(incumbent.points, NO_REACH, tree, slice_size() // 4)
         with self.lock:
             self.run.recorder.drain(tree, task)
             if tree.best[0] < to_beat:

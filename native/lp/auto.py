@@ -7,6 +7,7 @@ from ...problems.lp import LinearProgram, LPResult
 from ...problems.tolerances import VIOLATED
 from ..control import Control
 from ..selection import keep_largest
+from .compact import MOST_COLUMNS, MOST_ROWS, solve_small
 from .pivot import allowance
 from .solver import Solver
 
@@ -17,6 +18,8 @@ WORKING_SET = 24
 def auto(problem: LinearProgram, control: Control) -> LPResult:
     """Solve on a sample of the rows, adding the worst violators until there are none."""
     m, n = problem.shape
+    if m <= MOST_ROWS and n <= MOST_COLUMNS and (found := solve_small(problem)):
+        return found
     count, scaling = min(m, WORKING_SET * (4 + n)), problem.scaling
     scratch = np.empty(m)
 

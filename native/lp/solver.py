@@ -16,7 +16,8 @@ from ...problems.inputs import Floats, Rows
 from ...problems.lp import LinearProgram, LPResult
 from ...problems.results import FINISHED, Status
 from ...problems.tolerances import PIVOT, RESIDUAL
-from ..control import SLICE, Control
+from ..control import Control
+from ..jit import slice_size
 from .finishing import finish
 from .pivot import CONTRADICTED, PAUSED, PIVOTS, SIZE, locate, new_active, pivot_on
 
@@ -60,7 +61,7 @@ class Solver:
         active, n = self.active, self.a.shape[1]
         while True:
             bounds = self.b if bounded else np.zeros(len(self.b))
-            budget = 1 + SLICE // (n * (len(bounds) + 6 * n))
+            budget = 1 + slice_size() // (n * (len(bounds) + 6 * n))
             outcome = pivot_on(self.a, bounds, active, budget, bounded)
             if outcome == CONTRADICTED:
                 self.status = Status.INFEASIBLE
