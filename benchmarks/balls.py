@@ -1,10 +1,19 @@
 """Enclosing balls and the cone infimum."""
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
-from harness import correct_routes, fastest_route, main, medians, peak_bytes, row, versus
+import pandas
+from harness import (
+    against_release,
+    correct_routes,
+    fastest_route,
+    main,
+    medians,
+    peak_bytes,
+    row,
+    versus,
+)
 
 from pivotlab import native, problems
 
@@ -30,10 +39,48 @@ def scans() -> None:
             row(f"{m:,}×{n}, {name}", ours / plain, versus(ours, plain), most=most)
 
 
+def layouts() -> None:
+    """The same ratio at 10⁶×3, for other layouts and shapes of the data."""
+    points = cloud(10**6, 3)[0]
+    forms = {"float32": points.astype(np.float32), "Fortran order": np.asfortranarray(points)}
+    forms |= {"DataFrame": pandas.DataFrame(points), "sorted": points[points[:, 0].argsort()]}
+    shapes = {
+        name: problems.generate(name, points=10**6).points for name in ("cube", "ball", "sphere")
+    }
+    for name, given in (forms | shapes).items():
+        solve, values = partial(native.enclosing_ball, given), np.asarray(given)
+        assert solve().radius == native.enclosing_ball(np.array(values, float, order="C")).radius
+        ours, plain = medians(solve, values.sum, rounds=41)
+        detail = f"{versus(ours, plain)}; extra memory {peak_bytes(solve) / values.nbytes:.1%}"
+        row(name, ours / plain, detail, most=3 if name in shapes else 2)
+
+
 def small() -> None:
-    """Microseconds a call."""
-    points = cloud(100, 3)[0]
-    row("100×3", 1e6 * medians(lambda: native.enclosing_ball(points), rounds=20_001)[0], most=50)
+    """Time of a call divided by that of NumPy's approximate ball about the mean."""
+    p = cloud(100, 3)[0]
+    ours, theirs = medians(
+        lambda: native.enclosing_ball(p),
+        lambda: np.linalg.norm(p - p.mean(0), axis=1).max(),
+        rounds=20_001,
+    )
+    row("100×3", ours / theirs, versus(ours, theirs), most=1)
+
+
+def wide() -> None:
+    """Time of the release divided by today's, where the support has some 1000 rows."""
+    for family in ("sphere", "cone"):
+        old, new = against_release(
+            f"p = problems.generate({family!r}, points=10**4, dim=1000)", "native.solve(p)", 3
+        )
+        row(f"{family}, 10⁴×1000", old / new, versus(old, new), least=2)
+
+
+def exact() -> None:
+    """Time of an exact check divided by that of an ordinary one."""
+    problem = problems.EnclosingBall(cloud(10**6, 3)[0])
+    check = partial(problem.check, native.solve(problem))
+    slow, fast = medians(partial(check, exact=True), check)
+    row("10⁶×3", slow / fast, versus(slow, fast), most=20)
 
 
 def routes() -> None:
@@ -48,7 +95,7 @@ def routes() -> None:
 
 
 def growth() -> None:
-    """Growth from 10⁶ to 10⁷ rows, extra memory as a share of the input, and two threads."""
+    """Growth from 10⁶ to 10⁷ rows, and extra memory as a share of the input."""
     for n in (3, 10):
         points = cloud(10**7, n)[0]
         few, many = (partial(native.enclosing_ball, part) for part in (points[: 10**6], points))
@@ -56,18 +103,6 @@ def growth() -> None:
         row(f"time, {n} columns", long / short, versus(long, short), most=12)
         row(f"extra memory, {n} columns", peak_bytes(many) / peak_bytes(few), most=10)
         row(f"extra memory / input, 10⁷×{n}", peak_bytes(many) / points.nbytes)
-        one, two = medians(many, partial(many, threads=2), rounds=31)
-        assert np.array_equal(many().center, many(threads=2).center)
-        detail = f"{versus(one, two)}; `points.max()` gains {_bandwidth_gain(points):.2f}"
-        row(f"one thread / two, 10⁷×{n}", one / two, detail, least=1.6)
-
-
-def _bandwidth_gain(points: np.ndarray) -> float:
-    """What a second thread gains for NumPy's plain pass over the same memory."""
-    with ThreadPoolExecutor(2) as pool:
-        halves = np.array_split(points, 2)
-        one, two = medians(points.max, lambda: list(pool.map(np.max, halves)), rounds=31)
-    return one / two
 
 
 def hard() -> None:
@@ -86,4 +121,4 @@ def hard() -> None:
 
 
 if __name__ == "__main__":
-    main(scans, small, routes, growth, hard)
+    main(scans, layouts, small, wide, exact, routes, growth, hard)

@@ -3,23 +3,78 @@
 Run a script with the names of some of its sections, or with none for all.
 """
 
+import os
 import statistics
+import subprocess
 import sys
+import tarfile
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import cache
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from pivotlab import compare
+from pivotlab import compare, native
 from pivotlab.compare.campaign.provenance import machine
 from pivotlab.compare.records import show_seconds as show
 from pivotlab.problems import Problem
 
 #: The outside instance files; sections that need them say so if they are absent.
 DATA = Path(__file__).parents[2] / "shared" / "data"
+#: The commit that rows "against the release" run.
+RELEASE = "4ff80e5"
+
+_SERVER = """
+import sys, time, numpy as np
+from pivotlab import native, problems
+from threadpoolctl import threadpool_limits
+threadpool_limits(1)
+if hasattr(native, "compile_all"):
+    native.jit.use_compiled()
+exec(sys.argv[1])
+for line in sys.stdin:
+    code, began = compile(line, "", "eval"), time.perf_counter()
+    eval(code)
+    print(time.perf_counter() - began, flush=True)
+"""
+
+
+@cache
+def _release_folder() -> str:
+    """A folder from which `import pivotlab` gives the release. It keeps its compiled kernels."""
+    folder = Path(tempfile.gettempdir(), f"pivotlab-{RELEASE}-{os.getuid()}")
+    if not (folder / "pivotlab").is_dir():
+        archive = subprocess.check_output(
+            ["git", "archive", RELEASE], cwd=Path(__file__).parents[1]
+        )
+        with tarfile.open(fileobj=BytesIO(archive)) as files:
+            files.extractall(folder / "pivotlab")
+        (folder / "pivotlab" / "__init__.py").touch()
+    return str(folder)
+
+
+def against_release(setup: str, call: str, rounds: int, warm_up: str = "") -> list[float]:
+    """Median seconds of an expression in the release and now: two processes that take turns."""
+    pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+    command = [sys.executable, "-c", _SERVER, setup]
+    with (
+        subprocess.Popen(command, cwd=_release_folder(), **pipes) as old,
+        subprocess.Popen(command, cwd=Path(__file__).parent, **pipes) as new,
+    ):
+
+        def ask(process: Any, line: str) -> float:
+            print(line, file=process.stdin)
+            return float(process.stdout.readline())
+
+        turns = [
+            [ask(one, line) for one in (old, new)] for line in [warm_up or call, *[call] * rounds]
+        ]
+    return [statistics.median(column) for column in zip(*turns[1:], strict=True)]
 
 
 def seconds(call: Callable[[], Any]) -> float:
@@ -81,6 +136,7 @@ def main(*sections: Callable[[], None]) -> None:
     if unknown := set(sys.argv[1:]) - set(named):
         sys.exit(f"unknown section {unknown.pop()}; choose from {', '.join(named)}")
     print(machine())
+    native.jit.use_compiled()
     with threadpool_limits(1):
         for name in sys.argv[1:] or named:
             print(f"\n{named[name].__doc__}\n\n| Case | Measured | Target | Detail |")

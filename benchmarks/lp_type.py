@@ -4,7 +4,7 @@ import math
 import statistics
 from functools import partial
 
-from harness import fastest_route, main, medians, row, seconds, show, versus
+from harness import against_release, fastest_route, main, medians, row, seconds, show, versus
 from scipy.optimize import linprog
 
 from pivotlab import native, problems
@@ -21,6 +21,17 @@ def lp() -> None:
         turns = [(*medians(highs, rounds=1), *medians(solve, rounds=5)) for _ in range(5)]
         theirs, ours = map(statistics.median, zip(*turns, strict=True))
         row(f"10⁵ rows, {n} variables", theirs / ours, versus(theirs, ours), least=least)
+
+
+def small() -> None:
+    """Time of the release divided by today's, for a hundred rows in three dimensions."""
+    for name, call in (
+        ("lp", "linear_program(p.c, p.A, p.b)"),
+        ("distance", "polytope_distance(p.a, p.b)"),
+    ):
+        setup = f"p = problems.generate('normal', {name!r}, points=100)"
+        old, new = against_release(setup, f"[native.{call} for _ in range(100)]", 21)
+        row(name, old / new, versus(old / 100, new / 100), least=5)
 
 
 def distance() -> None:
@@ -53,4 +64,4 @@ def dearing_zeck() -> None:
 
 
 if __name__ == "__main__":
-    main(lp, distance, clarkson, dearing_zeck)
+    main(lp, small, distance, clarkson, dearing_zeck)

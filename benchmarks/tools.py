@@ -7,42 +7,84 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from harness import main, medians, peak_bytes, row, seconds, versus
+from harness import DATA, main, medians, peak_bytes, row, seconds, versus
 
 from pivotlab import compare, formulations, problems
+from pivotlab.problems.catalogue import PROBLEMS
 
-_FIRST_CALL = """
-import numpy
+_COMPILE = """
 from pivotlab import native
-native.enclosing_ball(numpy.random.default_rng(0).normal(size=(10000, 3)))
+native.jit.use_compiled()
+native.enclosing_ball([[0, 0], [1, 1]])
 """
 
 
 def start_up() -> None:
-    """Seconds for a whole process."""
+    """Time of a whole `pivotlab solve` divided by that of `python -c "import numpy, numba"`."""
     with tempfile.TemporaryDirectory() as folder:
-        problems.write(problems.generate("normal", points=10**4), points := f"{folder}/points.csv")
-        settings = {"env": os.environ | {"NUMBA_CACHE_DIR": folder}, "capture_output": True}
+        settings = {
+            "env": os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"},
+            "capture_output": True,
+        }
+        settings["env"].pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has bytecode.
         run = partial(subprocess.run, check=True, **settings)
-        library = partial(run, [sys.executable, "-c", _FIRST_CALL])
         command = Path(sys.executable).with_name("pivotlab")
-        row("first ball, with compilation", seconds(library), most=20)
-        later = library, partial(run, [command, "solve", "ball", points])
-        times = medians(*later, partial(run, [command, "--help"]), rounds=9)
-        for name, spent in zip(("a later process", "`pivotlab solve`"), times, strict=False):
-            row(name, spent, most=1)
-        row("`pivotlab --help`", times[2])
+
+        def measure(case: str, most: float, *arguments: Any) -> None:
+            plain = partial(run, [sys.executable, "-c", "import numpy, numba"])
+            ours, theirs = medians(partial(run, [command, "solve", *arguments]), plain, rounds=3)
+            row(case, ours / theirs, versus(ours, theirs), most=most)
+
+        if DATA.is_dir():
+            measure("empty cache, usa13509", 5, "ball", DATA / "usa13509.tsp")
+        for name in PROBLEMS:
+            options = (
+                {"k": 40} if name == "k-ball" else {"huge": 10} if name == "inner-ball" else {}
+            )
+            problem = problems.generate("normal", name, points=50, **options)
+            problems.write(problem, path := f"{folder}/{name}.npz")
+            measure(f"empty cache, {name}, 50×3", 5, name, path)
+        assert not Path(folder, "cache").exists()
+        problems.write(problems.generate("normal", points=100), path := f"{folder}/points.csv")
+        run([sys.executable, "-c", _COMPILE])
+        measure("warm cache, ball, CSV of 100×3", 1.5, "ball", path)
 
 
 def reading() -> None:
-    """Time of `problems.read` divided by that of `np.loadtxt`."""
+    """Time of `problems.read` divided by that of another reading."""
     with tempfile.TemporaryDirectory() as folder:
-        problems.write(problems.generate("normal", points=10**6), path := f"{folder}/points.csv")
+        problems.write(
+            problems.generate("normal", points=10**6), path := Path(folder, "points.csv")
+        )
+        (german := Path(folder, "german.csv")).write_text(
+            "".join(line for line in path.read_text().splitlines(True) if line[0] != "#").translate(
+                str.maketrans(",.", ";,")
+            )
+        )
         plain = partial(np.loadtxt, path, delimiter=",", skiprows=1)
-        ours, theirs = medians(partial(problems.read, path), plain, rounds=5)
-        row("CSV, 10⁶×3", ours / theirs, versus(ours, theirs), most=2)
+        ours, commas, theirs = medians(
+            partial(problems.read, path), partial(problems.read, german), plain, rounds=3
+        )
+        row("CSV, 10⁶×3, against `np.loadtxt`", ours / theirs, versus(ours, theirs), most=2)
+        row(
+            "with semicolons and decimal commas, against without",
+            commas / ours,
+            versus(commas, ours),
+            most=3,
+        )
+        times = []
+        for n in (200_000, 2_000_000):
+            np.savetxt(path, np.random.default_rng(0).normal(size=(2, n)), "%.6f", ",")
+            times.append(min(seconds(partial(problems.read, path)) for _ in range(2)))
+        row(
+            "2×2,000,000 against a tenth of the columns",
+            times[1] / times[0],
+            versus(*times[::-1]),
+            most=15,
+        )
 
 
 def export() -> None:

@@ -24,8 +24,9 @@ def compiled(function: Any, options: dict[str, Any]) -> Any:
         return getattr(lanes, function.__name__)
     # numba's cache watches only the kernel's own file, but names its entries after this.
     function.__qualname__ += "." + _imports_digest(function)
-    settings = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": False} | options
-    made: Any = numba.njit(**settings, no_cfunc_wrapper=True)(function)
+    settings: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": False}
+    settings |= {"_nrt": False, "no_cfunc_wrapper": True} | options
+    made: Any = numba.njit(**settings)(function)
     # This fails if neither the package's folder nor the user's cache can be written.
     with contextlib.suppress(RuntimeError, OSError):
         made._cache = _LightCache(function)

@@ -83,10 +83,8 @@ def use_compiled() -> None:
         for name, module in list(sys.modules.items()):
             for key, value in vars(module).items() if name.startswith(f"{__package__}.") else ():
                 holders.setdefault(id(value), []).append((vars(module), key))
-        for (
-            function,
-            options,
-        ) in _plain:  # Callees of other files come first, as they were imported.
+        # Callees of other files come first, as they were imported.
+        for function, options in _plain:
             made = compiled(function, options)
             for names, key in holders.get(id(function), ()):
                 names[key] = made

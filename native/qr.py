@@ -11,6 +11,10 @@ import math
 from ..problems.inputs import Floats
 from .jit import inlined, kernel, summing
 
+#: From so many columns on, a second pass of Gram-Schmidt is the main cost of a pivot, and mere
+#: chance has most vectors lose half their length. Then it waits until five bits are lost.
+_MANY = 256
+
 
 @summing
 def dot(a: Floats, b: Floats, length: int) -> float:
@@ -60,7 +64,7 @@ def append_column(q: Floats, r: Floats, count: int) -> None:
         after = dot(column, column, n)
         if count >= n:
             break
-        if after > 0.25 * before:
+        if after > (0.25 if count < _MANY else 1e-3) * before:
             independent = True
             break
     length = math.sqrt(after) if independent else 0.0
@@ -107,8 +111,9 @@ def add_columns(target: Floats, q: Floats, r: Floats, x: Floats, scratch: Floats
 def remove_column(q: Floats, r: Floats, count: int, index: int) -> None:
     """Remove column `index` of `count` by one sweep of Givens rotations."""
     for j in range(index, count - 1):
+        target, source = r[j], r[j + 1]
         for i in range(j + 2):
-            r[j, i] = r[j + 1, i]
+            target[i] = source[i]
     for j in range(index, count - 1):
         length = math.sqrt(r[j, j] * r[j, j] + r[j, j + 1] * r[j, j + 1])
         if length == 0.0:

@@ -152,7 +152,7 @@ def _warn_of_other_columns(frame: Any, name: str) -> None:
 
 
 def _as_floats(value: Any, name: str) -> Floats:
-    if isinstance(value, np.ma.MaskedArray):
+    if hasattr(value, "mask") and isinstance(value, np.ma.MaskedArray):  # np.ma is slow to import.
         value = np.ma.filled(value.astype(np.float64), np.nan)
     try:
         array = np.asarray(value)

@@ -45,8 +45,8 @@ class Origin:
             fields |= self.globe.cap(fields, held)
         if fields.get("value") is not None:
             fields["value"] = self.sign * fields["value"] + self.constant
-        for name, key in NAMED.items() if self.labels is not None else ():
-            if name in fields:
+        for name, key in NAMED.items():
+            if name in fields and self.labels is not None:
                 first = len(problem.a) if name == "support_b" else 0
                 fields[key] = [str(self.labels[first + row]).strip() for row in fields[name]]
         return fields

@@ -46,7 +46,7 @@ def _settings(ask: Request) -> Options:
     known = [*vars(xpress.controls), "write_mps", "save_iis"]
     for name in theirs.keys() - known:  # cvxpy would drop it.
         raise OptionError(str(unknown(name, "xpress option", known)).partition("; choose")[0])
-    ours = dict.fromkeys(names, max(ask.accuracy, 1e-10))
+    ours: Options = dict.fromkeys(names, max(ask.accuracy, 1e-10))
     ours["mipaddcutoff"] = -ours["mipabsstop"]
     return ours | {"timelimit": max(ask.seconds, 1e-3), "threads": ask.threads} | theirs
 

@@ -112,7 +112,7 @@ def _sources(problem: cp.Problem, compiled: Any, values_of: Callable[[Floats], A
         v for v in repacked if v.id in values and not re.fullmatch(r"var\d+", v.name())
     ):
         value = values[variable.id]
-        value = np.asarray(value.toarray() if sparse.issparse(value) else value)
+        value: Any = np.asarray(value.toarray() if sparse.issparse(value) else value)
         parts = {"_re": value.real, "_im": value.imag} if variable.is_complex() else {"": value}
         for suffix, part in parts.items():
             for index, number in np.ndenumerate(part):

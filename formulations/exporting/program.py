@@ -35,7 +35,8 @@ class Block(NamedTuple):
 
     def triangle(self) -> tuple[Any, Any]:
         """The row and the column in the semidefinite matrix of each of its rows."""
-        return np.triu_indices(math.isqrt(2 * self.size))[::-1]
+        columns, rows = np.triu_indices(math.isqrt(2 * self.size))
+        return rows, columns
 
 
 @dataclass(frozen=True)

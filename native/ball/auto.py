@@ -1,7 +1,7 @@
 """The tuned path: dual pivots on a working set, and scans only to refill it or to finish.
 
-The set holds the basis and the rows that stuck out most at the last scan. Each round pivots it
-to optimality, so the level rises as in the published method and the same argument ends it.
+The set holds the basis and the rows that stuck out most at the last scan. Each round pivots on
+it, so the level rises as in the published method and the same argument ends it.
 """
 
 from typing import Any
@@ -27,6 +27,9 @@ BLOCK = 768
 #: From this dimension on the centre moves far against the spread of the distances, so that
 #: only bounds on single rows let a scan skip any.
 HIGH = 20
+#: With so large a basis a scan costs only a few pivots. Then a round is cut short after a batch:
+#: fresher violators save a third of the pivots.
+_LARGE, _BATCH = 150, 60
 #: A first scan this far inside the allowed magnitudes needs no second look at the input.
 _MARGIN = 1e10
 
@@ -44,7 +47,10 @@ def auto(problem: LevelProblem, control: Control, *, warm_start: Any = None) -> 
     fresh = False
     while True:
         pivots, rows = solver.pivots, _working_set(solver)
-        solver.settle(rows, batch=min(len(rows) // 8, n // 4) if n >= HIGH else 1)
+        if len(solver.support) >= _LARGE:
+            solver.settle(rows, _BATCH, most=max(_BATCH, 4 * m // len(solver.support)))
+        else:
+            solver.settle(rows, batch=min(len(rows) // 8, n // 4) if n >= HIGH else 1)
         level = solver.scan()
         # If the worst rows of a fresh scan give no pivot, the two differ only by rounding.
         if level <= solver.basis.state[LIMIT] or (fresh and solver.pivots == pivots):

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import scipy
 
 from ...problems.balls import EnclosingBall
 from ...problems.inputs import Floats, InputError
@@ -67,15 +66,13 @@ class Hull:
 
     def project(self, point: Floats) -> tuple[Floats, Floats]:
         """The affine weights of the hull's point nearest to `point`, and the way from it there."""
+        from scipy.linalg import solve_triangular
+
         height = point - self.points[self.support[0]]
         shares = self.q.T @ height
         height = height - self.q @ shares
         height -= self.q @ (self.q.T @ height)
-        weights = (
-            scipy.linalg.solve_triangular(self.r, shares, check_finite=False)
-            if shares.size
-            else shares
-        )
+        weights = solve_triangular(self.r, shares, check_finite=False) if shares.size else shares
         return np.concatenate([[1 - weights.sum()], weights]), height
 
     def add(self, row: int) -> None:
@@ -88,13 +85,13 @@ class Hull:
 
     def remove(self, position: int) -> None:
         """Remove the point at this place of the support."""
+        from scipy.linalg import qr_delete
+
         del self.support[position]
         edges = len(self.support) - 1
         if position == 0:  # Edges now start at the second point, which lies along Q's first column.
             self.r[0, 1:] -= self.r[0, 0]
         if edges:
             column = max(position - 1, 0)
-            self.q, self.r = scipy.linalg.qr_delete(
-                self.q, self.r, column, which="col", check_finite=False
-            )
+            self.q, self.r = qr_delete(self.q, self.r, column, which="col", check_finite=False)
         self.q, self.r = self.q[:, :edges], self.r[:edges, :edges]

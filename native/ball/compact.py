@@ -30,7 +30,7 @@ def suits(m: int, n: int, reach: Floats) -> bool:
 
 def workspace(m: int, n: int) -> tuple[Floats, Floats, Floats, Rows]:
     """The kernel's scratch. A thread keeps it for the next call, unless it is large."""
-    kept = _kept.__dict__
+    kept: Any = _kept.__dict__
     if m <= 256 * BLOCK and n in kept:
         return kept[n]
     room, blocks = n + 2, max(m // BLOCK + 1, 256)
@@ -61,8 +61,8 @@ def ball_of(points: Any) -> BallResult | None:
         points = _values(points)
     if points is None or points.ndim != 2 or points.dtype not in _PRECISIONS:
         return None
-    flags = points.flags
-    if not (flags.forc and flags.aligned and suits(*points.shape, NO_REACH)):
+    flags, (m, n) = points.flags, points.shape
+    if not (flags.forc and flags.aligned and suits(m, n, NO_REACH)):
         return None
     if flags.writeable:  # Else numba would compile the kernel twice.
         points = points.view()

@@ -17,7 +17,8 @@ from .scan import Blocks, refresh, survey
 from .working_set import pivot_in_batches
 
 #: Most bases are far smaller than the dimension allows, so the factors start small and double.
-_FIRST_ROOM = 128
+#: With a power of two, a row of R would fall into one set of the cache.
+_FIRST_ROOM = 129
 _REBUILDS = 3
 
 
@@ -66,11 +67,12 @@ class Solver:
         self.pivots += pivots
         return done
 
-    def settle(self, rows: Rows, batch: int = 1) -> bool:
-        """Pivot until `rows` are all satisfied; return False if a limit comes first."""
+    def settle(self, rows: Rows, batch: int = 1, most: float = math.inf) -> bool:
+        """Pivot until `rows` are all satisfied; False if a limit or `most` pivots come first."""
         budget = 1 + slice_size() // (self.points.shape[1] * (len(rows) + 4 * len(self.basis.rows)))
-        while not self.pivot(rows, budget, batch):
-            if self.stopped():
+        last = self.pivots + most
+        while not self.pivot(rows, int(min(budget, last - self.pivots)), batch):
+            if self.stopped() or self.pivots >= last:
                 return False
         return True
 

@@ -45,7 +45,7 @@ def solve(
 ) -> int:
     """Fill `out` and `support`. Returns the support's size, or 0 if it is not sure of the answer.
 
-    The four arrays between are scratch, as `compact.Workspace` makes them.
+    The four arrays between are scratch, as `compact.workspace` makes them.
     """
     (m, n), room = points.shape, len(square) - 4
     basis = Basis(

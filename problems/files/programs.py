@@ -89,7 +89,7 @@ def from_matlab(arrays: dict[str, Any]) -> Content:
     dense = {
         k: v.toarray() if hasattr(v, "toarray") else v for k, v in arrays.items() if min(v.shape)
     }
-    cost = dense.get("c", dense.get("f"))
+    cost: Any = dense.get("c", dense.get("f"))
     n = dense["A"].shape[1] if "A" in dense else np.size(cost)
     matrices, lower, upper = [np.eye(n)], [], []
     for name, limits, limit in (("lb", lower, -np.inf), ("ub", upper, np.inf)):

@@ -11,10 +11,11 @@ from .request import Content, Request
 from .source import Source
 
 
-def read_tsplib(source: Source, _: Request) -> Content:
+def read_tsplib(source: Source, request: Request) -> Content:
     """The NODE_COORD_SECTION, whose node numbers name the rows."""
     keys: dict[str, str] = {}
-    rows, nodes, section = [], [], ""
+    rows, nodes = [], []
+    section = ""
     for number, line in enumerate(lines_of(source), 1):
         line = line.strip()
         if line[:1].isalpha():
