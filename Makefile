@@ -4,6 +4,8 @@ BIN := .venv/bin
 .PHONY: demo test lint wheel-test
 
 demo: .venv/base
+	$(BIN)/pivotlab generate normal --points 500 -o .venv/demo.csv
+	$(BIN)/pivotlab solve ball .venv/demo.csv
 	$(BIN)/pivotlab compare
 
 test: .venv/dev

@@ -34,6 +34,19 @@ def small() -> None:
         row(name, old / new, versus(old / 100, new / 100), least=5)
 
 
+def large() -> None:
+    """Time of the release divided by today's, on large instances."""
+    for name, m, n in (
+        ("lp", 10**5, 3),
+        ("distance", 20_000, 10),
+        ("ball", 10**6, 3),
+        ("ball", 1000, 100),
+    ):
+        setup = f"p = problems.generate('normal', {name!r}, points={m}, dim={n})"
+        old, new = against_release(setup, "[native.solve(p) for _ in range(10)]", 21)
+        row(f"{name}, {m:,}×{n}", old / new, versus(old / 10, new / 10), least=1)
+
+
 def distance() -> None:
     """Solver time of the fastest correct cvxpy route divided by `polytope_distance`."""
     p = problems.generate("normal", "distance", points=20_000, dim=10)
@@ -64,4 +77,4 @@ def dearing_zeck() -> None:
 
 
 if __name__ == "__main__":
-    main(lp, small, distance, clarkson, dearing_zeck)
+    main(lp, small, large, distance, clarkson, dearing_zeck)

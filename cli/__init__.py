@@ -1,15 +1,36 @@
 """The command line. Commands import what they need when they run, so that help comes at once."""
 
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from . import campaigns, check, compare, files, solve, solvers, terminal, validate
 
 __all__ = ["main"]
 
-_app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+class _BareFlags:
+    """Shows no type after a flag, which takes no value."""
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        params = super().get_params(ctx)  # pyright: ignore[reportAttributeAccessIssue]
+        for param in params:
+            if getattr(param, "is_flag", False):
+                param.metavar = ""
+        return params
+
+
+class _Command(_BareFlags, TyperCommand): ...
+
+
+class _Group(_BareFlags, TyperGroup): ...
+
+
+_app = typer.Typer(
+    cls=_Group, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
 for _command in (
     solve.solve,
     compare.compare,
@@ -21,9 +42,9 @@ for _command in (
     solvers.solvers,
     solvers.compile,
 ):
-    _app.command()(_command)
+    _app.command(cls=_Command)(_command)
 # An answer such as -1,2 is no option.
-_app.command(context_settings={"ignore_unknown_options": True})(check.check)
+_app.command(cls=_Command, context_settings={"ignore_unknown_options": True})(check.check)
 
 
 def _print_version(asked: bool) -> None:

@@ -89,7 +89,7 @@ def _show(records: Any) -> None:
 
 def report(
     folder: Annotated[Path, Argument(help="A campaign's folder.", show_default=False)],
-    format: Annotated[str, Option(help="html, md, csv or latex.")] = "html",
+    format: Annotated[str, Option(help="html, md, csv, latex or figures (PDF and SVG).")] = "html",
 ) -> None:
     """Write a campaign's report into its folder, and print the paths."""
     from .. import compare

@@ -10,7 +10,7 @@ from .terminal import tell
 
 _FAMILIES = (
     "normal, cube, ball, exponential, outliers, cone, sphere, lattice, duplicates, collinear, "
-    "flat, clusters, far, rim, thin; colourful: g1 to g6, th1 to th3, flip-flop, "
+    "flat, clusters, far, rim, thin; colourful: g1 to g6, g6-hard, th1 to th3, flip-flop, "
     "max-volume-cycles, three-colours."
 )
 

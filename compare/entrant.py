@@ -12,7 +12,7 @@ from typing import Any
 
 from ..problems.answers import AnswerError
 from ..problems.base import Problem
-from ..problems.inputs import InputError
+from ..problems.inputs import InputError, pick
 from ..problems.results import Attempt
 from .evidence import MODEL, NATIVE, USER, USER_MODEL
 from .loading import file_of, load_module, own_modules
@@ -77,7 +77,8 @@ class Entrant:
             offered = {
                 name: offered[name] for name in parameters(function) or () if name in offered
             }
-        return lambda problem: _timed(function, problem, offered | self.options)
+        options = with_hooks(self.options) if self.side == NATIVE else self.options
+        return lambda problem: _timed(function, problem, offered | options)
 
     def with_file_named(self, record: Record) -> Record:
         """The record, its traceback naming the file that a function loses when it is sent."""
@@ -95,6 +96,19 @@ class Entrant:
         if self.file is None or self.file.parent != self.folder:
             return self.name
         return f"{self.file}:{self.name.partition(f'{self.parts[0]}:')[2]}"
+
+
+def with_hooks(options: dict[str, Any]) -> dict[str, Any]:
+    """A native method's options, with the name of a relaxation replaced by its function."""
+    if not isinstance(form := options.get("bound"), str):
+        return options
+    from ..formulations import relaxation_bound
+
+    def bound(problem: Any, enclosed: Any, candidates: Any) -> float:
+        return relaxation_bound(problem, form, enclosed=enclosed, candidates=candidates)
+
+    pick(dict.fromkeys(("socp", "qp")), form, "bound")
+    return options | {"bound": bound}
 
 
 def _timed(function: Callable[..., Any], problem: Problem, options: dict[str, Any]) -> Attempt:

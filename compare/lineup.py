@@ -14,7 +14,7 @@ from ..problems.base import Problem
 from ..problems.inputs import InputError, as_count, unknown
 from ..problems.names import join_options, split_options
 from .defaults import default_routes
-from .entrant import Entrant, parameters
+from .entrant import Entrant, parameters, with_hooks
 from .evidence import MODEL, NATIVE, USER, USER_MODEL
 from .loading import forget_if_edited
 
@@ -41,7 +41,7 @@ def misfit(entrant: Entrant, problem: Problem) -> InputError | None:
 
 
 def _own(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if name != "seed"}
+    return {name: value for name, value in with_hooks(options).items() if name != "seed"}
 
 
 def parse(solvers: Solvers, folder: Path | None = None) -> list[Entrant]:

@@ -8,9 +8,12 @@ from enum import StrEnum
 from typing import Any, NamedTuple, overload
 
 from ..problems.inputs import as_count, as_flag, as_positive, as_seconds
+from ..problems.notebook import html_table
 from ..problems.results import Result
 from ..problems.tolerances import AGREEMENT
 from .evidence import MODEL, USER, USER_MODEL, Evidence
+
+_NOTEBOOK_ROWS = 200
 
 
 class Verdict(StrEnum):
@@ -175,6 +178,23 @@ class Comparison(Sequence[Record]):
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self)} records: {tally(self)}>"
+
+    def _repr_html_(self) -> str:
+        head = ("instance", "solver", "value", "verdict", "modelling", "solving", "message")
+        rows = (
+            (
+                r.instance,
+                r.solver,
+                show_value(r),
+                r.verdict,
+                show_seconds(r.modelling_seconds),
+                show_time(r),
+                r.message,
+            )
+            for r in self[:_NOTEBOOK_ROWS]
+        )
+        more = f"; the first {_NOTEBOOK_ROWS} are shown" if len(self) > _NOTEBOOK_ROWS else ""
+        return html_table(tally(self) + more, head, rows)
 
     def __str__(self) -> str:
         rows = [("instance", "solver", "value", "verdict", "time", "")]

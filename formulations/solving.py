@@ -3,12 +3,12 @@
 import math
 import time
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ..problems.answers import read_point
-from ..problems.base import Problem
+from ..problems.base import Problem, R
 from ..problems.inputs import InputError, UnavailableError, as_count, as_positive, as_seconds
 from ..problems.k_ball import KBallResult
 from ..problems.results import Attempt, Result, Status
@@ -27,7 +27,7 @@ _INSTANT = 1e-9
 
 
 def solve(
-    problem: Problem,
+    problem: Problem[R],
     model: str | Maker | None = None,
     solver: str | None = None,
     *,
@@ -36,7 +36,7 @@ def solve(
     tolerance: float = AGREEMENT,
     start: Any = None,
     options: Options | None = None,
-) -> Any:
+) -> R:
     """Solve a problem through cvxpy. The answer is in the user's units.
 
     Parameters
@@ -76,7 +76,8 @@ def solve(
     5.0
     """
     tolerance = as_positive(tolerance, "tolerance")
-    result = attempt(problem, model, solver, time_limit, threads, tolerance, start, options).result
+    asked = time_limit, threads, tolerance, start, options
+    result = cast(R, attempt(problem, model, solver, *asked).result)
     if result.status not in (Status.OPTIMAL, Status.STALLED):
         return result
     reason = problem.check(result, tolerance).reason or _open_gap(problem, result, tolerance)

@@ -12,6 +12,7 @@ from .calls import (
     polytope_distance,
     touching_ball,
 )
+from .colourful.conditions import colourful_core_radius, colourful_satisfies
 from .colourful.facts import colourful_condition, colourful_depth
 from .lp_type.protocol import LPType, LPTypeResult
 from .lp_type.run import solve_lp_type
@@ -22,7 +23,9 @@ __all__ = [
     "LPType",
     "LPTypeResult",
     "colourful_condition",
+    "colourful_core_radius",
     "colourful_depth",
+    "colourful_satisfies",
     "colourful_simplex",
     "compile_all",
     "cone_infimum",

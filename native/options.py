@@ -7,7 +7,7 @@ from ..problems.colourful import ColourfulLP
 from ..problems.inputs import InputError, as_count, as_flag, as_rows, pick
 from .colourful.walk import read_start as colourful_start
 from .k_ball.incumbent import read_start as k_ball_start
-from .k_ball.state import ORDERS
+from .k_ball.state import ORDERS, PRUNINGS
 
 #: Takes the problem, the option's name and its value, and raises `InputError` for a bad one.
 Rule = Callable[[Any, str, Any], object]
@@ -29,9 +29,18 @@ def _start(problem: Any, _: str, value: Any) -> object:
     return k_ball_start(problem, value)
 
 
+def _factorisation(problem: Any, _: str, value: Any) -> object:
+    from .ball.factored import factors_for
+
+    return value is None or factors_for(problem, value)
+
+
 RULES: dict[str, Rule] = {
     **dict.fromkeys(("trace", "normalize", "proof"), lambda _, name, value: as_flag(value, name)),
     "progress": _function,
+    "bound": _function,
+    "pruning": lambda _, name, value: pick(PRUNINGS, value, name),
+    "factorisation": _factorisation,
     "warm_start": _support,
     "start": _start,
     "order": lambda _, name, value: pick(ORDERS, value, name),

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..problems.balls import EnclosingBall
-from ..problems.base import Problem
+from ..problems.base import Problem, R
 from ..problems.inputs import InputError, pick
 from ..problems.results import Result
 from . import jit
@@ -19,12 +19,19 @@ from .ball.dual import dual
 from .ball.primal import primal
 from .colourful.auto import auto as colourful_auto
 from .colourful.barany import barany, barany_multi
-from .colourful.barany_onn import barany_onn, barany_onn_multi, hybrid
+from .colourful.barany_onn import (
+    barany_onn,
+    barany_onn_multi,
+    barany_onn_sweep,
+    barany_onn_waiting,
+    hybrid,
+)
 from .colourful.max_volume import max_volume
 from .colourful.meunier_deza import meunier_deza
 from .colourful.random_pick import random_pick
 from .colourful.search import search
 from .colourful.simplex import simplex
+from .colourful.warm_wolfe import barany_wolfe
 from .control import Control
 from .distance.auto import auto as distance_auto
 from .k_ball.auto import auto as k_ball_auto
@@ -63,6 +70,9 @@ METHODS: dict[str, dict[str, Method]] = {
         "max-volume": max_volume,
         "random": random_pick,
         "meunier-deza": meunier_deza,
+        "barany-onn-waiting": barany_onn_waiting,
+        "barany-onn-sweep": barany_onn_sweep,
+        "barany-wolfe": barany_wolfe,
     },
     "distance": {"auto": distance_auto, **adapters.methods_on(adapters.Hulls)},
     "lp": {"auto": lp_auto, **adapters.methods_on(adapters.Program)},
@@ -77,6 +87,8 @@ ALIASES = {
     **dict.fromkeys(("a2", "bo2"), "barany-onn"),
     "a3": "barany-multi",
     "a4": "barany-onn-multi",
+    "a2-waiting": "barany-onn-waiting",
+    "a4-sweep": "barany-onn-sweep",
     "a5": "hybrid",
     "a6": "max-volume",
     **dict.fromkeys(("a7", "rp"), "random"),
@@ -128,14 +140,14 @@ def require_options(problem: Problem, name: str, options: dict[str, Any]) -> Non
 
 
 def solve(
-    problem: Problem,
+    problem: Problem[R],
     method: str = "auto",
     *,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int = 1,
     **options: Any,
-) -> Any:
+) -> R:
     """Solve any problem natively.
 
     Parameters
@@ -165,7 +177,7 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a pivotlab problem, not {type(problem).__name__}")
-    function = find_method(problem.name, method)
+    function: Any = find_method(problem.name, method)
     if options:
         require_options(problem, method, options)
     if jit.state.compiled:

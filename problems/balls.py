@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .answers import read_point
 from .base import Column
 from .inputs import Floats, InputError, Rows, as_matrix, as_positive, as_vector, require_finite
-from .levels import NO_REACH, LevelProblem
+from .levels import NO_REACH, BallResult, LevelProblem
 from .results import Result, Status, no_floats, no_rows
 from .scales import Frame
 
@@ -57,7 +57,7 @@ def _frozen(array: Floats) -> Floats:
     return array
 
 
-class EnclosingBall(LevelProblem):
+class EnclosingBall(LevelProblem[BallResult]):
     """The smallest ball that contains given points or balls.
 
     Parameters
@@ -108,7 +108,7 @@ class EnclosingBall(LevelProblem):
         return cls(points, random_radii(random, points) if radii else None)
 
 
-class TouchingBall(LevelProblem):
+class TouchingBall(LevelProblem[BallResult]):
     """The smallest ball that meets every given ball. Its radius is 0 if they share a point.
 
     Parameters
@@ -149,7 +149,7 @@ class TouchingBall(LevelProblem):
         return max(0.0, level)
 
 
-class InnerBall(LevelProblem):
+class InnerBall(LevelProblem[BallResult]):
     """The largest ball inside all given balls; infeasible if they share no point.
 
     Parameters
@@ -179,7 +179,7 @@ class InnerBall(LevelProblem):
         return max(0.0, -level)
 
 
-class ConeInfimum(LevelProblem):
+class ConeInfimum(LevelProblem[ConeResult]):
     """The x with the largest x[0] such that ‖p[1:] − x[1:]‖ ≤ p[0] − x[0] for every row p.
 
     Parameters

@@ -6,7 +6,7 @@ docs/own-problem.md builds a problem on it, step by step.
 import inspect
 import math
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.random import Generator
@@ -71,7 +71,11 @@ class Option(NamedTuple):
     help: str = ""
 
 
-class Problem(ABC):
+#: The type of a problem's results.
+R = TypeVar("R", bound=Result, covariant=True)
+
+
+class Problem(ABC, Generic[R]):
     """A question together with the test of an answer.
 
     A subclass sets `name`, `result_type` and `answer_fields`, keeps each argument of its

@@ -32,7 +32,7 @@ class ColourfulResult(Result):
     weights: Floats = field(default_factory=no_floats)
 
 
-class ColourfulLP(Problem):
+class ColourfulLP(Problem[ColourfulResult]):
     """Choose one point of each colour so that their convex hull holds the target.
 
     Parameters

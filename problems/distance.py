@@ -38,7 +38,7 @@ class DistanceResult(Result):
     offset: float = math.nan
 
 
-class PolytopeDistance(Problem):
+class PolytopeDistance(Problem[DistanceResult]):
     """The shortest segment from the hull of `a` to the hull of `b`.
 
     Parameters

@@ -39,7 +39,7 @@ class KBallResult(Result):
     proof: Proof | None = field(default=None, metadata={"plain": False})
 
 
-class KEnclosingBall(Problem):
+class KEnclosingBall(Problem[KBallResult]):
     """The smallest ball that contains at least k of the points.
 
     The problem is NP-hard. `check` proves that a ball holds k points and is the smallest ball

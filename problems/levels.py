@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .answers import no_point, read_mixture, read_point
-from .base import Problem
+from .base import Problem, R
 from .exact.geometry import level_above, level_below
 from .exact.numbers import above, below
 from .fitting.levels import balance, level_bound
@@ -37,7 +37,7 @@ class BallResult(Result):
     weights: Floats = field(default_factory=no_floats)
 
 
-class LevelProblem(Problem):
+class LevelProblem(Problem[R]):
     """The shared form. Subclasses say how a level reads as their own value."""
 
     result_type = BallResult

@@ -63,7 +63,7 @@ class _Combination(NamedTuple):
     hidden: float  # what rounding may hide of that
 
 
-class LinearProgram(Problem):
+class LinearProgram(Problem[LPResult]):
     """Minimise c·x subject to Ax ≤ b, with x free.
 
     Tolerances apply after rows and columns are brought to a common size, so that the units

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .inputs import Floats, Rows
+from .notebook import html_table
 
 
 class Status(StrEnum):
@@ -64,18 +65,24 @@ class Result:
         names = (item.name for item in fields(self) if item.metadata.get("plain", True))
         return {name: _plain(getattr(self, name)) for name in names}
 
-    def __repr__(self) -> str:
-        parts = []
+    def _shown(self) -> dict[str, str]:
+        """The text of each field that holds something."""
+        parts = {}
         for item in fields(self):
             value = getattr(self, item.name)
             if isinstance(value, np.ndarray):
                 if value.size:
                     text = np.array2string(value, threshold=12, precision=6, separator=", ")
-                    parts.append(f"{item.name}={' '.join(text.split())}")
+                    parts[item.name] = " ".join(text.split())
             elif item.name != "trace" and value not in ("", {}, None) and value == value:
-                shown = str(value) if isinstance(value, Status) else value
-                parts.append(f"{item.name}={shown!r}")
-        return f"{type(self).__name__}({', '.join(parts)})"
+                parts[item.name] = repr(str(value) if isinstance(value, Status) else value)
+        return parts
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map('='.join, self._shown().items()))})"
+
+    def _repr_html_(self) -> str:
+        return html_table(type(self).__name__, (), self._shown().items())
 
 
 def _plain(value: Any) -> Any:

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
+from datetime import date
 
 from ..records import Record
 from ..worker import Worker
@@ -16,7 +17,7 @@ def solve_case(case: Case, worker: Worker) -> Iterator[Record]:
     problem = case.load()
     for entrant in case.entrants:
         record = worker.measure(case.name, problem, entrant, case.settings)
-        place = machine() | {"jobs": worker.sharing}
+        place = machine() | {"jobs": worker.sharing, "date": date.today().isoformat()}
         yield replace(record, result=None, source=case.source, machine=place)
 
 

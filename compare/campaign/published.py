@@ -12,13 +12,15 @@ MEASURES: dict[str, Callable[[Sequence[Record]], float]] = {
     "iterations": lambda runs: statistics.fmean(run.iterations for run in runs),
     "most iterations": lambda runs: max(run.iterations for run in runs),
     "nodes": lambda runs: statistics.fmean(run.counts.get("nodes", 0) for run in runs),
+    "largest basis": lambda runs: statistics.fmean(r.counts.get("largest_basis", 0) for r in runs),
     "seconds": lambda runs: statistics.fmean(run.seconds for run in runs),
     "seconds per iteration": lambda runs: (
         sum(run.seconds for run in runs) / max(sum(run.iterations for run in runs), 1)
     ),
 }
 _KEYS = {"title": str, "measure": str, "keys": list, "solvers": list, "rows": list}
-_OPTIONAL = {"add": int}
+#: A number to add to ours, and a solver of whose figure ours is given in per cent.
+_OPTIONAL = {"add": int, "against": str}
 
 
 def checked_tables(tables: Any) -> list[dict[str, Any]]:
@@ -29,7 +31,7 @@ def checked_tables(tables: Any) -> list[dict[str, Any]]:
         for key in table.keys() - (_KEYS | _OPTIONAL).keys():
             raise unknown(key, "key in [[published]]:", _KEYS | _OPTIONAL)
         for key, kind in (_KEYS | _OPTIONAL).items():
-            if not isinstance(table.get(key, 0 if key in _OPTIONAL else None), kind):
+            if not isinstance(table.get(key, kind() if key in _OPTIONAL else None), kind):
                 raise InputError(f"[[published]] needs {key}, a {kind.__name__}")
         pick(MEASURES, table["measure"], "measure")
         width = len(table["keys"]) + len(table["solvers"])

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from ...problems.inputs import Floats, InputError
@@ -14,6 +15,8 @@ Place = Figure | Axes
 INK, ANSWER, MARK, FAINT = "#0072b2", "#d55e00", "#111111", "#9aa3ad"
 #: More points than this only slow the drawing, so a seeded sample stands for them.
 _MOST = 50_000
+#: So many points in space may show a surface.
+_SURFACE = 1000
 
 
 class Canvas:
@@ -49,7 +52,27 @@ class Canvas:
             label += f" ({_MOST:,} of {len(points):,} drawn)"
             points = points[np.random.default_rng(0).choice(len(points), _MOST, replace=False)]
         size = float(np.clip(60 / np.sqrt(len(points) + 1), 1.2, 6))
+        if self.size == 3 and len(points) >= _SURFACE and not style:
+            return self._lit(points, label, colour, size)
         self.marks(points, label, **{"color": colour, "marker": ".", "markersize": size} | style)
+
+    def _lit(self, points: Floats, label: str, colour: Any, size: float) -> None:
+        """Dots shaded by the slope of their neighbours and seen from the broad side, for meshes."""
+        from scipy.spatial import KDTree
+
+        near = points[KDTree(points).query(points, 10)[1]]
+        normals = np.linalg.svd(near - near.mean(axis=1, keepdims=True), full_matrices=False)[2][
+            :, 2
+        ]
+        thin = int(np.ptp(points, axis=0).argmin())
+        up = 1 if thin == 2 else 2
+        light = np.full(3, 0.45)
+        light[thin] = 0.77
+        shade = np.abs(normals @ light)[:, None] ** 2
+        colours = np.clip(np.multiply(to_rgb(colour), 0.35 + 0.65 * shade) + 0.45 * shade**2, 0, 1)
+        self.axes.scatter(*points.T, c=colours, s=2 * size**2, linewidths=0, depthshade=False)
+        self.axes.plot([], [], [], ".", color=colour, label=label)
+        self.axes.view_init(12, -75 if thin == 1 else 15, vertical_axis="xyz"[up])
 
     def marks(self, points: Floats, label: str, **style: Any) -> None:
         """Single points."""

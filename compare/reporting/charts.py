@@ -1,9 +1,9 @@
-"""The charts of a report, as PNG images."""
+"""The charts of a report."""
 
-import base64
 import io
 import math
 import statistics
+import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -21,36 +21,50 @@ _MARKERS, _DASHES = "osD^vP", ("-", "--", ":", "-.")
 #: Where an error of 0 is drawn on the logarithmic axis.
 _EXACT = 1e-17
 
+#: A solver's runs, and how they are drawn.
+Series = tuple[list[Record], dict[str, Any]]
 
-def charts(contest: Contest) -> str:
-    """Profile, time and iterations against size, and error against time, as a data address."""
-    with rc_context({"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}):
+
+def chart(contest: Contest, solvers: list[str], format: str) -> bytes:
+    """Profile, time and iterations against size, and error against time.
+
+    A solver's place among all `solvers` of the campaign gives its colour and marker.
+    """
+    series = list(_series(contest, solvers))
+    with rc_context(
+        {"font.size": 9, "axes.spines.top": False, "axes.spines.right": False, "pdf.fonttype": 42}
+    ):
         figure = Figure(figsize=(10, 6.6))
         (profile, errors), (times, iterations) = figure.subplots(2, 2)
         figure.subplots_adjust(0.07, 0.08, 0.77, 0.95, 0.27, 0.36)
-        _profile(profile, contest)
-        _errors(errors, contest)
-        _growth(times, contest, "Time against size", "solver seconds", lambda run: run.seconds)
-        _growth(
-            iterations, contest, "Iterations against size", "iterations", lambda r: r.iterations
-        )
-        handles = [profile.plot([], [], **style)[0] for _, style in _series(contest)]
-        names = [shown(name)[:32] for name, runs in contest.runs.items() if _ran(runs)]
+        _profile(profile, contest, series)
+        _errors(errors, series)
+        _growth(times, series, "Time against size", "solver seconds", lambda run: run.seconds)
+        _growth(iterations, series, "Iterations against size", "iterations", lambda r: r.iterations)
+        handles = [profile.plot([], [], **style)[0] for _, style in series]
+        names = [_wrapped(shown(runs[0].solver)) for runs, _ in series]
         legend = figure.legend(handles, names, loc="upper left", bbox_to_anchor=(0.78, 0.96))
         legend.set_frame_on(False)
+        legend.set_title(shown(contest.title))
         for text in legend.get_texts():
             text.set_parse_math(False)
         image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=130, metadata={"Software": None})
-    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+        figure.savefig(image, format=format, dpi=130)
+    return image.getvalue()
+
+
+def _wrapped(name: str) -> str:
+    """A long name in up to four lines, cut after its colons."""
+    return "\n".join(textwrap.wrap(name.replace(":", ": "), 28)[:4]).replace(": ", ":")
 
 
 def _ran(runs: list[Record]) -> bool:
     return any(run.verdict != Verdict.UNAVAILABLE for run in runs)
 
 
-def _series(contest: Contest) -> Iterator[tuple[list[Record], dict[str, Any]]]:
-    for place, runs in enumerate(filter(_ran, contest.runs.values())):
+def _series(contest: Contest, solvers: list[str]) -> Iterator[Series]:
+    for runs in filter(_ran, contest.runs.values()):
+        place = solvers.index(runs[0].solver)
         colour, dash = _COLOURS[place % len(_COLOURS)], _DASHES[place // len(_COLOURS) % 4]
         marker = _MARKERS[place % len(_MARKERS)]
         yield runs, {"color": colour, "linestyle": dash, "marker": marker, "markersize": 4}
@@ -66,10 +80,10 @@ def profile_curves(contest: Contest) -> dict[str, Any]:
     }
 
 
-def _profile(axes: Any, contest: Contest) -> None:
+def _profile(axes: Any, contest: Contest, series: list[Series]) -> None:
     curves = profile_curves(contest)
     end = 2 * max(ratios.max(initial=1.0) for ratios in curves.values())
-    for runs, style in _series(contest):
+    for runs, style in series:
         ratios = curves[runs[0].solver]
         shares = np.arange(len(ratios) + 1) / len(runs)
         axes.step([1, *ratios, end], [*shares, shares[-1]], where="post", **style | {"marker": ""})
@@ -77,13 +91,13 @@ def _profile(axes: Any, contest: Contest) -> None:
     _label(axes, "Performance profile (Dolan–Moré)", "times the fastest solver", "share solved")
 
 
-def _errors(axes: Any, contest: Contest) -> None:
-    for runs, style in _series(contest):
+def _errors(axes: Any, series: list[Series]) -> None:
+    for runs, style in series:
         known = [run for run in runs if math.isfinite(run.error) and run.seconds > 0]
         errors = [max(run.error, _EXACT) for run in known]
         axes.plot([run.seconds for run in known], errors, **style | {"linestyle": "", "alpha": 0.5})
     if any(len(line.get_xdata()) for line in axes.lines):
-        for tolerance in {run.settings.tolerance for run in next(iter(contest.runs.values()))}:
+        for tolerance in {run.settings.tolerance for run in series[0][0]}:
             axes.axhline(tolerance, color="grey", linewidth=0.8)
         axes.set(xscale="log", yscale="log")
     title = "Error against time (line: tolerance)"
@@ -91,10 +105,10 @@ def _errors(axes: Any, contest: Contest) -> None:
 
 
 def _growth(
-    axes: Any, contest: Contest, title: str, label: str, measure: Callable[[Record], float]
+    axes: Any, series: list[Series], title: str, label: str, measure: Callable[[Record], float]
 ) -> None:
-    name, size = _size(next(iter(contest.runs.values())))
-    for runs, style in _series(contest):
+    name, size = _size(series[0][0] if series else [])
+    for runs, style in series:
         groups: dict[float, list[float]] = {}
         for run in filter(solved, runs):
             groups.setdefault(size(run), []).append(measure(run))

@@ -1,5 +1,7 @@
 """`report`: a campaign's figures in the format that is asked for."""
 
+import base64
+import hashlib
 import os
 from collections.abc import Callable
 from functools import cached_property
@@ -12,6 +14,7 @@ from ..campaign.faults import FAULTS, saved_path
 from ..campaign.store import load, read_manifest
 from ..records import by_instance, tally
 from . import summary, tables
+from .latex import as_latex, latex_text
 from .tables import Table
 
 #: Commands on the page; the folder `wrong` has them all.
@@ -32,7 +35,8 @@ class _Findings:
         self.unfinished, self.provenance = summary.unfinished(records), summary.provenance(records)
         beside = (summary.beside_published(table, records) for table in manifest["published"])
         self.published = [table for table in beside if table.rows]
-        self.contests = summary.contests(records)
+        self.contests, self.occasion = summary.contests(records), summary.occasion(records)
+        self.solvers = list(dict.fromkeys(record.solver for record in records))
 
     @cached_property
     def rankings(self) -> list[Table]:
@@ -53,24 +57,32 @@ class _Findings:
 def _html(found: _Findings) -> dict[str, str]:
     import jinja2
 
-    from .charts import charts
+    from .charts import chart
 
     environment = jinja2.Environment(autoescape=True, trim_blocks=True)
     environment.filters["shown"] = tables.shown
     page = environment.from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
-    rankings = list(zip(found.rankings, map(charts, found.contests), strict=True))
+    images = (base64.b64encode(chart(one, found.solvers, "png")).decode() for one in found.contests)
+    rankings = [
+        (t, f"data:image/png;base64,{i}") for t, i in zip(found.rankings, images, strict=True)
+    ]
+    script = Path(__file__).with_name("runs.js").read_text("utf-8")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     extra = {"rankings": rankings, "commands": found.commands(), "rules": summary.RULES}
+    extra |= {"runs": summary.each_run(found.records), "script": script, "script_digest": digest}
     return {"report.html": page.render(vars(found) | extra).lstrip()}
 
 
 def _markdown(found: _Findings) -> dict[str, str]:
-    head = f"# {tables.markdown_text(found.title)}\n\n{found.headline}\n"
+    head = f"# {tables.markdown_text(found.title)}\n\n{found.headline} "
+    head += f"{tables.markdown_text(found.occasion)}\n"
     return {"report.md": "\n".join([head, *map(tables.as_markdown, found.tables())])}
 
 
 def _latex(found: _Findings) -> dict[str, str]:
-    head = f"\\section*{{{tables.latex_text(found.title)}}}\n{found.headline}\n"
-    return {"report.tex": "\n".join([head, *map(tables.as_latex, found.tables())])}
+    head = f"\\section*{{{latex_text(found.title)}}}\n{found.headline}\n"
+    head += f"{latex_text(found.occasion)}\n"
+    return {"report.tex": "\n".join([head, *map(as_latex, found.tables())])}
 
 
 def _csv(found: _Findings) -> dict[str, str]:
@@ -88,11 +100,22 @@ def _csv(found: _Findings) -> dict[str, str]:
     return files
 
 
-FORMATS: dict[str, Callable[[_Findings], dict[str, str]]] = {
+def _figures(found: _Findings) -> dict[str, bytes]:
+    from .charts import chart
+
+    return {
+        f"figure-{number}.{ending}": chart(contest, found.solvers, ending)
+        for number, contest in enumerate(found.contests, 1)
+        for ending in ("pdf", "svg")
+    }
+
+
+FORMATS: dict[str, Callable[[_Findings], dict[str, Any]]] = {
     "html": _html,
     "md": _markdown,
     "csv": _csv,
     "latex": _latex,
+    "figures": _figures,
 }
 
 
@@ -102,12 +125,13 @@ def report(folder: str | os.PathLike[str], format: str = "html") -> list[Path]:
     Parameters
     ----------
     folder : path-like
-    format : {"html", "md", "csv", "latex"}
-        HTML is one self-contained page with charts. The others hold its tables.
+    format : {"html", "md", "csv", "latex", "figures"}
+        HTML is one self-contained page with charts. The next three hold its tables, and
+        ``figures`` its charts as PDF and SVG.
     """
     write, folder = pick(FORMATS, format, "format"), Path(folder)
     files = write(_Findings(folder))
     for name, text in files.items():
         with replacing(folder / name) as file:
-            file.write(text.encode(errors="replace"))
+            file.write(text if isinstance(text, bytes) else text.encode(errors="replace"))
     return [folder / name for name in files]

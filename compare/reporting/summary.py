@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ...problems.inputs import Floats, pick
 from ..campaign.published import MEASURES
 from ..records import Record, Verdict, by_instance
-from .tables import Seconds, Share, Table
+from .tables import Digits, Seconds, Share, Table
 
 #: Added to every time in the geometric mean, so that differences of microseconds do not rule it.
 SHIFT = 1e-3
@@ -18,7 +19,9 @@ SHIFT = 1e-3
 RULES = (
     f"Time is the geometric mean of solver seconds, shifted by {SHIFT * 1000:g} ms. A run counts "
     "as solved if it agrees, or if it is unconfirmed but its certificate holds. Every other run "
-    "is charged the time limit. The ratio is to the best time."
+    "is charged the time limit. The ratio is to the best time. The quartiles and the median are "
+    "of the solved runs. Modelling is their median time to build and hand over a cvxpy model, "
+    "which no other figure includes."
 )
 
 
@@ -80,9 +83,55 @@ def ranking(contest: Contest) -> Table:
         if any(run.self_reported for run in runs):
             rest = f"{rest}; self-reported time".removeprefix("; ")
         ratio = means[solver] / best if best else math.nan
-        rows.append([solver, len(runs), share, Seconds(means[solver]), ratio, rest])
+        good = list(filter(solved, runs))
+        spread = _quantiles([run.seconds for run in good], 0.25, 0.5, 0.75)
+        spread += _quantiles([run.modelling_seconds for run in good], 0.5)
+        rows.append([solver, len(runs), share, Seconds(means[solver]), ratio, rest, *spread])
     columns = ["solver", "instances", "solved", "time", "ratio", "other verdicts"]
+    columns += ["lower quartile", "median", "upper quartile", "modelling"]
     return Table("summary", contest.title, columns, rows)
+
+
+def _quantiles(times: list[float], *shares: float) -> list[Seconds]:
+    return [Seconds(np.quantile(times, share) if times else math.nan) for share in shares]
+
+
+def each_run(records: Sequence[Record]) -> Table:
+    """Every instance with every solver."""
+    rows = [
+        [
+            r.instance,
+            r.solver,
+            r.verdict,
+            Digits(r.value),
+            r.error,
+            Seconds(r.modelling_seconds),
+            Seconds(r.seconds),
+            r.iterations,
+        ]
+        for runs in by_instance(records).values()
+        for r in runs
+    ]
+    columns = [
+        "instance",
+        "solver",
+        "verdict",
+        "value",
+        "error",
+        "modelling",
+        "solving",
+        "iterations",
+    ]
+    return Table("runs", "Each instance", columns, rows)
+
+
+def occasion(records: Sequence[Record]) -> str:
+    """When and on what the runs were made, as far as their records say."""
+    machines = {id(run.machine): run.machine for run in records}.values()
+    dates = sorted({str(machine["date"]) for machine in machines if "date" in machine})
+    when = " to ".join(dict.fromkeys([*dates[:1], *dates[-1:]]))
+    where = dict.fromkeys(f"{one.get('cpu')} ({one.get('cores')} cores)" for one in machines)
+    return f"Run {when + ', ' if when else ''}on {' and '.join(where)}. Written {date.today()}."
 
 
 def disagreements(records: Sequence[Record]) -> Table:
@@ -119,12 +168,21 @@ def beside_published(table: dict[str, Any], records: Sequence[Record]) -> Table:
             if runs := cells.get((solver, *map(str, place))):
                 good = list(filter(solved, runs))
                 ours = measure(good) + table.get("add", 0) if good else math.nan
+                if "against" in table:
+                    base = list(filter(solved, cells.get((table["against"], *map(str, place)), [])))
+                    paired = [run.instance for run in base] == [run.instance for run in good]
+                    ours = (
+                        100 * ours / measure(base)
+                        if base and paired and measure(base)
+                        else math.nan
+                    )
                 figures = [_figure(ours, timed), _figure(theirs, timed)]
                 ratio = ours / theirs if isinstance(theirs, (int, float)) and theirs else None
                 rows.append([*place, solver, f"{len(good)} of {len(runs)}", *figures, ratio])
     label = "published (other hardware)" if timed else "published"
     note = "Our figure is over the solved runs."
     note += f" It counts {table['add']} more, as the source does." if table.get("add") else ""
+    note += f" Both are in per cent of {table['against']}." if "against" in table else ""
     columns = [*keys, "solver", "solved", "ours", label, "ours / published"]
     return Table("published", table["title"], columns, rows, note)
 

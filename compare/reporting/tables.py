@@ -1,4 +1,4 @@
-"""A table, and its Markdown, CSV and LaTeX forms. In each, a user's name stays plain text."""
+"""A table, and its Markdown and CSV forms. In each, a user's name stays plain text."""
 
 import csv
 import io
@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 from ..records import Record, show_seconds
 
-_LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {"[": "{[}", "]": "{]}", "*": "{*}", '"': "{''}"}
-_LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "µ": r"\textmu{}"}
-
 
 class Seconds(float):
     """A time: shown with its unit, but plain seconds in CSV."""
+
+
+class Digits(float):
+    """A value that is shown with ten digits."""
 
 
 class Share(float):
@@ -46,6 +46,8 @@ def shown(cell: Any) -> str:
         return ""
     if isinstance(cell, Seconds):
         return show_seconds(cell)
+    if isinstance(cell, Digits):
+        return f"{cell:.10g}"
     if isinstance(cell, Share):
         return f"{math.floor(cell * 1000) / 10:g}%"  # Rounded down, so that 100% means all.
     if isinstance(cell, int) or (isinstance(cell, float) and 999.5 <= cell < 1e9):
@@ -91,17 +93,3 @@ def as_markdown(table: Table) -> str:
     grid = "".join(f"| {' | '.join(row)} |\n" for row in rows)
     note = f"{markdown_text(table.note)}\n\n" if table.note else ""
     return f"## {markdown_text(table.title)}\n\n{note}{grid}"
-
-
-def latex_text(cell: Any) -> str:
-    """A cell in which nothing is a command."""
-    return "".join(_LATEX.get(letter, letter) for letter in shown(cell))
-
-
-def as_latex(table: Table) -> str:
-    """A `tabular` under its title, which needs no package."""
-    head, *body = (" & ".join(map(latex_text, r)) + r" \\" for r in [table.columns, *table.rows])
-    layout = "".join("r" if right else "l" for right in table.numeric())
-    lines = [rf"\paragraph{{{latex_text(table.title)}}} {latex_text(table.note)}", ""]
-    lines += [rf"\begin{{tabular}}{{{layout}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])

@@ -85,7 +85,7 @@ class Hull:
 
     def remove(self, position: int) -> None:
         """Remove the point at this place of the support."""
-        from scipy.linalg import qr_delete
+        import scipy
 
         del self.support[position]
         edges = len(self.support) - 1
@@ -93,5 +93,7 @@ class Hull:
             self.r[0, 1:] -= self.r[0, 0]
         if edges:
             column = max(position - 1, 0)
-            self.q, self.r = qr_delete(self.q, self.r, column, which="col", check_finite=False)
+            self.q, self.r = scipy.linalg.qr_delete(
+                self.q, self.r, column, which="col", check_finite=False
+            )
         self.q, self.r = self.q[:, :edges], self.r[:edges, :edges]

@@ -79,7 +79,7 @@ def _meeting(hull: Hull, k: int, point: Floats, center: Floats, height: Floats) 
 
     The facet's normal comes from the QR factors of its own edges, by one update.
     """
-    from scipy.linalg import qr_delete
+    import scipy
 
     length, edges = float(np.linalg.norm(height)), len(hull.support) - 1
     if edges == 0:
@@ -89,7 +89,9 @@ def _meeting(hull: Hull, k: int, point: Floats, center: Floats, height: Floats) 
     r[:edges, :edges], r[:, edges] = hull.r, q.T @ (point - hull.points[hull.support[0]])
     if k == 0:
         r[0, 1:] -= r[0, 0]
-    turn, _ = qr_delete(np.eye(edges + 1), r, max(k - 1, 0), which="col", check_finite=False)
+    turn, _ = scipy.linalg.qr_delete(
+        np.eye(edges + 1), r, max(k - 1, 0), which="col", check_finite=False
+    )
     normal = q @ turn[:, -1]
     side = np.sign(normal @ (hull.points[hull.support[k]] - point))
     closing = -side * turn[-1, -1] / length

@@ -1,12 +1,14 @@
-"""Algorithm 4.4 of Cavaleiro (2020) as published: every pivot takes the worst of all m rows.
+"""Algorithm 4.4 of Cavaleiro (2020) with its own pivot rule: the worst of all m rows enters.
 
 It starts from the largest ball. An iteration costs O(mn) for the scan, on top of the pivot.
+The compiled pivot keeps a thin QR factorisation of the edges; factored.py has the thesis's three.
 """
 
 from typing import Any
 
 import numpy as np
 
+from ...problems.inputs import InputError
 from ...problems.levels import LevelProblem
 from ...problems.results import Result
 from ...problems.scales import distances
@@ -16,9 +18,20 @@ from .solver import Solver
 
 
 def dual(
-    problem: LevelProblem, control: Control, *, warm_start: Any = None, trace: bool = False
+    problem: LevelProblem,
+    control: Control,
+    *,
+    warm_start: Any = None,
+    trace: bool = False,
+    factorisation: str | None = None,
 ) -> Result:
     """Solve by dual pivots, with a log like the thesis's Table 4.3 if `trace` is set."""
+    if factorisation is not None:
+        from .factored import factored
+
+        if trace or warm_start is not None:
+            raise InputError("factorisation goes with neither trace nor warm_start")
+        return factored(problem, control, factorisation)
     solver = Solver(problem, control, block_length=len(problem.points))
     solver.start(int(solver.reach.argmax()) if solver.reach.size else 0, warm_start)
     rows, log = np.arange(len(problem.points)), []

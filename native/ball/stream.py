@@ -18,6 +18,7 @@ from ..jit import inlined, kernel
 from ..qr import squared_distance
 from ..vectors import bits_of, from_bits, largest_in_order
 from .pivot import LEVEL, LIMIT, SIZE, SPAN, STATE, Basis, enter, pivot_on, proved_level, size_of
+from .plane import MOST_ROWS, circle
 
 #: Rows in a block: enough to hide its overhead, few enough that most are never read again.
 BLOCK = 256
@@ -221,6 +222,11 @@ def solve_each(
     for group in range(len(starts) - 1):
         first, last = starts[group], starts[group + 1]
         part, out = points[first:last], outs[group]
+        if points.shape[1] == 2 and not len(reach) and len(part) <= MOST_ROWS:
+            center, weights = out[OUT_CENTER:], out[OUT_CENTER + 2 :]
+            out[OUT_LEVEL] = circle(part, center, weights, supports[group])
+            if not math.isnan(out[OUT_LEVEL]):
+                continue
         size = solve(part, reach[first:last], wide, square, notes, places, out, supports[group])
         if not size:
             out[OUT_LEVEL] = math.nan

@@ -32,7 +32,7 @@ def colourful_depth(problem: ColourfulLP) -> int:
     >>> colourful_depth(generate("g6", dim=3))
     10
     """
-    points, groups = _seen_from_target(problem)
+    points, groups = seen_from_target(problem)
     total, square = problem.count_simplices(), len(groups) == points.shape[1] + 1
     if total > (most := MOST_SIMPLICES if square else MOST_SIMPLICES // 10):
         raise TooLargeError(
@@ -48,7 +48,7 @@ def colourful_depth(problem: ColourfulLP) -> int:
             simplices[:, colour] = group[digits]
         least = _least_weights(points[simplices]) if square else np.zeros(len(simplices))
         depth += int((least > RESIDUAL).sum())
-        depth += sum(_surrounds(points, rows) for rows in simplices[np.abs(least) <= RESIDUAL])
+        depth += sum(surrounds(points, rows) for rows in simplices[np.abs(least) <= RESIDUAL])
     return depth
 
 
@@ -67,23 +67,25 @@ def colourful_condition(problem: ColourfulLP) -> str | None:
     >>> colourful_condition(generate("th2", dim=4))
     'pairwise'
     """
-    points, groups = _seen_from_target(problem)
+    points, groups = seen_from_target(problem)
     if len(groups) <= points.shape[1]:
         return None
-    short = [group for group in groups if not _surrounds(points, group)]
+    short = [group for group in groups if not surrounds(points, group)]
     pairs = itertools.combinations(short, 2)
-    if all(_surrounds(points, np.concatenate(pair)) for pair in pairs):
+    if all(surrounds(points, np.concatenate(pair)) for pair in pairs):
         return "pairwise" if short else "core"
     return None
 
 
-def _seen_from_target(problem: ColourfulLP) -> tuple[Floats, list[Rows]]:
+def seen_from_target(problem: ColourfulLP) -> tuple[Floats, list[Rows]]:
+    """The unit vectors from the target to the points, and the rows of each colour."""
     if not isinstance(problem, ColourfulLP):
         raise InputError(f"problem must be a ColourfulLP, not {type(problem).__name__}")
     return problem.directions()[0], problem.groups()
 
 
-def _surrounds(points: Floats, rows: Rows) -> bool:
+def surrounds(points: Floats, rows: Rows) -> bool:
+    """Whether the hull of these rows holds the origin."""
     with jit.job("distance", 1e-5 * len(rows) * points.shape[1] ** 2):
         return nearest_point(points, rows, Control())[2] <= PIVOT
 

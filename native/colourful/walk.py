@@ -40,6 +40,7 @@ class Walk:
         self.log: list[dict[str, Any]] | None = None
         self.weights = np.empty(0)
         self.seen: set[bytes] = set()
+        self.counts: dict[str, int] = {}
 
     @property
     def corners(self) -> Floats:
@@ -115,6 +116,14 @@ class Walk:
         share = min(max(-float(point @ edge) / (float(edge @ edge) or 1.0), 0.0), 1.0)
         return point + share * edge, share
 
+    def replace(self, weights: Floats, point: Floats, colour: int, row: int) -> Floats:
+        """Give a colour without weight this row. `weights` follow the point, which is returned."""
+        self.simplex[colour] = row
+        point, share = self.project(point, row)
+        weights *= 1 - share
+        weights[colour] = share
+        return point
+
     def replace_all(self, weights: Floats, point: Floats, limit: int | None = None) -> Floats:
         """Give the colours without weight, up to `limit`, their point most opposite to `point`.
 
@@ -124,10 +133,7 @@ class Walk:
         for colour in np.flatnonzero(weights == 0).tolist():
             row, product = self.opposite(colour, point)
             if self.improves(product, point):
-                self.simplex[colour] = row
-                point, share = self.project(point, row)
-                weights *= 1 - share
-                weights[colour] = share
+                point = self.replace(weights, point, colour, row)
                 replaced += 1
                 if replaced == limit:
                     break
@@ -184,7 +190,11 @@ def reference(steps: Callable[[Walk], None]) -> Callable[..., ColourfulResult]:
             fields.update(status=stop.status, message=stop.message)
         log = tuple(walk.log or ())
         return ColourfulResult(
-            simplex=walk.simplex, iterations=walk.iterations, trace=log, **fields
+            simplex=walk.simplex,
+            iterations=walk.iterations,
+            trace=log,
+            counts=walk.counts,
+            **fields,
         )
 
     return method

@@ -60,6 +60,8 @@ def cells(
 def search_cells(run: Run) -> KBallResult:
     """Prove the incumbent optimal, or find the ball that is."""
     incumbent, points, (m, n) = run.incumbent, run.problem.points, run.problem.shape
+    if incumbent.radius == math.inf:  # Boxes are sized by a first ball.
+        incumbent.refit(incumbent.middle)
     tree = new_tree(m, n, run.recorder.wanted)
     tree.counters[DEPTH], tree.best[0], tree.best[1:] = -1, incumbent.radius, incumbent.center
     boxes = Boxes(

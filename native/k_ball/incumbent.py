@@ -32,7 +32,9 @@ class Incumbent:
         self.middle = _ball_around(self.points).center
         self.center, self.radius = self.middle, math.inf
         start = read_start(problem, start)
-        self.refit(start if isinstance(start, np.ndarray) else start(self), rounds=1)
+        center = start if isinstance(start, np.ndarray) else start(self)
+        if center is not None:
+            self.refit(center, rounds=1)
 
     def radius_at(self, center: Floats) -> float:
         """The radius that holds k points around `center`."""
@@ -67,7 +69,9 @@ class Incumbent:
         self.refit(anneal(self.problem, center, heat, self.control))
 
 
-def read_start(problem: KEnclosingBall, start: Any) -> Callable[[Incumbent], Floats] | Floats:
+def read_start(
+    problem: KEnclosingBall, start: Any
+) -> Callable[[Incumbent], Floats | None] | Floats:
     """The heuristic that `start` names, or the centre that it gives."""
     if isinstance(start, str):
         return pick(STARTS, start, "start")
@@ -104,8 +108,24 @@ def _neighbours(incumbent: Incumbent) -> Floats:
     return incumbent.points[incumbent.control.random().integers(len(incumbent.points))]
 
 
-STARTS: dict[str, Callable[[Incumbent], Floats]] = {
+def _random(incumbent: Incumbent) -> None:
+    """The ball of k random points, as it is."""
+    ball = _ball_around(incumbent.random.choice(incumbent.points, incumbent.k, replace=False))
+    incumbent.center, incumbent.radius = ball.center, ball.radius
+
+
+def _optimum(incumbent: Incumbent) -> Floats:
+    """The answer itself, which shows the most that a start can gain."""
+    from .auto import auto
+
+    return auto(incumbent.problem, incumbent.control).center
+
+
+STARTS: dict[str, Callable[[Incumbent], Floats | None]] = {
     "ordering": _ordering,
     "peeling": _peeling,
     "neighbours": _neighbours,
+    "random": _random,
+    "optimum": _optimum,
+    "none": lambda _: None,
 }

@@ -13,6 +13,8 @@ from ..ball.pivot import SIZE, Basis, new_basis
 from ..jit import inlined, kernel
 
 ORDERS = {"distance": 0, "radius": 1, "lexicographic": 2}
+#: Whether a search prunes and restarts no more than the thesis does.
+PRUNINGS = {"full": False, "thesis": True}
 BY_DISTANCE, BY_RADIUS, BY_ROW = ORDERS.values()
 
 # Entries of `Tree.counters`.

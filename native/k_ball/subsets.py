@@ -3,12 +3,14 @@
 Threads share out the children of the root.
 """
 
+import math
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ...problems.inputs import Floats, pick
+from ...problems.inputs import Floats, Rows, pick
 from ...problems.k_ball import KBallResult, KEnclosingBall
 from ...problems.levels import NO_REACH
 from ...problems.tolerances import VIOLATED
@@ -16,8 +18,29 @@ from ..control import Control
 from ..jit import slice_size
 from .annealing import STEPS
 from .run import Progress, Run
-from .state import DEPTH, END, FIRST, LAST, NODES, ORDER, ORDERS, WORK, Tree, new_tree, with_room
+from .state import (
+    DEPTH,
+    END,
+    FIRST,
+    FORCED,
+    LAST,
+    NEEDED,
+    NODES,
+    ORDER,
+    ORDERS,
+    PLAIN,
+    PRUNINGS,
+    START,
+    STOP,
+    WORK,
+    Tree,
+    new_tree,
+    with_room,
+)
 from .tree import plant, plant_outermost, search
+
+#: From the rows that must be inside and those that may, a radius that no such ball is below.
+Bound = Callable[[KEnclosingBall, Rows, Rows], float]
 
 #: A thread takes this share of the root's children at a time, or else one.
 _TASKS = 256
@@ -37,10 +60,16 @@ def subsets(
     start: Any = "ordering",
     progress: Progress | None = None,
     proof: bool = False,
+    pruning: str = "full",
+    bound: Bound | None = None,
 ) -> KBallResult:
-    """Search the tree of k-subsets, with children sorted by `order`, from the ball `start`."""
-    rule = pick(ORDERS, order, "order")
-    return Search(Run(problem, control, start, progress, proof), rule).finish()
+    """Search the tree of k-subsets, with children sorted by `order`, from the ball `start`.
+
+    A proof cannot hold what `bound` says, so a search that records one does not ask it.
+    """
+    rule, plain = pick(ORDERS, order, "order"), pick(PRUNINGS, pruning, "pruning")
+    run = Run(problem, control, start, progress, proof)
+    return Search(run, rule, plain, None if proof else bound).finish()
 
 
 class Search:
@@ -49,7 +78,14 @@ class Search:
     Of equal balls the earliest task's wins, so the answer does not depend on the threads.
     """
 
-    def __init__(self, run: Run, rule: int = ORDERS["distance"]) -> None:
+    def __init__(
+        self,
+        run: Run,
+        rule: int = ORDERS["distance"],
+        plain: bool = False,
+        bound: Bound | None = None,
+    ) -> None:
+        self.plain, self.bound = plain, bound
         self.run, self.incumbent, self.lock, self.stopped = (
             run,
             run.incumbent,
@@ -63,7 +99,7 @@ class Search:
         self.found: dict[int, tuple[float, Floats]] = {-1: (best.radius, best.center)}
         self.trees = [new_tree(m, n, run.recorder.wanted) for _ in range(run.control.threads)]
         for tree in self.trees:
-            tree.counters[ORDER] = rule
+            tree.counters[ORDER], tree.counters[PLAIN] = rule, plain
             self.plant(tree)
 
     def finish(self) -> KBallResult:
@@ -84,6 +120,7 @@ class Search:
     def probe(self) -> bool:
         """Look for a better ball if that is due. The tree alone may come to it very late."""
         due = _PROBE_AFTER * (self.incumbent.probes + 1) ** 2 <= self.total(NODES)
+        due = due and not self.plain and math.isfinite(self._best()[0])
         if due:
             self.incumbent.probe(*self._best())
         return due
@@ -119,7 +156,9 @@ class Search:
                 radius * (1 + 4 * VIOLATED) if other > task else radius
                 for other, (radius, _) in self.found.items()
             )
-        done = search(incumbent.points, NO_REACH, tree, slice_size() // 4)
+        done = search(incumbent.points, NO_REACH, tree, 1 if self.bound else slice_size() // 4)
+        if self.bound and not done:
+            _prune_by(self.bound, self.run.problem, tree)
         with self.lock:
             self.run.recorder.drain(tree, task)
             if tree.best[0] < to_beat:
@@ -134,6 +173,17 @@ class Search:
             if not self.stopped:
                 self.run.step_aside()
         return done
+
+
+def _prune_by(bound: Bound, problem: KEnclosingBall, tree: Tree) -> None:
+    """Ask about a node that has just branched, where §3.3.2 does: if its subtree is large."""
+    depth, end = tree.counters[DEPTH], tree.counters[END]
+    frame = tree.frames[depth]
+    fresh = depth > 0 and frame[STOP] == end - frame[NEEDED] + 1
+    if fresh and 10 * (end - frame[START]) >= len(problem.points):
+        rows = tree.path[: frame[FORCED]].copy(), tree.order[frame[START] : end].copy()
+        if bound(problem, *rows) >= tree.best[0]:
+            tree.counters[DEPTH] -= 1
 
 
 class TunedSearch(Search):

@@ -39,6 +39,7 @@ CONFIGURATIONS: dict[str, Callable[..., Floats]] = {
     "g4": configurations.g4,
     "g5": configurations.g5,
     "g6": configurations.g6,
+    "g6-hard": configurations.g6_hard,
     "th1": configurations.th1,
     "th2": configurations.th2,
     "th3": configurations.th3,

@@ -48,14 +48,22 @@ def g5(random: Generator, d: int) -> Floats:
 
 
 def g6(random: Generator, d: int) -> Floats:
-    """The fewest solutions: d² + 1."""
+    """The fewest solutions, d² + 1, with one of them next to the usual start."""
+    return _fewest(random, d, np.arange(d) @ _simplex(d - 1))
+
+
+def g6_hard(random: Generator, d: int) -> Floats:
+    """As many, with the last colour about a random one of the headings that keep that count."""
+    return _fewest(random, d, random.permutation(d) @ _simplex(d - 1))
+
+
+def _fewest(random: Generator, d: int, heading: Floats) -> Floats:
     tilt, width = 1 / (10 * d), 1 / (20 * d * d)
     equator, pole = _simplex(d - 1), np.eye(d)[-1]
     colours = []
     for corner in equator:
         low, top = np.append(corner, -2 * tilt), _near(random, pole, d - 1, width)
         colours.append(np.vstack([low, top, -(low + tilt * _mix(random, top))]))
-    heading = np.arange(d) @ equator
     last = np.append(heading / np.linalg.norm(heading), 1.0) / math.sqrt(2)
     return _shuffled(random, [*colours, _close(random, _near(random, last, d, width))])
 
