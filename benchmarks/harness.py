@@ -30,7 +30,8 @@ DATA = Path(__file__).parents[2] / "shared" / "data"
 RELEASE = "4ff80e5"
 
 _SERVER = """
-import sys, time, numpy as np
+import os, sys, time, numpy as np
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # Virtual cores differ in speed.
 from pivotlab import native, problems
 from threadpoolctl import threadpool_limits
 threadpool_limits(1)

@@ -15,14 +15,14 @@ _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _WORDS = ir.VectorType(_WORD, LANES)
 _ZEROS = ir.Constant(_DOUBLES, None)
 _FUSE = ("contract",)
+#: Bytes in a cache line, and how many ahead of its place a scan asks for them.
+_LINE, _AHEAD = 64, 2048
 
 
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         data = context.make_array(array)(context, builder, arguments[0]).data
-        address = builder.gep(data, [arguments[1]])
-        read, keep, as_data = (_SHORT_WORD(code) for code in (0, 3, 1))
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, read, keep, as_data)
+        _ask_for(builder, data, arguments[1])
 
     return types.void(array, types.int64), emit
 
@@ -74,6 +74,10 @@ def _largest_in_order(_: Any, points: Any, first: Any, count: Any, n: Any, cente
         def take(row: Any, left: Any) -> None:
             """LANES rows from `row` on, or those that are `left`."""
             if points.layout == "C":
+                size = points.dtype.bitwidth // 8
+                for offset in range(_AHEAD, _AHEAD + LANES * width * size, _LINE):
+                    index = builder.add(builder.mul(row, _WORD(width)), _WORD(offset // size))
+                    _ask_for(builder, rows.data, index)
                 whole = _fetch(
                     builder, rows.data, builder.mul(row, _WORD(width)), kind, width, left
                 )
@@ -113,6 +117,12 @@ def _largest_in_order(_: Any, points: Any, first: Any, count: Any, n: Any, cente
 largest_in_order: Any = intrinsic(prefer_literal=True)(_largest_in_order)
 prefetch: Any = intrinsic(_prefetch)
 largest_square: Any = intrinsic(_largest_square)
+
+
+def _ask_for(builder: Any, data: Any, index: Any) -> None:
+    address = builder.bitcast(builder.gep(data, [index]), ir.IntType(8).as_pointer())
+    read, keep, as_data = (_SHORT_WORD(code) for code in (0, 3, 1))
+    _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, read, keep, as_data)
 
 
 def _sum_each(builder: Any, vectors: list[Any]) -> Any:

@@ -31,6 +31,8 @@ class Canvas:
         self.size = 3 if self.axes.name == "3d" else 2
         if self.size == 3 and not (solid and n == 3):
             raise InputError("3-D axes are for balls in three dimensions; give flat ones")
+        if self.size == 3:
+            self.axes.locator_params(nbins=4)
         self.projected, self.notes = n > self.size, []
         #: Whether the limits of the axes are set, and must stay.
         self.fixed = self.size == 3

@@ -106,6 +106,7 @@ def as_latex(table: Table) -> str:
     ]
     for part in parts if rows else ():
         text += [rf"\begin{{flushleft}}{size}\setlength{{\tabcolsep}}{{2.5pt}}"]
+        text += [r"\renewcommand{\arraystretch}{1.25}"]
         text += [rf"\begin{{tabular}}{{@{{}}{layout}@{{}}}}", r"\hline", written(head), r"\hline"]
         text += [*part, r"\hline", r"\end{tabular}", r"\end{flushleft}", ""]
     return "\n".join(text)
