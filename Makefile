@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel-test
+.PHONY: api demo test lint wheel-test
 
 demo: .venv/base
 	$(BIN)/pivotlab generate normal --points 500 -o .venv/demo.csv
@@ -15,6 +15,9 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright --pythonpath $(BIN)/python
+
+api: .venv/dev
+	$(BIN)/python .ci/api.py > docs/api.md
 
 wheel-test:
 	PYTHON=$(PYTHON) bash .ci/wheel

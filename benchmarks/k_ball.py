@@ -154,7 +154,7 @@ def gurobi() -> None:
 
 
 def nodes() -> None:
-    """Mean nodes of `subsets` divided by the thesis's, on ten instances a row."""
+    """Mean nodes of `subsets:pruning=thesis` divided by the thesis's, on ten instances a row."""
     for table in ("3.1", "3.3", "3.4"):
         with tempfile.TemporaryDirectory() as folder:
             records = compare.bench(f"cavaleiro-{table}", folder, full=True)
@@ -163,7 +163,7 @@ def nodes() -> None:
         counted = [one for one in published if one["measure"] == "nodes"]
         ratios = [line[-1] for one in counted for line in beside_published(one, records).rows]
         detail = f"{len(ratios)} rows, all solved; from {min(ratios):.2g} to {max(ratios):.2g}"
-        row(f"Table {table}, mean over rows", statistics.fmean(ratios), detail, most=1)
+        row(f"Table {table}, mean over rows", statistics.fmean(ratios), detail)
 
 
 def large() -> None:

@@ -78,10 +78,13 @@ def _show(records: Any) -> None:
 
     for ranking in map(summary.ranking, summary.contests(records)):
         table = Table(box=None, pad_edge=False, header_style="dim")
-        for title, numeric in zip(ranking.columns, ranking.numeric(), strict=True):
-            table.add_column(title, justify="right" if numeric else "left", overflow="fold")
+        # The spread of the times would not fit in a terminal; the report has it.
+        kept = [i for i, title in enumerate(ranking.columns) if title not in summary.SPREAD]
+        for i in kept:
+            side = "right" if ranking.numeric()[i] else "left"
+            table.add_column(ranking.columns[i], justify=side, overflow="fold")
         for row in ranking.rows:
-            table.add_row(*(plain(tables.shown(cell)) for cell in row))
+            table.add_row(*(plain(tables.shown(row[i])) for i in kept))
         out.print(ranking.title, style="bold")
         out.print(table, "")
     out.print(f"{tally(records)}.")

@@ -8,7 +8,7 @@ from ..formulations.backends import find_backend
 from ..formulations.catalogue import MODELS
 from ..native.table import find_method, methods, option_names, proper_name
 from ..problems.base import Problem
-from ..problems.results import FINISHED, Result, Status
+from ..problems.results import FINISHED, Check, Result, Status
 from ..problems.tolerances import CERTIFIED
 from .entrant import Entrant
 from .evidence import MODEL, NATIVE, USER_MODEL, Promise, examine
@@ -94,15 +94,25 @@ def _worst_answer(record: Record, problem: Problem, entrant: Entrant, solves: So
 
 
 def _with_proof(record: Record, problem: Problem, entrant: Entrant, watch: Watch) -> Record:
-    """The record with the bound that the method proves in a run of its own, if it can."""
+    """The record with the bound that a run of its own proves: of `auto`, else of its own method."""
     if "proof" not in option_names(find_method(problem.name, entrant.parts[0])):
         return record
     settings = record.settings._replace(time_limit=_PROOF_TIME * record.settings.time_limit)
-    watch(CHORE + settings.time_limit)
-    proving = replace(entrant, options=entrant.options | {"proof": True})
-    result = proving.solver(settings)(problem).result
-    watch(CHORE)
-    check = problem.check(result, settings.tolerance)
+
+    def prove(prover: Entrant) -> tuple[Result, Check]:
+        watch(CHORE + settings.time_limit)
+        result = (
+            replace(prover, options=prover.options | {"proof": True})
+            .solver(settings)(problem)
+            .result
+        )
+        watch(CHORE)
+        return result, problem.check(result, settings.tolerance)
+
+    tuned = replace(entrant, parts=("auto",), options={})  # Its proofs are far shorter.
+    result, check = prove(tuned)
+    if not check.proved and (entrant.parts, entrant.options) != (tuned.parts, {}):
+        result, check = prove(entrant)
     evidence = record.evidence._replace(lower=max(record.evidence.lower, check.lower))
     remark = "" if check.proved else check.reason or result.message
     return replace(record, evidence=evidence, message=record.message or remark)

@@ -4,6 +4,7 @@ import ast
 import doctest
 import importlib
 import re
+import shutil
 import subprocess
 import sys
 
@@ -89,10 +90,27 @@ def test_docstring_examples(path):
 @pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.name)
 def test_manual_examples(page, tmp_path, monkeypatch):
     """A block whose first line is a comment with a file's name is saved as that file first."""
+    if "g++" in page.read_text() and not shutil.which("g++"):
+        pytest.skip("needs g++")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    for content, name in re.findall(r"```\w+\n(# (\w+\.\w+)\n.*?)```", page.read_text(), re.DOTALL):
+    for content, name in re.findall(
+        r"```\w+\n((?:#|//) (\w+\.\w+)\n.*?)```", page.read_text(), re.DOTALL
+    ):
         (tmp_path / name).write_text(content)
     text = page.read_text().replace("```", "")
     examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+def test_the_api_reference_is_current():
+    made = subprocess.check_output([sys.executable, ROOT / ".ci" / "api.py"], encoding="utf-8")
+    assert made == (ROOT / "docs" / "api.md").read_text("utf-8"), "run `make api`"
+
+
+def test_every_link_of_the_manual_leads_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for name, anchor in re.findall(r"\]\(([\w/.-]*\.md)?#?([\w-]*)\)", page.read_text()):
+            target = (page.parent / name if name else page).read_text().lower()
+            headings = [h.replace(" ", "-") for h in re.findall("^#+ (.*)", target, re.MULTILINE)]
+            assert not anchor or anchor in headings, (page.name, name, anchor)

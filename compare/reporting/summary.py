@@ -16,6 +16,8 @@ from .tables import Digits, Seconds, Share, Table
 #: Added to every time in the geometric mean, so that differences of microseconds do not rule it.
 SHIFT = 1e-3
 
+SPREAD = ("lower quartile", "median", "upper quartile")
+
 RULES = (
     f"Time is the geometric mean of solver seconds, shifted by {SHIFT * 1000:g} ms. A run counts "
     "as solved if it agrees, or if it is unconfirmed but its certificate holds. Every other run "
@@ -88,7 +90,7 @@ def ranking(contest: Contest) -> Table:
         spread += _quantiles([run.modelling_seconds for run in good], 0.5)
         rows.append([solver, len(runs), share, Seconds(means[solver]), ratio, rest, *spread])
     columns = ["solver", "instances", "solved", "time", "ratio", "other verdicts"]
-    columns += ["lower quartile", "median", "upper quartile", "modelling"]
+    columns += [*SPREAD, "modelling"]
     return Table("summary", contest.title, columns, rows)
 
 
