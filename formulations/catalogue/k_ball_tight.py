@@ -101,7 +101,9 @@ def _heuristic(problem: KEnclosingBall) -> KBallResult:
 def _reduce(problem: KEnclosingBall, ball: KBallResult, reach: float) -> _Reduced:
     """All lengths are seen from the heuristic centre."""
     k, points = problem.k, problem.points - ball.center
-    rows = ball.inside if ball.radius == 0 else np.arange(len(points))
+    # No ball is measurably smaller than one of the size of rounding, so the others can go.
+    settled = ball.radius <= Frame(ball.center, 0.0).rounding
+    rows = ball.inside if settled else np.arange(len(points))
     if len(rows) <= _PAIRED:
         near = (cdist(part, points[rows]) <= 2 * reach for part in _parts(points[rows]))
         rows = rows[np.concatenate([marks.sum(axis=1) for marks in near]) >= k]

@@ -19,6 +19,7 @@ from ..lp import LinearProgram
 from ..origin import Origin
 from .decoding import log
 from .formats import TEXT, find_format
+from .names import role_of
 from .request import Content, NoRowsError, Request
 from .sheets import read_frame
 from .source import open_source
@@ -102,8 +103,10 @@ def _content(path: Any, request: Request, given: dict[str, Any]) -> Content:
         _require_options(request, f"{found.name} files", found.options)
         assert found.read
         return found.read(source, request)
-    except NoRowsError:
-        if request.problem is LinearProgram and "c" in given:
+    except NoRowsError as error:
+        # Without the heading of b, an empty file is more likely a failed download than an LP.
+        headed = any(role_of(name, LinearProgram.columns[:1]) for name in error.args)
+        if request.problem is LinearProgram and "c" in given and headed:
             log.warning("%s has no rows, so x is free", path)
             return Content({"points": np.empty((0, np.size(given["c"]))), "b": np.empty(0)})
         raise InputError("there are no rows of numbers") from None

@@ -69,6 +69,8 @@ def find_layout(
     if hint := re.fullmatch(r"\"?sep=([\t;|, ])\"?", lines[0], re.IGNORECASE):
         delimiter, skip_rows = delimiter or hint[1], max(skip_rows, 1)
     places = _first_lines(lines, skip_rows)
+    if len(places) == 1 and not _has_number(words := re.split(r"[\s,;|\"]+", lines[places[0]])):
+        raise NoRowsError(*words)
     delimiter = delimiter or _find_delimiter([lines[i] for i in places])
     rows = {i: split(lines[i], delimiter) for i in places}
     names = rows.pop(places[0]) if header and rows else None

@@ -34,4 +34,4 @@ class Content:
 
 
 class NoRowsError(Exception):
-    """A table has no row of data. That is an input error, except for an LP."""
+    """A table has no row of data; `args` are its headings. Only an LP may be so."""

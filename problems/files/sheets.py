@@ -99,7 +99,7 @@ def read_columns(
 ) -> Content:
     """Columns of equal length, under the rules for a text file's."""
     if not columns or not len(columns[0]):
-        raise NoRowsError
+        raise NoRowsError(*names or ())
     for place, column in enumerate(columns):
         if isinstance(column[0], (list, dict, np.ndarray)):
             raise InputError(f"column {names[place] if names else place + 1} is nested; flatten it")

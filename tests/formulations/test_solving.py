@@ -226,3 +226,10 @@ def test_mid_sized_miqp_equals_both_searches(seed):
     assert theirs.status == "optimal"
     for method in ("subsets", "cells"):
         assert native.solve(problem, method).radius == pytest.approx(theirs.radius, rel=1e-6)
+
+
+def test_a_heuristic_ball_as_small_as_rounding_far_from_the_origin():
+    problem = problems.generate("thin", "k-ball", points=12, dim=2, k=2, offset=1e9)
+    result = formulations.solve(problem, "miqp-tight", "scip", time_limit=5)
+    assert result.status == "optimal"
+    assert result.radius <= 2 * np.spacing(1e9)

@@ -166,6 +166,13 @@ def test_an_lp_with_infinite_bounds_or_no_rows(saved):
     assert native.linear_program([1], [[-1], [1]], [2, -np.inf]).status == "infeasible"
     assert native.linear_program([0, 0], np.empty((0, 2)), []).value == 0
     assert native.solve(read(saved("a.csv", "x,b\n"), "lp", objective=[1])).status == "unbounded"
+    assert native.solve(read(pd.DataFrame({"x": [], "b": []}), "lp", objective=[0])).value == 0
+
+
+@pytest.mark.parametrize("text", ["", "\n\n", "Not found", "# x,b", "x,b\nlost,lost"])
+def test_a_file_without_a_table_is_no_lp(saved, text):
+    with pytest.raises(InputError, match="no rows"):
+        read(saved("a.csv", text), "lp", objective=[1])
 
 
 LP = "Maximize\n obj: 3 x + 2 y + 7\nSubject To\n top: x + y <= 4\nBounds\n x <= 3\n{}End\n"
