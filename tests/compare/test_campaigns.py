@@ -142,6 +142,11 @@ def test_a_typo_is_reported_before_anything_runs(top, block, message, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def cases_of(table, suite):
+    places = {tuple(row[: len(table["keys"])]) for row in table["rows"]}
+    return [c for c in suite.cases if tuple(map(c.source.get, table["keys"])) in places]
+
+
 @pytest.mark.parametrize("name", compare.suites())
 def test_built_in_suites_are_sound_and_meet_their_published_rows(name):
     if name == "cavaleiro-3.5" and not DATA.is_dir():
@@ -149,8 +154,8 @@ def test_built_in_suites_are_sound_and_meet_their_published_rows(name):
     suite = read_suite(name, False, DATA)
     assert len(suite.cases) >= (2000 if name == "validate" else 2)
     for table in suite.published:
-        places = {tuple(row[: len(table["keys"])]) for row in table["rows"]}
-        cases = [c for c in suite.cases if tuple(map(c.source.get, table["keys"])) in places]
+        # Building the published sizes is slow, so only a table that needs them asks for them.
+        cases = cases_of(table, suite) or cases_of(table, read_suite(name, True, DATA))
         assert {entrant.name for case in cases for entrant in case.entrants} >= {*table["solvers"]}
 
 

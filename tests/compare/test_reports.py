@@ -3,6 +3,7 @@ import json
 import math
 import re
 import shutil
+from importlib import resources
 from pathlib import Path
 
 import pandas as pd
@@ -51,11 +52,12 @@ def test_failures_are_charged_the_limit(folder):
 def test_the_page_is_self_contained_and_starts_with_the_disagreements(folder):
     (path,) = compare.report(folder)
     page = path.read_text()
-    assert re.findall("<h2>(.*)</h2>", page)[:2] == [
+    assert re.findall("<h2[^>]*>(.*)</h2>", page)[:2] == [
         "Disagreements",
         "Beside the published figures",
     ]
-    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"]
+    assert re.findall(r'(?:src|href)="([^#].{9})', page) == ["data:image"]
+    assert {*re.findall('href="#(.*?)"', page)} <= {*re.findall('id="(.*?)"', page)}
     assert "published (other hardware)" in page
 
 
@@ -64,10 +66,13 @@ def test_a_users_names_stay_text_in_every_format(folder):
     html, markdown, latex = (
         compare.report(folder, f)[0].read_text() for f in ("html", "md", "latex")
     )
-    assert "<script>" not in html + markdown
+    script = (resources.files("pivotlab.compare.reporting") / "runs.js").read_text()
+    assert re.findall("<script>(.*?)</script>", html, re.DOTALL) == [script]
+    assert "<script>" not in markdown
     assert "\n# c" not in markdown
     assert r"\|\\input" in markdown
-    assert r"\textbackslash{}input\{b\}\$x\textasciicircum{}\$ 5\% \# c" in latex
+    unbroken = latex.replace(r"\allowbreak{}", "")
+    assert r"\textbackslash{}input\{b\}\$x\textasciicircum{}\$ 5\% \# c" in unbroken
     for path in compare.report(folder, "csv"):
         with path.open(newline="") as file:
             assert not any(cell.startswith("=") for row in csv.reader(file) for cell in row)
