@@ -28,7 +28,8 @@ def plot(
     """Draw an answer among its data.
 
     Balls are drawn in two or three dimensions, the rest in two. Higher dimensions are projected,
-    and the title says so. A colourful result with a trace shows the path to its simplex.
+    and the title says so. A colourful result with a trace shows the path to its simplex. Places
+    read with `geographic` are drawn on a map about the answer's centre.
 
     Parameters
     ----------
@@ -43,6 +44,7 @@ def plot(
     """
     from matplotlib.figure import Figure
 
+    from .maps import flatten
     from .overlay import draw_rival
 
     if not isinstance(result, problem.result_type):
@@ -51,11 +53,20 @@ def plot(
         raise InputError(f"there is no picture of {problem.name}")
     ending = None if path is None else picture_ending(path)
     figure: Any = Figure(figsize=(6.4, 6.2), layout="constrained") if ax is None else ax.figure
+    fields, map_note = problem.origin.outward(problem, result.to_dict()), ""
+    if (globe := problem.origin.globe) and fields["center"]:
+        if rival is not None:
+            raise InputError("a map is true about one centre only, so it takes no rival")
+        problem, result, map_note = flatten(problem, result, globe, fields)
     canvas = _painters()[problem.name](figure if ax is None else ax, problem, result)
+    if map_note:
+        canvas.axes.set(xlabel="km east", ylabel="km north")
+        canvas.notes.append(map_note)
     if rival is not None:
         draw_rival(canvas, problem, rival)
     canvas.finish()
-    canvas.axes.set_title("\n".join([_title(problem, result), *canvas.notes]), fontsize=11)
+    title = _title(problem.name, fields, " km" if map_note else "")
+    canvas.axes.set_title("\n".join([title, *canvas.notes]), fontsize=11)
     if ax is None:
         legend = figure.legend(loc="outside lower center", ncols=3, frameon=False)
     else:
@@ -91,9 +102,9 @@ def _painters() -> dict[str, Callable[..., Any]]:
     }
 
 
-def _title(problem: Problem, result: Result) -> str:
-    title = f"{problem.name}: {result.status.replace('_', ' ')}"
+def _title(kind: str, fields: dict[str, Any], unit: str) -> str:
+    title = f"{kind}: {fields['status'].replace('_', ' ')}"
     for name in ("radius", "distance", "value"):
-        if (value := getattr(result, name, None)) is not None and value == value:
-            title += f", {name} {value:.6g}"
+        if (value := fields.get(name)) is not None:
+            title += f", {name} {value:.6g}{unit}"
     return title

@@ -42,3 +42,24 @@ def test_the_points_left_out_and_the_path_are_marked():
     problem = problems.generate("three-colours")
     figure = compare.plot(problem, native.solve(problem, trace=True))
     assert {"simplex", "earlier simplices, numbered"} <= set(legend(figure))
+
+
+@pytest.mark.parametrize(("kind", "options"), [("ball", {}), ("k-ball", {"k": 3})])
+def test_places_are_drawn_on_a_map_with_the_radius_that_is_printed(kind, options, tmp_path):
+    (path := tmp_path / "a.csv").write_text("lat,lon\n0,150\n0,-150\n10,180\n")
+    problem = problems.read(path, kind, geographic=True, **options)
+    result = native.solve(problem)
+    (axes,) = compare.plot(problem, result).axes
+    degree = 111.19508
+    assert "radius 3335.85 km" in axes.get_title()
+    assert axes.patches[0].radius == pytest.approx(30 * degree)
+    drawn = axes.lines[0].get_xydata() / degree
+    assert drawn.ravel() == pytest.approx([-30, 0, 30, 0, 0, 10], abs=1e-5)
+    with pytest.raises(problems.InputError, match="no rival"):
+        compare.plot(problem, result, rival=result)
+
+
+def test_the_title_has_the_files_own_objective(tmp_path):
+    (path := tmp_path / "a.lp").write_text("max\n x + y + 10\nst\n x <= 1\n y <= 2\nend\n")
+    problem = problems.read(path, "lp")
+    assert "value 13" in compare.plot(problem, native.solve(problem)).axes[0].get_title()
