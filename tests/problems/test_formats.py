@@ -91,7 +91,7 @@ def test_each_format_gives_its_points_alone(name, packing, saved):
         ("a.json", '[{"x": 1, "y": 2}, {"x": 3}]', r"row 1, column 2 \(y\): the cell is empty"),
         ("a.json", "[" * 100_000, "the limit is 64 levels"),
         ("a.csv.gz", "x,y\n1,2\n", "not compressed"),
-        ("a.csv.gz", gzip.compress(b"1,2\n" * 99)[:-9], "not a sound gzip"),
+        ("a.csv.gz", gzip.compress(b"1,2\n" * 99, mtime=0)[:-9], "not a sound gzip"),
         ("a.mps", "NAME\nROWS\n N c\n", "holds an lp, not ball"),
         ("a.txt", "5 9\n" + "1.5 2\n" * 5, "--skip-rows 1 or --no-header"),
     ],
