@@ -4,6 +4,7 @@ import math
 import statistics
 import tempfile
 import time
+from collections import Counter
 from functools import partial
 from pathlib import Path
 
@@ -159,10 +160,13 @@ def nodes() -> None:
         with tempfile.TemporaryDirectory() as folder:
             records = compare.bench(f"cavaleiro-{table}", folder, full=True)
             published = read_manifest(Path(folder))["published"]
-        assert records.ok and all(record.status == "optimal" for record in records)
+        verdicts = Counter(record.verdict for record in records)
+        assert set(verdicts) <= {"agree", "unconfirmed"}  # The largest proofs are dropped.
+        assert all(record.status == "optimal" for record in records)
         counted = [one for one in published if one["measure"] == "nodes"]
         ratios = [line[-1] for one in counted for line in beside_published(one, records).rows]
         detail = f"{len(ratios)} rows, all solved; from {min(ratios):.2g} to {max(ratios):.2g}"
+        detail += f"; {verdicts['unconfirmed']} of {len(records)} runs unconfirmed"
         row(f"Table {table}, mean over rows", statistics.fmean(ratios), detail)
 
 

@@ -28,7 +28,7 @@ WAKING = 8  # whether a waiting row that a ball misses becomes free; else it mus
 GROUPS = 9  # whether nodes are pruned by disjoint groups
 LOGGED = 10  # steps in the log, which may be more than it holds
 WORK = 11  # multiplications so far
-PLAIN = 12  # whether rows that are too far to join are kept, as the thesis keeps them
+PLAIN = 12  # whether children are pruned as in the thesis, while far rows stay free
 COUNTERS = 13
 
 # Columns of `Tree.frames`.

@@ -103,6 +103,8 @@ def search(points: Floats, no_reach: Floats, tree: Tree, budget: int) -> bool:
             if counters[ORDER] == BY_DISTANCE:
                 counters[DEPTH] -= 1
             continue
+        if _too_wide(points, tree, depth, order[place]):
+            continue
         pivots, child = counters[PIVOTS], tree.frames[depth + 1]
         counters[NODES] += 1
         child[START], child[NEEDED] = place + 1, frame[NEEDED] - 1
@@ -130,6 +132,18 @@ def _too_far(points: Floats, tree: Tree, level: int, row: int) -> bool:
     radius = tree.bases.state[level, LEVEL]
     square = squared_distance(points[row], tree.bases.center[level])
     return radius >= cutoff_of(tree) or square > _farthest_useful(tree, radius)
+
+
+@inlined
+def _too_wide(points: Floats, tree: Tree, level: int, row: int) -> bool:
+    """The thesis's bound (3.3): a row of the path is a diameter away. A proof has no such step."""
+    if not tree.counters[PLAIN] or len(tree.log):
+        return False
+    square = (2 * cutoff_of(tree)) ** 2
+    for other in tree.path[: tree.frames[level, FORCED]]:
+        if squared_distance(points[row], points[other]) >= square:
+            return True
+    return False
 
 
 @kernel
@@ -200,7 +214,9 @@ def _branch(points: Floats, no_reach: Floats, tree: Tree, level: int) -> bool:
     _line_up(tree, frame)
     if tree.counters[ORDER] == BY_RADIUS:
         for i in range(frame[START], frame[STOP]):
-            useful = _add_row(points, no_reach, tree, level, tree.order[i])
+            row = tree.order[i]
+            useful = not _too_wide(points, tree, level, row)
+            useful = useful and _add_row(points, no_reach, tree, level, row)
             tree.keys[i] = tree.bases.state[level + 1, LEVEL] if useful else math.inf
     make_heap(tree.keys, tree.order, frame[START], frame[STOP])
     return True
