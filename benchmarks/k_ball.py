@@ -4,7 +4,6 @@ import math
 import statistics
 import tempfile
 import time
-from collections import Counter
 from functools import partial
 from pathlib import Path
 
@@ -160,13 +159,14 @@ def nodes() -> None:
         with tempfile.TemporaryDirectory() as folder:
             records = compare.bench(f"cavaleiro-{table}", folder, full=True)
             published = read_manifest(Path(folder))["published"]
-        verdicts = Counter(record.verdict for record in records)
-        assert set(verdicts) <= {"agree", "unconfirmed"}  # The largest proofs are dropped.
+        unproved = [record for record in records if record.verdict != "agree"]
+        for record in unproved:
+            assert record.verdict == "unconfirmed" and "proof was dropped" in record.message
         assert all(record.status == "optimal" for record in records)
         counted = [one for one in published if one["measure"] == "nodes"]
         ratios = [line[-1] for one in counted for line in beside_published(one, records).rows]
         detail = f"{len(ratios)} rows, all solved; from {min(ratios):.2g} to {max(ratios):.2g}"
-        detail += f"; {verdicts['unconfirmed']} of {len(records)} runs unconfirmed"
+        detail += f"; {len(unproved)} of {len(records)} runs unconfirmed"
         row(f"Table {table}, mean over rows", statistics.fmean(ratios), detail)
 
 
