@@ -19,9 +19,10 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from pivotlab import compare, native
+from pivotlab import compare
 from pivotlab.compare.campaign.provenance import machine
-from pivotlab.compare.records import show_seconds as show
+from pivotlab.compare.judging.records import show_seconds as show
+from pivotlab.native.runtime import jit
 from pivotlab.problems import Problem
 
 #: The outside instance files; sections that need them say so if they are absent.
@@ -36,7 +37,7 @@ from pivotlab import native, problems
 from threadpoolctl import threadpool_limits
 threadpool_limits(1)
 if hasattr(native, "compile_all"):
-    native.jit.use_compiled()
+    next(m for n, m in sys.modules.items() if n.endswith(".jit")).use_compiled()
 exec(sys.argv[1])
 for line in sys.stdin:
     code, began = compile(line, "", "eval"), time.perf_counter()
@@ -137,7 +138,7 @@ def main(*sections: Callable[[], None]) -> None:
     if unknown := set(sys.argv[1:]) - set(named):
         sys.exit(f"unknown section {unknown.pop()}; choose from {', '.join(named)}")
     print(machine())
-    native.jit.use_compiled()
+    jit.use_compiled()
     with threadpool_limits(1):
         for name in sys.argv[1:] or named:
             print(f"\n{named[name].__doc__}\n\n| Case | Measured | Target | Detail |")

@@ -73,7 +73,7 @@ def bench(
 
 
 def _show(records: Any) -> None:
-    from ..compare.records import tally
+    from ..compare.judging.records import tally
     from ..compare.reporting import summary, tables
 
     for ranking in map(summary.ranking, summary.contests(records)):

@@ -11,9 +11,9 @@ from rich.table import Table
 from typer import Argument, Exit, Option
 
 from ..problems import InputError, Proof
+from ..problems.contract.results import FINISHED
 from ..problems.files.answers import parse_answer
 from ..problems.files.decoding import read_lines
-from ..problems.results import FINISHED
 from . import options as o
 from .terminal import out, plain, print_json
 
@@ -93,7 +93,7 @@ def _read_answer(answer: str, instance: Any, model: str | None, normalize: bool)
 
 
 def _with_proof(result: Any, proof: Proof, instance: Any, path: Path) -> Any:
-    from ..problems.proofs.proof import instance_digest
+    from ..problems.k_ball.proof import instance_digest
 
     if not hasattr(result, "proof"):
         raise InputError("--proof is for k-ball")

@@ -94,7 +94,7 @@ def _instances(read: o.Read, problem: str, files: list[Path]) -> dict[str, Any]:
 
 def _tour(solvers: str | None) -> dict[str, Any]:
     """The instances of the tour that every one of the solvers is for, or else any."""
-    from ..compare.lineup import misfit, parse
+    from ..compare.solvers.lineup import misfit, parse
     from ..problems import generate
 
     tour = [(family, generate(family, **options)) for family, options in _TOUR]
@@ -104,7 +104,7 @@ def _tour(solvers: str | None) -> dict[str, Any]:
 
 
 def _show(records: Any) -> None:
-    from ..compare.records import by_instance, tally
+    from ..compare.judging.records import by_instance, tally
 
     for name, runs in by_instance(records).items():
         size = f"{runs[0].rows:,} × {runs[0].columns:,}"
@@ -125,7 +125,7 @@ def _show(records: Any) -> None:
 
 
 def _table(runs: Any) -> Table:
-    from ..compare.records import show_seconds, show_time, show_value
+    from ..compare.judging.records import show_seconds, show_time, show_value
 
     table = Table(box=None, padding=(0, 1, 0, 0), pad_edge=False, header_style="dim")
     table.add_column("solver", overflow="fold", min_width=14)

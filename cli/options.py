@@ -93,9 +93,9 @@ def chosen_model(name: str | None) -> Iterator[Any]:
     if name is None or ":" not in name:
         yield name
         return
-    from ..compare.entrant import Entrant
-    from ..compare.evidence import USER_MODEL
-    from ..compare.lineup import with_source
+    from ..compare.judging.evidence import USER_MODEL
+    from ..compare.solvers.entrant import Entrant
+    from ..compare.solvers.lineup import with_source
 
     parts = tuple(name.rsplit(":", 1))
     entrant = with_source(Entrant(name, USER_MODEL, parts, folder=Path().resolve()))

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
+from ..problems.contract.origin import NAMED
+from ..problems.contract.results import FINISHED
 from ..problems.inputs import InputError
 from ..problems.names import split_options
-from ..problems.origin import NAMED
-from ..problems.results import FINISHED
 from ..problems.saving import require_writable
 from . import options as o
 from .terminal import err, out, plain, print_json, tell

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from .campaign.bench import bench
     from .campaign.store import load
     from .campaign.suite import suites
+    from .judging.records import Comparison, Record, Verdict
     from .plots import plot
-    from .records import Comparison, Record, Verdict
     from .reporting.report import report
     from .running import run
     from .validation.findings import Failure, Validation
@@ -39,7 +39,7 @@ _HOMES = {
     "load": "campaign.store",
     "suites": "campaign.suite",
     "plot": "plots",
-    **dict.fromkeys(("Comparison", "Record", "Verdict"), "records"),
+    **dict.fromkeys(("Comparison", "Record", "Verdict"), "judging.records"),
     "report": "reporting.report",
     "run": "running",
     **dict.fromkeys(("Failure", "Validation"), "validation.findings"),

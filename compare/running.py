@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 
 from ..formulations.backends import find_backend
-from ..problems.base import Problem
+from ..problems.contract.problem import Problem
+from ..problems.contract.tolerances import AGREEMENT
 from ..problems.inputs import InputError
-from ..problems.tolerances import AGREEMENT
-from .entrant import Entrant
-from .evidence import MODEL, USER_MODEL
-from .lineup import Solvers, field_for, parse, require_use
-from .measuring import measure
-from .records import Comparison, Record, Settings
-from .referee import judge
-from .worker import Worker
+from .execution.measuring import measure
+from .execution.worker import Worker
+from .judging.evidence import MODEL, USER_MODEL
+from .judging.records import Comparison, Record, Settings
+from .judging.referee import judge
+from .solvers.entrant import Entrant
+from .solvers.lineup import Solvers, field_for, parse, require_use
 
 Instances = Problem | Iterable[Problem] | Mapping[str, Problem]
 

@@ -9,11 +9,11 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
+from ..problems.contract.results import Status
+from ..problems.contract.scales import distances
 from ..problems.inputs import Floats, InputError, Rows, as_rows, pick
-from ..problems.k_ball import KEnclosingBall
+from ..problems.k_ball.problem import KEnclosingBall
 from ..problems.memory import require_memory
-from ..problems.results import Status
-from ..problems.scales import distances
 from .backends import BACKENDS
 from .catalogue.k_ball import farthest_squares
 from .model import Units

@@ -7,11 +7,11 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from ..problems.answers import AnswerError
-from ..problems.base import Problem
-from ..problems.colourful import ColourfulLP
-from ..problems.lp import LinearProgram
-from ..problems.results import Result
+from ..problems.colourful.problem import ColourfulLP
+from ..problems.contract.answers import AnswerError
+from ..problems.contract.problem import Problem
+from ..problems.contract.results import Result
+from ..problems.lp.problem import LinearProgram
 from .model import Ending, Model, value_of
 
 #: Takes the problem, and returns a cvxpy problem with the expression of the answer's point.

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import cvxpy as cp
 import numpy as np
 
+from ..problems.contract.results import Result, Status
+from ..problems.contract.scales import Frame
 from ..problems.inputs import Floats, unknown
-from ..problems.results import Result, Status
-from ..problems.scales import Frame
 
 
 class Units(NamedTuple):

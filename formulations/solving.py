@@ -7,12 +7,12 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..problems.answers import read_point
-from ..problems.base import Problem, R
+from ..problems.contract.answers import read_point
+from ..problems.contract.problem import Problem, R
+from ..problems.contract.results import Attempt, Result, Status
+from ..problems.contract.tolerances import AGREEMENT
 from ..problems.inputs import InputError, UnavailableError, as_count, as_positive, as_seconds
-from ..problems.k_ball import KBallResult
-from ..problems.results import Attempt, Result, Status
-from ..problems.tolerances import AGREEMENT
+from ..problems.k_ball.problem import KBallResult
 from .backends import BACKENDS, find_backend
 from .backends.base import Backend, Options, Size
 from .catalogue import build, find_model

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..problems.catalogue import PROBLEMS
 from ..problems.generators import generate
-from . import jit
 from .ball.groups import enclosing_ball_per_group
 from .calls import enclosing_ball
 from .control import Control
 from .k_ball.bounds import Sideline
 from .k_ball.incumbent import Incumbent
+from .runtime import jit
 from .table import methods, solve
 
 

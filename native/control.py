@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..problems.inputs import as_count, as_seconds
-from . import jit
+from .runtime import jit
 
 T = TypeVar("T")
 R = TypeVar("R")

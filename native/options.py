@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..problems.colourful import ColourfulLP
+from ..problems.colourful.problem import ColourfulLP
 from ..problems.inputs import InputError, as_count, as_flag, as_rows, pick
-from .colourful.walk import read_start as colourful_start
+from .colourful.reference.walk import read_start as colourful_start
 from .k_ball.incumbent import read_start as k_ball_start
 from .k_ball.state import ORDERS, PRUNINGS
 
@@ -30,7 +30,7 @@ def _start(problem: Any, _: str, value: Any) -> object:
 
 
 def _factorisation(problem: Any, _: str, value: Any) -> object:
-    from .ball.factored import factors_for
+    from .ball.reference.factored import factors_for
 
     return value is None or factors_for(problem, value)
 

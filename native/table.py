@@ -7,31 +7,30 @@ from typing import Any
 
 import numpy as np
 
-from ..problems.balls import EnclosingBall
-from ..problems.base import Problem, R
+from ..problems.ball.problem import EnclosingBall
+from ..problems.contract.problem import Problem, R
+from ..problems.contract.results import Result
 from ..problems.inputs import InputError, pick
-from ..problems.results import Result
-from . import jit
 from .ball.auto import auto as ball_auto
 from .ball.compact import PLAIN_COST, suits
-from .ball.dearing_zeck import dearing_zeck, dearing_zeck_projected
-from .ball.dual import dual
-from .ball.primal import primal
+from .ball.reference.dearing_zeck import dearing_zeck, dearing_zeck_projected
+from .ball.reference.dual import dual
+from .ball.reference.primal import primal
 from .colourful.auto import auto as colourful_auto
-from .colourful.barany import barany, barany_multi
-from .colourful.barany_onn import (
+from .colourful.reference.barany import barany, barany_multi
+from .colourful.reference.barany_onn import (
     barany_onn,
     barany_onn_multi,
     barany_onn_sweep,
     barany_onn_waiting,
     hybrid,
 )
-from .colourful.max_volume import max_volume
-from .colourful.meunier_deza import meunier_deza
-from .colourful.random_pick import random_pick
+from .colourful.reference.max_volume import max_volume
+from .colourful.reference.meunier_deza import meunier_deza
+from .colourful.reference.random_pick import random_pick
+from .colourful.reference.warm_wolfe import barany_wolfe
 from .colourful.search import search
 from .colourful.simplex import simplex
-from .colourful.warm_wolfe import barany_wolfe
 from .control import Control
 from .distance.auto import auto as distance_auto
 from .k_ball.auto import auto as k_ball_auto
@@ -40,6 +39,7 @@ from .k_ball.subsets import subsets
 from .lp.auto import auto as lp_auto
 from .lp_type import adapters
 from .options import RULES
+from .runtime import jit
 
 #: A method takes the problem and a `Control`, then its own options by keyword.
 Method = Callable[..., Result]

@@ -1,19 +1,19 @@
 """What is asked and what counts as an answer: problems, results, checks, files and generators."""
 
-from .balls import ConeInfimum, ConeResult, EnclosingBall, InnerBall, TouchingBall
-from .base import Column, Option, Problem
-from .colourful import ColourfulLP, ColourfulResult
-from .distance import DistanceResult, PolytopeDistance
+from .ball.levels import BallResult
+from .ball.problem import ConeInfimum, ConeResult, EnclosingBall, InnerBall, TouchingBall
+from .colourful.problem import ColourfulLP, ColourfulResult
+from .contract.problem import Column, Option, Problem
+from .contract.results import Check, Findings, Result, Status
+from .contract.scales import Ruler
+from .distance.problem import DistanceResult, PolytopeDistance
 from .files import read, write
 from .generators import generate
 from .inputs import InputError
-from .k_ball import KBallResult, KEnclosingBall
-from .levels import BallResult
-from .lp import LinearProgram, LPResult
+from .k_ball.problem import KBallResult, KEnclosingBall
+from .k_ball.proof import Proof
+from .lp.problem import LinearProgram, LPResult
 from .memory import TooLargeError
-from .proofs.proof import Proof
-from .results import Check, Findings, Result, Status
-from .scales import Ruler
 
 __all__ = [
     "BallResult",

@@ -1,12 +1,12 @@
 """The table of problems."""
 
-from .balls import ConeInfimum, EnclosingBall, InnerBall, TouchingBall
-from .base import Problem
-from .colourful import ColourfulLP
-from .distance import PolytopeDistance
+from .ball.problem import ConeInfimum, EnclosingBall, InnerBall, TouchingBall
+from .colourful.problem import ColourfulLP
+from .contract.problem import Problem
+from .distance.problem import PolytopeDistance
 from .inputs import pick
-from .k_ball import KEnclosingBall
-from .lp import LinearProgram
+from .k_ball.problem import KEnclosingBall
+from .lp.problem import LinearProgram
 
 PROBLEMS: dict[str, type[Problem]] = {
     kind.name: kind

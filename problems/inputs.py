@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .tolerances import LARGEST, SMALLEST
+from .contract.tolerances import LARGEST, SMALLEST
 
 Floats = NDArray[np.floating[Any]]
 Rows = NDArray[np.int64]

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from ...problems.inputs import InputError, as_count
 from ...problems.saving import replacing
-from ..entrant import Entrant
-from ..lineup import Solvers
-from ..process import require_posix
-from ..records import Comparison, Record, by_instance
-from ..referee import judge
+from ..execution.process import require_posix
+from ..judging.records import Comparison, Record, by_instance
+from ..judging.referee import judge
 from ..reporting.tables import as_csv, records_table
+from ..solvers.entrant import Entrant
+from ..solvers.lineup import Solvers
 from .cluster import run_on_cluster
 from .faults import FAULTS, preserve
 from .local import run_locally

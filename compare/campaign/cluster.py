@@ -12,9 +12,9 @@ from dataclasses import replace
 from typing import Any
 
 from ...problems.inputs import InputError
-from ..measuring import blank
-from ..records import Record
-from ..worker import Worker
+from ..execution.measuring import blank
+from ..execution.worker import Worker
+from ..judging.records import Record
 from .local import solve_case
 from .provenance import machine
 from .suite import Case

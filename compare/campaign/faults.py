@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...problems.files import write
-from ..records import Record, Verdict
+from ..judging.records import Record, Verdict
 from .suite import Case
 
 FAULTS = {Verdict.WRONG: "is wrong", Verdict.ERROR: "fails"}

@@ -5,11 +5,11 @@ import math
 from typing import Any
 
 from ...problems.catalogue import PROBLEMS
+from ...problems.contract.scales import Ruler
+from ...problems.contract.tolerances import EPS
 from ...problems.inputs import InputError
-from ...problems.scales import Ruler
-from ...problems.tolerances import EPS
-from ..evidence import USER, Evidence, Promise
-from ..records import Record, Settings
+from ..judging.evidence import USER, Evidence, Promise
+from ..judging.records import Record, Settings
 
 VERSION = 2
 

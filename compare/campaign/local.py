@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
 from datetime import date
 
-from ..records import Record
-from ..worker import Worker
+from ..execution.worker import Worker
+from ..judging.records import Record
 from .provenance import machine
 from .suite import Case
 

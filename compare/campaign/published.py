@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...problems.inputs import InputError, pick, unknown
-from ..records import Record
+from ..judging.records import Record
 
 #: How our figure follows from the records of one table cell.
 MEASURES: dict[str, Callable[[Sequence[Record]], float]] = {

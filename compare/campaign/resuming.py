@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from ...problems.inputs import InputError
-from ..entrant import Entrant
-from ..evidence import MODEL, NATIVE
-from ..records import Record
+from ..judging.evidence import MODEL, NATIVE
+from ..judging.records import Record
+from ..solvers.entrant import Entrant
 from .suite import Suite, file_digest
 
 

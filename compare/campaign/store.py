@@ -16,8 +16,8 @@ import filelock
 
 from ...problems.inputs import InputError
 from ...problems.saving import replacing
-from ..records import Comparison, Record, by_instance
-from ..referee import judge
+from ..judging.records import Comparison, Record, by_instance
+from ..judging.referee import judge
 from .lines import VERSION, decode, encode, require_known
 
 MANIFEST, RECORDS = "campaign.json", "records.jsonl"

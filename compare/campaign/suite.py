@@ -14,15 +14,15 @@ from pathlib import Path
 from typing import Any
 
 from ...problems import generators
-from ...problems.base import Problem
 from ...problems.catalogue import OPTIONS
+from ...problems.contract.problem import Problem
 from ...problems.files import LAYOUT, read
 from ...problems.files.decoding import require_shallow
 from ...problems.generators import generate
 from ...problems.inputs import InputError, as_count, unknown
-from ..entrant import Entrant
-from ..lineup import Solvers, field_for, parse, require_use
-from ..records import Settings
+from ..judging.records import Settings
+from ..solvers.entrant import Entrant
+from ..solvers.lineup import Solvers, field_for, parse, require_use
 from .published import checked_tables
 
 VERSION = 1

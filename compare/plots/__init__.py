@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...problems.base import Problem
+from ...problems.contract.problem import Problem
+from ...problems.contract.results import Result
 from ...problems.inputs import InputError
-from ...problems.results import Result
 from ...problems.saving import replacing
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.collections import EllipseCollection
 from matplotlib.patches import Circle
 
+from ...problems.contract.scales import distances
 from ...problems.inputs import Floats
-from ...problems.scales import distances
 from .canvas import ANSWER, FAINT, INK, Canvas, Place
 
 #: Given balls are outlined up to so many, in the plane and in space; beyond, only the support.

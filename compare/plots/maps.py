@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.balls import EnclosingBall
-from ...problems.geography import RADIUS, Globe
+from ...problems.ball.problem import EnclosingBall
+from ...problems.contract.geography import RADIUS, Globe
 from ...problems.inputs import Floats
-from ...problems.k_ball import KEnclosingBall
+from ...problems.k_ball.problem import KEnclosingBall
 
 
 def flatten(problem: Any, result: Any, globe: Globe, cap: dict[str, Any]) -> tuple[Any, Any, str]:

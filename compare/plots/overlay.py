@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.patches import Circle
 
-from ...problems.answers import read_point, read_rows
+from ...problems.contract.answers import read_point, read_rows
 from .canvas import Canvas
 
 _STYLE: Any = {"color": "#9b1d8f", "linestyle": "--", "marker": "x", "markersize": 9}

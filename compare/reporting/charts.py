@@ -12,7 +12,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ..records import Record, Verdict
+from ..judging.records import Record, Verdict
 from .summary import Contest, solved
 from .tables import shown
 

@@ -12,7 +12,7 @@ from ...problems.inputs import InputError, pick
 from ...problems.saving import replacing
 from ..campaign.faults import FAULTS, saved_path
 from ..campaign.store import load, read_manifest
-from ..records import by_instance, tally
+from ..judging.records import by_instance, tally
 from . import summary, tables
 from .latex import as_latex, latex_text
 from .tables import Table

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...problems.inputs import Floats, pick
 from ..campaign.published import MEASURES
-from ..records import Record, Verdict, by_instance
+from ..judging.records import Record, Verdict, by_instance
 from .tables import Digits, Seconds, Share, Table
 
 #: Added to every time in the geometric mean, so that differences of microseconds do not rule it.

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..records import Record, show_seconds
+from ..judging.records import Record, show_seconds
 
 
 class Seconds(float):

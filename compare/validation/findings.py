@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.base import Problem
 from ...problems.catalogue import PROBLEMS
+from ...problems.contract.problem import Problem
+from ...problems.contract.results import Result
 from ...problems.files import write
-from ...problems.results import Result
 from ...problems.saving import replacing
-from ..entrant import Entrant
+from ..judging.records import Record, Verdict
 from ..plots import plot
-from ..records import Record, Verdict
+from ..solvers.entrant import Entrant
 
 
 @dataclass(frozen=True)

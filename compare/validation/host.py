@@ -2,12 +2,12 @@
 
 import time
 
-from ...problems.base import Problem
-from ...problems.results import Attempt
-from ..entrant import Entrant
-from ..failures import failed
-from ..process import Watch
-from ..records import Record
+from ...problems.contract.problem import Problem
+from ...problems.contract.results import Attempt
+from ..execution.failures import failed
+from ..execution.process import Watch
+from ..judging.records import Record
+from ..solvers.entrant import Entrant
 
 
 def solve(

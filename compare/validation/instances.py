@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.base import Problem
-from ...problems.colourful import ColourfulLP
+from ...problems.colourful.problem import ColourfulLP
+from ...problems.contract.problem import Problem
 from ...problems.generators import CLOUDS, CONFIGURATIONS, generate
 from ...problems.inputs import InputError
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.base import Problem
+from ...problems.contract.problem import Problem
 from ...problems.inputs import Floats, InputError
 from .trials import HANG, Trial, Trials
 

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 from ... import native
 from ...native.table import METHODS, find_method, option_names
-from ...problems.base import Problem
+from ...problems.contract.problem import Problem
+from ...problems.contract.results import Attempt, Result, Status
 from ...problems.inputs import InputError
-from ...problems.results import Attempt, Result, Status
-from ..entrant import Entrant
-from ..evidence import NATIVE
-from ..measuring import answered, blank
-from ..process import Ended, Process, Unsendable
-from ..records import Record, Settings, Verdict
-from ..referee import judge
+from ..execution.measuring import answered, blank
+from ..execution.process import Ended, Process, Unsendable
+from ..judging.evidence import NATIVE
+from ..judging.records import Record, Settings, Verdict
+from ..judging.referee import judge
+from ..solvers.entrant import Entrant
 from . import host
 
 WRONG, CRASH, HANG = "wrong", "crash", "hang"

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from ...problems.base import Problem
 from ...problems.catalogue import find_problem
+from ...problems.contract.problem import Problem
+from ...problems.contract.tolerances import AGREEMENT
 from ...problems.inputs import InputError, as_count, as_positive
-from ...problems.tolerances import AGREEMENT
-from ..entrant import Entrant
-from ..lineup import Solver, field_for, parse, require_use
-from ..records import Record, Settings, Verdict
+from ..judging.records import Record, Settings, Verdict
+from ..solvers.entrant import Entrant
+from ..solvers.lineup import Solver, field_for, parse, require_use
 from .findings import Failure, Validation, saved
 from .instances import instances
 from .shrinking import shrunk

@@ -11,8 +11,8 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ...problems.contract.results import Status
 from ...problems.inputs import OptionError
-from ...problems.results import Status
 from ..catalogue import Formulation
 from ..model import Ending
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ...problems.balls import EnclosingBall
-from ...problems.base import Problem
+from ...problems.ball.problem import EnclosingBall
+from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, pick
 from ...problems.memory import require_memory
 from ..custom import Maker, custom_model

@@ -9,12 +9,12 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from ...problems.balls import ConeInfimum, TouchingBall
-from ...problems.fitting.levels import balancing_weights, level_bound
+from ...problems.ball.fitting import balancing_weights, level_bound
+from ...problems.ball.levels import BallResult, LevelProblem
+from ...problems.ball.problem import ConeInfimum, TouchingBall
+from ...problems.contract.results import Result, Status
+from ...problems.contract.scales import Frame
 from ...problems.inputs import Floats
-from ...problems.levels import BallResult, LevelProblem
-from ...problems.results import Result, Status
-from ...problems.scales import Frame
 from ..model import Ending, Model, Units, hazard, named, value_of
 
 _ROWS = {

@@ -4,8 +4,8 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from ...problems.colourful import ColourfulLP, ColourfulResult
-from ...problems.scales import Frame
+from ...problems.colourful.problem import ColourfulLP, ColourfulResult
+from ...problems.contract.scales import Frame
 from ..model import Ending, Model, hazard, named, value_of
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import cvxpy as cp
 import numpy as np
 
-from ...problems.distance import DistanceResult, PolytopeDistance
-from ...problems.fitting.mixtures import nonnegative_fit
+from ...problems.contract.mixtures import nonnegative_fit
+from ...problems.distance.problem import DistanceResult, PolytopeDistance
 from ...problems.inputs import Floats, Rows
 from ..model import Ending, Model, Units, hazard, named, value_of
 

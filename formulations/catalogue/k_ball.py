@@ -12,10 +12,10 @@ import cvxpy as cp
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from ...problems.contract.results import Status
+from ...problems.contract.scales import distances
 from ...problems.inputs import Floats
-from ...problems.k_ball import KBallResult, KEnclosingBall
-from ...problems.results import Status
-from ...problems.scales import distances
+from ...problems.k_ball.problem import KBallResult, KEnclosingBall
 from ..model import Ending, Model, Units, hazard, named, value_of
 
 #: Up to this many points M is exact. Beyond, a bound that costs O(mn) takes its place.

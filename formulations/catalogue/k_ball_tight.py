@@ -14,10 +14,10 @@ import cvxpy as cp
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from ...problems.contract.results import Status
+from ...problems.contract.scales import Frame, distances
 from ...problems.inputs import Floats, Rows
-from ...problems.k_ball import KBallResult, KEnclosingBall
-from ...problems.results import Status
-from ...problems.scales import Frame, distances
+from ...problems.k_ball.problem import KBallResult, KEnclosingBall
 from ..model import Ending, Model, Units, hazard, named
 from .k_ball import read_ball
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 
-from ...problems.lp import LinearProgram, LPResult
+from ...problems.lp.problem import LinearProgram, LPResult
 from ..model import Ending, Model, Units, named, value_of
 
 #: Rows, columns or bounds that differ by more than this are likely to mislead a solver.

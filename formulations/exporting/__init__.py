@@ -11,7 +11,7 @@ from typing import NamedTuple
 import cvxpy as cp
 import numpy as np
 
-from ...problems.base import Problem
+from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError
 from ...problems.saving import replacing
 from ..catalogue import build

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.base import Problem
+from ...problems.contract.problem import Problem
+from ...problems.contract.results import LIMITS, Result, Status
+from ...problems.contract.tolerances import AGREEMENT
 from ...problems.files.decoding import read_lines
 from ...problems.inputs import Floats, InputError
-from ...problems.results import LIMITS, Result, Status
-from ...problems.tolerances import AGREEMENT
 from ..catalogue import build
 from ..custom import Maker
 from ..exporting.neutral import neutral

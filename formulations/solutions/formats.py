@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from ...problems.contract.results import Status
 from ...problems.inputs import InputError
-from ...problems.results import Status
 
 
 class Solution(NamedTuple):

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.ball.levels import LevelProblem
+from ...problems.contract.results import Result
+from ...problems.contract.tolerances import LARGEST, SMALLEST
 from ...problems.inputs import Rows
-from ...problems.levels import LevelProblem
-from ...problems.results import Result
-from ...problems.tolerances import LARGEST, SMALLEST
 from ..control import Control
-from ..vectors import LANES
+from ..runtime.vectors import LANES
 from .compact import solve_rows, suits
 from .pivot import LIMIT
 from .scan import sample_mean

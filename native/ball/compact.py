@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.ball.levels import NO_REACH, BallResult
+from ...problems.contract.results import Status
 from ...problems.inputs import Floats, Rows
-from ...problems.levels import NO_REACH, BallResult
-from ...problems.results import Status
-from .. import jit
+from ..runtime import jit
 from . import stream
 from .pivot import STATE
 from .stream import BLOCK, OUT_CENTER, POOL

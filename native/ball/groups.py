@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...problems.balls import EnclosingBall
+from ...problems.ball.levels import NO_REACH, BallResult
+from ...problems.ball.problem import EnclosingBall
+from ...problems.contract.results import Status
+from ...problems.contract.tolerances import LARGEST
 from ...problems.inputs import Floats, InputError, Rows, as_matrix, as_vector
-from ...problems.levels import NO_REACH, BallResult
-from ...problems.results import Status
-from ...problems.tolerances import LARGEST
-from .. import jit
 from ..control import Control
+from ..runtime import jit
 from . import stream
 from .auto import auto
 from .compact import MOST_COLUMNS, workspace

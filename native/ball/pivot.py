@@ -14,10 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...problems.contract.tolerances import EPS, VIOLATED
 from ...problems.inputs import Floats, Rows
-from ...problems.tolerances import EPS, VIOLATED
-from ..jit import inlined, kernel, summing
-from ..qr import (
+from ..linalg.qr import (
     add_columns,
     add_multiple,
     append_column,
@@ -27,6 +26,7 @@ from ..qr import (
     remove_vertex,
     squared_distance,
 )
+from ..runtime.jit import inlined, kernel, summing
 
 # Entries of `Basis.state`.
 SIZE = 0  # rows in the basis

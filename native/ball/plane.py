@@ -6,9 +6,9 @@ the radius rises with every pivot. It saves many small groups the upkeep of a fa
 
 import math
 
+from ...problems.contract.tolerances import CERTIFIED, LARGEST, SMALLEST, VIOLATED
 from ...problems.inputs import Floats, Rows
-from ...problems.tolerances import CERTIFIED, LARGEST, SMALLEST, VIOLATED
-from ..jit import inlined, kernel
+from ..runtime.jit import inlined, kernel
 
 #: The rows that it takes: it reads them all for each pivot.
 MOST_ROWS = 256

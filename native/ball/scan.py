@@ -8,11 +8,11 @@ read again. So most inputs are read once, and the blocks that matter a few times
 import math
 from typing import Any, NamedTuple
 
+from ...problems.contract.tolerances import EPS
 from ...problems.inputs import Floats, Rows
-from ...problems.tolerances import EPS
-from ..jit import inlined, kernel
-from ..qr import add_multiple, squared_distance
-from ..vectors import LANES, bits_of, from_bits, largest_square, prefetch
+from ..linalg.qr import add_multiple, squared_distance
+from ..runtime.jit import inlined, kernel
+from ..runtime.vectors import LANES, bits_of, from_bits, largest_square, prefetch
 from .pivot import reach_of
 
 #: NumPy sums fewer terms than this in order. Doing the same gives its very digits.

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.balls import InnerBall
+from ...problems.ball.levels import BallResult, LevelProblem
+from ...problems.ball.problem import InnerBall
+from ...problems.contract.results import Result, Status
+from ...problems.contract.tolerances import CERTIFIED, EPS, VIOLATED
 from ...problems.inputs import Rows, as_rows
-from ...problems.levels import BallResult, LevelProblem
-from ...problems.results import Result, Status
-from ...problems.tolerances import CERTIFIED, EPS, VIOLATED
 from ..control import Control
-from ..jit import slice_size
+from ..runtime.jit import slice_size
 from .pivot import LEVEL, LIMIT, SIZE, SPAN, enter, new_basis, pivot_on, proved_level
 from .scan import Blocks, refresh, survey
 from .working_set import pivot_in_batches

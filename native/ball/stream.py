@@ -12,11 +12,11 @@ odd is left to the general solver, which names the fault or copes.
 import math
 from typing import Any
 
+from ...problems.contract.tolerances import CERTIFIED, EPS, LARGEST, SMALLEST, VIOLATED
 from ...problems.inputs import Floats, Rows
-from ...problems.tolerances import CERTIFIED, EPS, LARGEST, SMALLEST, VIOLATED
-from ..jit import inlined, kernel
-from ..qr import squared_distance
-from ..vectors import bits_of, from_bits, largest_in_order
+from ..linalg.qr import squared_distance
+from ..runtime.jit import inlined, kernel
+from ..runtime.vectors import bits_of, from_bits, largest_in_order
 from .pivot import LEVEL, LIMIT, SIZE, SPAN, STATE, Basis, enter, pivot_on, proved_level, size_of
 from .plane import MOST_ROWS, circle
 

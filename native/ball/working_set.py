@@ -3,9 +3,9 @@
 import math
 
 from ...problems.inputs import Floats, Rows
-from ..jit import kernel
-from ..qr import squared_distance
-from ..selection import keep_largest
+from ..linalg.qr import squared_distance
+from ..linalg.selection import keep_largest
+from ..runtime.jit import kernel
 from .pivot import Basis, farthest, pivot_on, reach_of, size_of
 from .scan import Blocks
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ...problems.colourful import ColourfulLP, ColourfulResult
-from ...problems.results import Status
+from ...problems.colourful.problem import ColourfulLP, ColourfulResult
+from ...problems.contract.results import Status
 from ..control import Control
 from .search import search
 from .simplex import simplex

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from ...problems.colourful import ColourfulLP
+from ...problems.colourful.problem import ColourfulLP
+from ...problems.contract.tolerances import PIVOT
 from ...problems.inputs import Floats, InputError, Rows, pick
 from ...problems.memory import TooLargeError
-from ...problems.tolerances import PIVOT
 from .facts import seen_from_target, surrounds
 
 #: The transversals that are enumerated, and the dimensions in which facets are.

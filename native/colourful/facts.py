@@ -5,13 +5,13 @@ import math
 
 import numpy as np
 
-from ...problems.colourful import ColourfulLP
+from ...problems.colourful.problem import ColourfulLP
+from ...problems.contract.tolerances import EPS, PIVOT, RESIDUAL
 from ...problems.inputs import Floats, InputError, Rows
 from ...problems.memory import TooLargeError
-from ...problems.tolerances import EPS, PIVOT, RESIDUAL
-from .. import jit
 from ..control import Control
 from ..distance.wolfe import nearest_point
+from ..runtime import jit
 
 #: Simplices that `colourful_depth` will try: about a minute's work. Flat ones take far longer.
 MOST_SIMPLICES = 20_000_000

@@ -8,10 +8,10 @@ the depth is at most the number of colours. A node costs one nearest point.
 
 import numpy as np
 
-from ...problems.colourful import ColourfulLP, ColourfulResult
+from ...problems.colourful.problem import ColourfulLP, ColourfulResult
+from ...problems.contract.results import Status
+from ...problems.contract.tolerances import PIVOT
 from ...problems.memory import require_memory
-from ...problems.results import Status
-from ...problems.tolerances import PIVOT
 from ..control import Control
 from ..distance.wolfe import nearest_point
 

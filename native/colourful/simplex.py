@@ -18,15 +18,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...problems.colourful import ColourfulLP, ColourfulResult
+from ...problems.colourful.problem import ColourfulLP, ColourfulResult
+from ...problems.contract.results import Status
+from ...problems.contract.tolerances import PIVOT, RESIDUAL
 from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
-from ...problems.results import Status
-from ...problems.tolerances import PIVOT, RESIDUAL
 from ..control import Control
-from ..jit import inlined, kernel, slice_size, summing
-from ..qr import add_multiple, dot
-from .walk import start_rows
+from ..linalg.qr import add_multiple, dot
+from ..runtime.jit import inlined, kernel, slice_size, summing
+from .reference.walk import start_rows
 
 # Entries of `Facet.counters`.
 _PIVOTS = 0

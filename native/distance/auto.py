@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.distance import DistanceResult, PolytopeDistance
+from ...problems.contract.results import Status
+from ...problems.contract.tolerances import CERTIFIED, VIOLATED
+from ...problems.distance.problem import DistanceResult, PolytopeDistance
 from ...problems.inputs import Floats, Rows
-from ...problems.results import Status
-from ...problems.tolerances import CERTIFIED, VIOLATED
 from ..control import Control
-from ..jit import kernel
-from ..selection import keep_largest
+from ..linalg.selection import keep_largest
+from ..runtime.jit import kernel
 from .compact import MOST_COLUMNS, MOST_ROWS, solve_small
 from .wolfe import LENGTH, PIVOTS, SIZE, SPAN, Corral, height, new_corral, settle
 

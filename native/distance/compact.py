@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ...problems.distance import DistanceResult, PolytopeDistance
+from ...problems.contract.tolerances import CERTIFIED
+from ...problems.distance.problem import DistanceResult, PolytopeDistance
 from ...problems.inputs import Floats, Rows
-from ...problems.tolerances import CERTIFIED
-from ..jit import inlined, kernel
-from ..qr import dot
+from ..linalg.qr import dot
+from ..runtime.jit import inlined, kernel
 from .wolfe import LENGTH, PIVOTS, SIZE, SPAN, Corral, enter, extreme, pivot_on
 
 #: Up to this size, pivoting on all rows beats a working set.

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...problems.contract.results import Status
+from ...problems.contract.tolerances import VIOLATED
 from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
-from ...problems.results import Status
-from ...problems.tolerances import VIOLATED
 from ..control import Control
-from ..jit import inlined, kernel, slice_size, summing
-from ..qr import add_multiple, append_column, back_substitute, dot, remove_vertex
+from ..linalg.qr import add_multiple, append_column, back_substitute, dot, remove_vertex
+from ..runtime.jit import inlined, kernel, slice_size, summing
 
 # Entries of `Corral.state`.
 SIZE = 0  # pairs in the corral

@@ -7,9 +7,9 @@ the mean of the rows near the boundary, and it sees past single rows.
 
 import numpy as np
 
+from ...problems.contract.scales import distances
 from ...problems.inputs import Floats
-from ...problems.k_ball import KEnclosingBall
-from ...problems.scales import distances
+from ...problems.k_ball.problem import KEnclosingBall
 from ..control import Control
 
 STEPS = 120

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.k_ball import KBallResult, KEnclosingBall
+from ...problems.k_ball.problem import KBallResult, KEnclosingBall
 from ..control import Control
 from .cells import search_cells
 from .run import Progress, Run

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.ball.levels import NO_REACH
+from ...problems.contract.scales import distances
 from ...problems.inputs import Floats, Rows
-from ...problems.levels import NO_REACH
-from ...problems.proofs.formulas import pair_bound, slab_bound, spectral_bound
-from ...problems.scales import distances
+from ...problems.k_ball.formulas import pair_bound, slab_bound, spectral_bound
 from ..ball.pivot import LEVEL, LIMIT, SIZE, SPAN
-from ..jit import slice_size
+from ..runtime.jit import slice_size
 from .groups import take_group
 from .incumbent import Incumbent
 from .recording import Recorder, provable

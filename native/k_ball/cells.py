@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...problems.ball.levels import NO_REACH
+from ...problems.contract.tolerances import VIOLATED
 from ...problems.inputs import Floats, Rows
-from ...problems.k_ball import KBallResult, KEnclosingBall
-from ...problems.levels import NO_REACH
-from ...problems.proofs.steps import LEAF, LOWER_FIRST, UPPER_FIRST
-from ...problems.tolerances import VIOLATED
+from ...problems.k_ball.problem import KBallResult, KEnclosingBall
+from ...problems.k_ball.steps import LEAF, LOWER_FIRST, UPPER_FIRST
 from ..control import Control
-from ..jit import inlined, kernel, slice_size
-from ..selection import split, swap
+from ..linalg.selection import split, swap
+from ..runtime.jit import inlined, kernel, slice_size
 from .run import Progress, Run
 from .state import DEPTH, END, NODES, Tree, log_is_due, new_tree, note, with_room
 from .tree import plant, search

@@ -7,7 +7,7 @@ joins until the ball is too large, and only the rows that then hold the ball up 
 
 from ...problems.inputs import Floats, Rows
 from ..ball.pivot import LEVEL, LIMIT, SIZE, enter, farthest, pivot_on
-from ..jit import kernel
+from ..runtime.jit import kernel
 from .state import (
     END,
     FORCED,

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.answers import read_point
-from ...problems.balls import EnclosingBall
+from ...problems.ball.levels import BallResult
+from ...problems.ball.problem import EnclosingBall
+from ...problems.contract.answers import read_point
+from ...problems.contract.scales import distances
+from ...problems.contract.tolerances import VIOLATED
 from ...problems.inputs import Floats, InputError, pick
-from ...problems.k_ball import KEnclosingBall
-from ...problems.levels import BallResult
-from ...problems.scales import distances
-from ...problems.tolerances import VIOLATED
+from ...problems.k_ball.problem import KEnclosingBall
 from ..ball.auto import auto as smallest_ball
 from ..control import Control
 from .annealing import anneal

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.contract.tolerances import EPS, PROOF_MARGIN
 from ...problems.inputs import Floats, Rows
-from ...problems.k_ball import KEnclosingBall
-from ...problems.proofs import proof
-from ...problems.proofs.steps import CASE, LEAF
-from ...problems.tolerances import EPS, PROOF_MARGIN
+from ...problems.k_ball import proof
+from ...problems.k_ball.problem import KEnclosingBall
+from ...problems.k_ball.steps import CASE, LEAF
 from .state import LOGGED, Tree
 
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
+from ...problems.contract.results import Status
 from ...problems.inputs import Floats, Rows
-from ...problems.k_ball import KBallResult, KEnclosingBall
-from ...problems.proofs import proof as proofs
-from ...problems.results import Status
+from ...problems.k_ball import proof as proofs
+from ...problems.k_ball.problem import KBallResult, KEnclosingBall
 from ..control import Control, now
 from .bounds import Sideline
 from .incumbent import Incumbent

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...problems.contract.tolerances import VIOLATED
 from ...problems.inputs import Floats, Rows
+from ...problems.k_ball.steps import MIXTURE, MORE
 from ...problems.memory import require_memory
-from ...problems.proofs.steps import MIXTURE, MORE
-from ...problems.tolerances import VIOLATED
 from ..ball.pivot import SIZE, Basis, new_basis
-from ..jit import inlined, kernel
+from ..runtime.jit import inlined, kernel
 
 ORDERS = {"distance": 0, "radius": 1, "lexicographic": 2}
 #: Whether a search prunes and restarts no more than the thesis does.

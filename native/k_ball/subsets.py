@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.ball.levels import NO_REACH
+from ...problems.contract.tolerances import VIOLATED
 from ...problems.inputs import Floats, Rows, pick
-from ...problems.k_ball import KBallResult, KEnclosingBall
-from ...problems.levels import NO_REACH
-from ...problems.tolerances import VIOLATED
+from ...problems.k_ball.problem import KBallResult, KEnclosingBall
 from ..control import Control
-from ..jit import slice_size
+from ..runtime.jit import slice_size
 from .annealing import STEPS
 from .run import Progress, Run
 from .state import (

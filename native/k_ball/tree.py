@@ -18,13 +18,13 @@ import math
 
 import numpy as np
 
+from ...problems.contract.scales import distances
 from ...problems.inputs import Floats, Rows
-from ...problems.proofs.steps import CASE
-from ...problems.scales import distances
+from ...problems.k_ball.steps import CASE
 from ..ball.pivot import LEVEL, LIMIT, SIZE, SPAN, Basis, enter, farthest, pivot_on
-from ..jit import inlined, kernel
-from ..qr import squared_distance
-from ..selection import make_heap, pop_least, split, swap
+from ..linalg.qr import squared_distance
+from ..linalg.selection import make_heap, pop_least, split, swap
+from ..runtime.jit import inlined, kernel
 from .groups import is_crowded
 from .state import (
     BY_DISTANCE,

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ...problems.contract.tolerances import VIOLATED
 from ...problems.inputs import Floats, Rows
-from ...problems.lp import LinearProgram, LPResult
-from ...problems.tolerances import VIOLATED
+from ...problems.lp.problem import LinearProgram, LPResult
 from ..control import Control
-from ..selection import keep_largest
+from ..linalg.selection import keep_largest
 from .compact import MOST_COLUMNS, MOST_ROWS, solve_small
 from .pivot import allowance
 from .solver import Solver

@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
+from ...problems.contract.tolerances import CERTIFIED, EPS, PIVOT, RESIDUAL
 from ...problems.inputs import Floats, Rows
-from ...problems.lp import LinearProgram, LPResult
-from ...problems.tolerances import CERTIFIED, EPS, PIVOT, RESIDUAL
-from ..jit import inlined, kernel
-from ..qr import dot
-from ..selection import split
+from ...problems.lp.problem import LinearProgram, LPResult
+from ..linalg.qr import dot
+from ..linalg.selection import split
+from ..runtime.jit import inlined, kernel
 from .pivot import PIVOTS, SATISFIED, SIZE, Active, locate, pivot_on
 
 #: Up to this size, pivoting on all rows beats a working set.

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.exact.numbers import Exact
-from ...problems.exact.programs import solve_program
+from ...problems.contract.results import Status
 from ...problems.inputs import Floats, Rows
-from ...problems.lp import LinearProgram, LPResult
-from ...problems.results import Status
+from ...problems.lp.exact import solve_program
+from ...problems.lp.problem import LinearProgram, LPResult
+from ...problems.rational.numbers import Exact
 from ..control import Control
 
 

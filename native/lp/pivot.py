@@ -14,11 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...problems.contract.tolerances import EPS, PIVOT, VIOLATED
 from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
-from ...problems.tolerances import EPS, PIVOT, VIOLATED
-from ..jit import inlined, kernel
-from ..qr import (
+from ..linalg.qr import (
     add_multiple,
     append_column,
     back_substitute,
@@ -26,6 +25,7 @@ from ..qr import (
     forward_substitute,
     remove_column,
 )
+from ..runtime.jit import inlined, kernel
 
 # Entries of `Active.counters`.
 SIZE, PIVOTS = 0, 1

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.exact.simplex import MOST_COORDINATES
+from ...problems.contract.results import FINISHED, Status
+from ...problems.contract.tolerances import PIVOT, RESIDUAL
 from ...problems.inputs import Floats, Rows
-from ...problems.lp import LinearProgram, LPResult
-from ...problems.results import FINISHED, Status
-from ...problems.tolerances import PIVOT, RESIDUAL
+from ...problems.lp.problem import LinearProgram, LPResult
+from ...problems.rational.simplex import MOST_COORDINATES
 from ..control import Control
-from ..jit import slice_size
+from ..runtime.jit import slice_size
 from .finishing import finish
 from .pivot import CONTRADICTED, PAUSED, PIVOTS, SIZE, locate, new_active, pivot_on
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.distance import PolytopeDistance
+from ...problems.ball.levels import LevelProblem
+from ...problems.contract.results import Result, Status
+from ...problems.contract.tolerances import CERTIFIED, PIVOT
+from ...problems.distance.problem import PolytopeDistance
 from ...problems.inputs import Floats, Rows
-from ...problems.levels import LevelProblem
-from ...problems.lp import LinearProgram
-from ...problems.results import Result, Status
-from ...problems.tolerances import CERTIFIED, PIVOT
+from ...problems.lp.problem import LinearProgram
 from ..ball.pivot import LIMIT
 from ..ball.solver import Solver as BallSolver
 from ..control import Control

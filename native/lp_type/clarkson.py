@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from ...problems.contract.results import Status
 from ...problems.inputs import Rows
-from ...problems.results import Status
 from .protocol import LimitReachedError, Optimum, Oracle
 from .subex import subex
 

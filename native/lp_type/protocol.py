@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...problems.contract.results import Result, Status, no_rows
 from ...problems.inputs import InputError, Rows, as_count, as_rows
-from ...problems.results import Result, Status, no_rows
 from ..control import Control
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...problems.contract.results import Status
 from ...problems.inputs import Rows, pick
-from ...problems.results import Status
 from ..control import Control
 from .clarkson import clarkson1, clarkson2
 from .protocol import LimitReachedError, LPType, LPTypeResult, Optimum, Oracle

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..balls import EnclosingBall
-from ..base import Problem
+from ..ball.problem import EnclosingBall
 from ..catalogue import OPTIONS, find_problem
-from ..distance import PolytopeDistance
-from ..geography import Globe
+from ..contract.geography import Globe
+from ..contract.origin import Origin
+from ..contract.problem import Problem
+from ..distance.problem import PolytopeDistance
 from ..inputs import InputError, as_matrix, unknown
-from ..k_ball import KEnclosingBall
-from ..lp import LinearProgram
-from ..origin import Origin
+from ..k_ball.problem import KEnclosingBall
+from ..lp.problem import LinearProgram
 from .decoding import log
 from .formats import TEXT, find_format
 from .names import role_of

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Problem
-from ..colourful import ColourfulLP
+from ..colourful.problem import ColourfulLP
+from ..contract.problem import Problem
+from ..contract.results import Result
 from ..inputs import InputError
-from ..results import Result
 from .cells import to_number
 from .documents import parse_json
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Problem
-from ..colourful import ColourfulLP
+from ..colourful.problem import ColourfulLP
+from ..contract.problem import Problem
 from ..inputs import InputError
-from ..lp import LinearProgram
+from ..lp.problem import LinearProgram
 from ..memory import require_memory
 from ..npy import load_archive, load_array
 from .decoding import log

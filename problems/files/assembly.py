@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Column
+from ..contract.problem import Column
 from ..inputs import Floats, InputError
 from .cells import to_flag, to_sense
 from .columns import GROUP, Columns, refuse_ids, title

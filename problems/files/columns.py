@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import Column
+from ..contract.problem import Column
 from ..inputs import InputError, unknown
 from .cells import is_missing, resembles_number, to_flag, to_sense
 from .decoding import log

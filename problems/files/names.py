@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from ..base import Column
 from ..catalogue import PROBLEMS
+from ..contract.problem import Column
 
 _BUILT_IN = tuple(column for kind in PROBLEMS.values() for column in kind.columns)
 _COORDINATE = re.compile(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..inputs import Floats, InputError
-from ..lp import LinearProgram
+from ..lp.problem import LinearProgram
 from ..memory import require_memory
 from .decoding import lines_of, log
 from .request import Content, Request

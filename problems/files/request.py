@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..base import Problem
+from ..contract.problem import Problem
 
 
 class Request(NamedTuple):

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Problem
 from ..catalogue import OPTIONS
+from ..contract.problem import Problem
 from ..inputs import Floats, InputError, as_count
 from ..names import parse_value
 from .assembly import as_content, meaning, wanted

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..base import Problem
+from ..contract.problem import Problem
 from ..inputs import InputError
 from ..saving import replacing
 from . import arrays, text

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Problem
 from ..catalogue import PROBLEMS, find_problem
-from ..colourful import ColourfulLP
+from ..colourful import configurations
+from ..colourful.problem import ColourfulLP
+from ..contract.problem import Problem
 from ..files import read
 from ..inputs import Floats, InputError, as_count, as_positive, pick, unknown
 from ..memory import require_memory
-from . import clouds, configurations
+from . import clouds
 
 CLOUDS: dict[str, Callable[..., Floats]] = {
     "normal": clouds.normal,
@@ -143,7 +144,7 @@ def _share_out(options: dict[str, Any], *functions: Callable[..., Any]) -> list[
 
 
 def _example(name: str) -> Problem:
-    folder = resources.files(__name__.rpartition(".")[0]) / "examples"
+    folder = resources.files(configurations.__package__) / "examples"
     with resources.as_file(folder / f"{name}.csv") as path:
         return read(path, "colourful")
 

@@ -51,7 +51,7 @@ def test_a_k_ball_agrees_by_its_proof_and_else_by_both_sides(monkeypatch):
         "limit",
         "agree",
     ]
-    monkeypatch.setattr("pivotlab.problems.proofs.proof.MOST_STEPS", 3)
+    monkeypatch.setattr("pivotlab.problems.k_ball.problem.proof.MOST_STEPS", 3)
     table = compare.run(problem, "native,native:cells", repeats=1)
     assert [record.verdict for record in table] == ["unconfirmed"] * 2
     assert "the proof was dropped" in table[0].message
@@ -75,7 +75,7 @@ def test_ctrl_c_keeps_the_runs_that_have_finished():
 
 
 def test_infeasibility_without_a_proof_rests_on_both_sides(monkeypatch):
-    monkeypatch.setattr("pivotlab.problems.colourful.CHECKED_SIMPLICES", 1)
+    monkeypatch.setattr("pivotlab.problems.colourful.problem.CHECKED_SIMPLICES", 1)
     problem = problems.ColourfulLP([[1, 1], [-1, 1], [1, -2], [-1, -2]], [0, 0, 1, 1])
     assert verdicts(problem, ["native", "native:search", bare]) == ["unconfirmed"] * 3
     table = compare.run(problem, ["native", "milp:highs", bare], repeats=1)

@@ -9,8 +9,8 @@ import pytest
 from support import KINDS, bare, small, verdicts
 
 from pivotlab import compare, native, problems
-from pivotlab.compare.defaults import default_routes
-from pivotlab.compare.referee import judge
+from pivotlab.compare.judging.referee import judge
+from pivotlab.compare.solvers.defaults import default_routes
 from pivotlab.native.table import METHODS
 from pivotlab.problems import InputError, Status
 
@@ -160,7 +160,7 @@ def test_the_speed_up_is_against_the_fastest_correct_route():
 
 def test_each_repeat_is_fresh_and_the_warm_up_is_left_out(monkeypatch):
     clock, seen = [0.0], []
-    monkeypatch.setattr("pivotlab.compare.timing.time.perf_counter", lambda: clock[0])
+    monkeypatch.setattr("pivotlab.compare.execution.timing.time.perf_counter", lambda: clock[0])
 
     def solver(problem, threads, time_limit):
         seen.append(("scaling" in vars(problem), threads, time_limit))

@@ -8,9 +8,9 @@ import psutil
 from support import small
 
 from pivotlab import compare
-from pivotlab.compare.lineup import parse
-from pivotlab.compare.records import Settings
-from pivotlab.compare.worker import Worker
+from pivotlab.compare.execution.worker import Worker
+from pivotlab.compare.judging.records import Settings
+from pivotlab.compare.solvers.lineup import parse
 
 
 def test_hangs_and_crashes_are_recorded_and_the_rest_go_on(tmp_path, capfd):

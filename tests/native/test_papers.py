@@ -9,7 +9,7 @@ from scipy.optimize import nnls
 from support import brute_force_k_ball
 
 from pivotlab import compare, native, problems
-from pivotlab.native.ball import dearing_zeck
+from pivotlab.native.ball.reference import dearing_zeck
 
 
 class Paper:

@@ -10,7 +10,7 @@ import pytest
 from support import KINDS, small
 
 from pivotlab import native, problems
-from pivotlab.problems.exact import numbers
+from pivotlab.problems.rational import numbers
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,9 @@ from pivotlab.native.k_ball.bounds import Sideline
 from pivotlab.native.k_ball.incumbent import Incumbent
 from pivotlab.native.k_ball.recording import as_proof
 from pivotlab.problems import InputError, Proof
-from pivotlab.problems.proofs import formulas
-from pivotlab.problems.proofs.proof import proved_bound
-from pivotlab.problems.proofs.steps import CASE, LEAF, LOWER_FIRST, MIXTURE, MORE, ProofError
+from pivotlab.problems.k_ball import formulas
+from pivotlab.problems.k_ball.proof import proved_bound
+from pivotlab.problems.k_ball.steps import CASE, LEAF, LOWER_FIRST, MIXTURE, MORE, ProofError
 
 FAMILIES = ["normal", "far", "lattice", "duplicates", "sphere", "collinear", "clusters"]
 LINE = problems.KEnclosingBall([[0], [1], [10], [11], [30]], 4)  # The radius is 5.5.
@@ -164,7 +164,7 @@ def test_no_accepted_proof_exceeds_the_optimum(method):
 
 
 def test_a_proof_past_its_size_is_dropped_and_the_answer_stays(monkeypatch):
-    monkeypatch.setattr("pivotlab.problems.proofs.proof.MOST_STEPS", 5)
+    monkeypatch.setattr("pivotlab.problems.k_ball.problem.proof.MOST_STEPS", 5)
     problem = small("k-ball", points=30, k=15)
     ball = native.solve(problem, proof=True)
     assert (ball.status, ball.proof, ball.radius) == ("optimal", None, native.solve(problem).radius)

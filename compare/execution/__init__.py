@@ -1,0 +1,1 @@
+"""Running and timing a solver, in this process or in a worker."""

@@ -1,0 +1,1 @@
+"""The evidence about each answer, the referee, and the records of its verdicts."""

@@ -1,0 +1,243 @@
+"""What one solver did on one instance, and the table of a whole run."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple, overload
+
+from ...problems.contract.notebook import html_table
+from ...problems.contract.results import Result
+from ...problems.contract.tolerances import AGREEMENT
+from ...problems.inputs import as_count, as_flag, as_positive, as_seconds
+from .evidence import MODEL, USER, USER_MODEL, Evidence
+
+_NOTEBOOK_ROWS = 200
+
+
+class Verdict(StrEnum):
+    """What the referee makes of a run. docs/comparing.md defines each."""
+
+    AGREE = "agree"
+    INACCURATE = "inaccurate"
+    WRONG = "wrong"
+    LIMIT = "limit"
+    UNAVAILABLE = "unavailable"
+    ERROR = "error"
+    UNCONFIRMED = "unconfirmed"
+
+
+class Settings(NamedTuple):
+    """The rules that all solvers of an instance run under."""
+
+    time_limit: float = 60.0
+    tolerance: float = AGREEMENT
+    #: None repeats only solves so short that noise would dominate.
+    repeats: int | None = None
+    threads: int = 1
+    #: In MiB, for a worker process.
+    memory_limit: float | None = None
+    #: Whether answers are checked in rational arithmetic.
+    exact: bool = False
+
+    def flags(self) -> list[str]:
+        """The options of `pivotlab compare` that give these settings."""
+        words = ["--time-limit", f"{self.time_limit:g}", "--tolerance", f"{self.tolerance:g}"]
+        if self.threads > 1:
+            words += ["--threads", str(self.threads)]
+        return [*words, "--exact"] if self.exact else words
+
+    def checked(self) -> "Settings":
+        """The same settings, if they make sense."""
+        return Settings(
+            as_seconds(self.time_limit),
+            as_positive(self.tolerance, "tolerance"),
+            None if self.repeats is None else as_count(self.repeats, "repeats"),
+            as_count(self.threads, "threads"),
+            None if self.memory_limit is None else as_positive(self.memory_limit, "memory_limit"),
+            as_flag(self.exact, "exact"),
+        )
+
+
+@dataclass(frozen=True)
+class Record:
+    """One solver on one instance. A number that it does not have is NaN.
+
+    Attributes
+    ----------
+    instance, problem, solver : str
+    rows, columns : int
+        The instance's size.
+    status : str
+        As the solver claims it, or ``unavailable`` or ``error``.
+    value : float
+        Recomputed from the solver's point.
+    verdict : Verdict
+    error : float
+        Against the best checked value, on the problem's scale of error.
+    seconds, modelling_seconds : float
+        Medians over the repeats. Only cvxpy routes have a modelling time.
+    speedup : float
+        The solver time of the fastest correct cvxpy route, divided by `seconds`.
+    iterations : int
+    counts : dict
+    message : str
+        The reason for the verdict; for ``agree``, only what is worth a remark.
+    result : Result or None
+        The answer itself, from `run` only.
+    side : {"native", "model", "user", "user-model"}
+    settings : Settings
+        The limits and the tolerance that it ran under.
+    evidence : Evidence
+        What the checks found, from which the verdict follows.
+    source, machine : dict
+        In a campaign: the instance's recipe or file, and what it ran on.
+    self_reported : bool
+        Whether `seconds` is by the solver's own word.
+    traceback : str
+        Where it raised, crashed or hung.
+    """
+
+    instance: str
+    problem: str
+    solver: str
+    rows: int = 0
+    columns: int = 0
+    status: str = "error"
+    value: float = math.nan
+    verdict: Verdict = Verdict.UNCONFIRMED
+    error: float = math.nan
+    seconds: float = math.nan
+    modelling_seconds: float = math.nan
+    speedup: float = math.nan
+    iterations: int = 0
+    counts: dict[str, int] = field(default_factory=dict, repr=False)
+    message: str = ""
+    result: Result | None = field(default=None, repr=False, compare=False)
+    side: str = field(default=USER, repr=False)
+    settings: Settings = field(default=Settings(), repr=False)
+    evidence: Evidence = field(default=Evidence(), repr=False)
+    source: dict[str, Any] = field(default_factory=dict, repr=False)
+    machine: dict[str, Any] = field(default_factory=dict, repr=False)
+    self_reported: bool = field(default=False, repr=False)
+    traceback: str = field(default="", repr=False)
+
+    @property
+    def is_route(self) -> bool:
+        """Whether the solver is a cvxpy model on a back end."""
+        return self.side in (MODEL, USER_MODEL)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields up to `message`, and `self_reported`, for JSON: a missing number is None."""
+        return {
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in (vars(self) | {"verdict": str(self.verdict)}).items()
+            if name
+            not in ("result", "side", "settings", "evidence", "source", "machine", "traceback")
+        }
+
+
+class Comparison(Sequence[Record]):
+    """The records of a run, one for each instance and solver."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self._records = tuple(records)
+
+    @overload
+    def __getitem__(self, index: int) -> Record: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Record]: ...
+    def __getitem__(self, index: int | slice) -> Record | Sequence[Record]:
+        return self._records[index]
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    @property
+    def ok(self) -> bool:
+        """Whether nothing was wrong or failed, and every instance has an answer that agrees."""
+        confirmed = {record.instance for record in self if record.verdict == Verdict.AGREE}
+        return bool(self) and all(
+            record.verdict not in (Verdict.WRONG, Verdict.ERROR) and record.instance in confirmed
+            for record in self
+        )
+
+    def to_dicts(self) -> list[dict[str, Any]]:
+        """The records as `pivotlab compare --json` prints them."""
+        return [record.to_dict() for record in self]
+
+    def to_pandas(self) -> Any:
+        """The records as a DataFrame. pandas must be installed."""
+        import pandas
+
+        return pandas.DataFrame(self.to_dicts())
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self)} records: {tally(self)}>"
+
+    def _repr_html_(self) -> str:
+        head = ("instance", "solver", "value", "verdict", "modelling", "solving", "message")
+        rows = (
+            (
+                r.instance,
+                r.solver,
+                show_value(r),
+                r.verdict,
+                show_seconds(r.modelling_seconds),
+                show_time(r),
+                r.message,
+            )
+            for r in self[:_NOTEBOOK_ROWS]
+        )
+        more = f"; the first {_NOTEBOOK_ROWS} are shown" if len(self) > _NOTEBOOK_ROWS else ""
+        return html_table(tally(self) + more, head, rows)
+
+    def __str__(self) -> str:
+        rows = [("instance", "solver", "value", "verdict", "time", "")]
+        rows += [
+            (r.instance, r.solver, show_value(r), r.verdict, show_time(r), r.message) for r in self
+        ]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def tally(records: Sequence[Record]) -> str:
+    """Such as ``3 agree, 1 limit``."""
+    counts = Counter(record.verdict for record in records)
+    return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in Verdict if counts[verdict])
+
+
+def by_instance(records: Sequence[Record]) -> dict[str, list[Record]]:
+    """The records of each instance, in order."""
+    groups: dict[str, list[Record]] = {}
+    for record in records:
+        groups.setdefault(record.instance, []).append(record)
+    return groups
+
+
+def show_value(record: Record) -> str:
+    """The value in ten digits, or the outcome if there is no value to speak of."""
+    if record.status in ("infeasible", "unbounded"):
+        return record.status
+    if record.problem == "colourful" and record.status == "optimal":
+        return "found"
+    return f"{record.value:.10g}" if math.isfinite(record.value) else ""
+
+
+def show_time(record: Record) -> str:
+    """The solving time, with a star if the solver has reported it itself."""
+    return show_seconds(record.seconds) + ("*" if record.self_reported else "")
+
+
+def show_seconds(seconds: float) -> str:
+    """Three digits in a fitting unit."""
+    if not math.isfinite(seconds):
+        return ""
+    for unit, size in (("µs", 1e-6), ("ms", 1e-3)):
+        if seconds < 999.5 * size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds:.3g} s" if seconds < 999.5 else f"{seconds:,.0f} s"

@@ -1,0 +1,1 @@
+"""Who enters a comparison: native methods, cvxpy routes and users' functions."""

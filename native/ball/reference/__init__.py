@@ -1,0 +1,1 @@
+"""The papers' methods for balls, written to be read beside them."""

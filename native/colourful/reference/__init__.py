@@ -1,0 +1,1 @@
+"""The papers' colourful methods, written to be read beside them."""

@@ -1,0 +1,1 @@
+"""Linear algebra and selection, as kernels that the solvers share."""

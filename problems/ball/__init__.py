@@ -1,0 +1,1 @@
+"""Enclosing, touching and inner balls, and the cone infimum."""

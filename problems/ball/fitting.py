@@ -1,0 +1,116 @@
+"""Weights that prove a level, and the centre that goes with them.
+
+For a trial level T, row i allows the centres within T − reach_i of p_i. The centre whose largest
+power ‖p_i − c‖² − (T − reach_i)² is least is a mixture of the rows, and its weights prove a new
+T. Repeating that converges faster than linearly, and each step is one non-negative fit.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..contract.mixtures import nonnegative_fit, shortest_mixture
+from ..contract.scales import Frame, distances
+from ..inputs import Floats, Rows
+
+#: A poor start takes some ten rounds. Each reads all rows once.
+_ROUNDS = 60
+#: Rounds in a row that may bring nothing before rounding is taken to be the cause.
+_PATIENCE = 3
+
+
+class Balance(NamedTuple):
+    """The best centre and the best certificate that were found."""
+
+    center: Floats
+    level: float
+    rows: Rows
+    weights: Floats
+    bound: float
+
+
+def level_bound(centers: Floats, reach: Floats, weights: Floats) -> float:
+    """A level that no centre can beat, from convex weights w on some rows.
+
+    Averaging ‖p_i − c‖² ≤ (level − reach_i)² with w gives
+    level ≥ mean(reach) + √(var(p) − var(reach)), with equality at the optimal weights.
+    """
+    anchor = int(weights.argmax())
+    shifted, extra = centers - centers[anchor], reach - reach[anchor]
+    mean_extra = weights @ extra
+    variance = weights @ (
+        ((shifted - weights @ shifted) ** 2).sum(axis=1) - (extra - mean_extra) ** 2
+    )
+    return float(max(reach[anchor] + mean_extra + math.sqrt(max(variance, 0.0)), reach.max()))
+
+
+def balance(points: Floats, reach: Floats, start: Floats | None, enough: float = 0.0) -> Balance:
+    """Improve centre and bound from `start`, until they are within `enough` or stop moving."""
+    reach = reach if reach.size else np.zeros(len(points))
+    rows, weights = np.array([reach.argmax()]), np.ones(1)
+    center = points[rows[0]]
+    best = Balance(center, math.inf, rows, weights, float(reach[rows[0]]))
+    if start is None or reach.any():  # One ball may hold all others.
+        best = best._replace(level=float((distances(points, center) + reach).max()))
+    if start is not None and np.isfinite(distances(points[:1], start)[0]):
+        center = start
+    trial, idle = None, 0
+    for _ in range(_ROUNDS):
+        lengths = distances(points, center)
+        levels, gap = lengths + reach, best.level - best.bound
+        if levels.max() < best.level:
+            best = best._replace(center=center, level=float(levels.max()))
+        if best.level - best.bound <= max(enough, Frame(best.center, 0.0).rounding):
+            break
+        count = min(len(points), 4 * points.shape[1] + 60)
+        near = np.union1d(np.argpartition(levels, -count)[-count:], rows)
+        excess = levels[near] - (levels.max() if trial is None else trial)
+        power = excess * (2 * lengths[near] - excess)
+        square = weights @ lengths[rows] ** 2 if len(rows) > 1 else lengths[near].max() ** 2
+        rows, weights, step = _least_power(points[near] - center, power, max(square, power.max()))
+        rows, center = near[rows], center + step
+        if (bound := level_bound(points[rows], reach[rows], weights)) > best.bound:
+            best = best._replace(rows=rows, weights=weights, bound=bound)
+        trial, idle = best.bound, 0 if best.level - best.bound < gap else idle + 1
+        if idle == _PATIENCE:
+            break
+    return best
+
+
+def _least_power(vectors: Floats, power: Floats, square: float) -> tuple[Rows, Floats, Floats]:
+    """A step that lowers the largest power, and the convex weights that balance it.
+
+    It minimises that power plus a small multiple of the square of its change, which makes it a
+    least-distance problem (Lawson and Hanson 1974, chapter 23). `square` is the size of a power.
+    """
+    unit = 4 * math.sqrt(square) or 1.0
+    height = 1 - (power.max() - power) / unit / unit / 2
+    lifted = np.column_stack([vectors / unit, np.ones(len(power)), height])
+    sizes = np.abs(lifted).max(axis=1)
+    weights = nonnegative_fit(lifted / sizes[:, None], np.eye(lifted.shape[1])[-1]) / sizes
+    if not weights.any():
+        weights[power.argmax()] = 1.0
+    rows = np.flatnonzero(weights)
+    weights = weights[rows] / weights.sum()
+    way = weights @ vectors[rows]
+    return rows, weights, way * (weights @ height[rows]) / (1 + (way / unit) @ (way / unit))
+
+
+def balancing_weights(
+    points: Floats, reach: Floats, center: Floats, tolerance: float
+) -> tuple[Rows, Floats]:
+    """Rows near the boundary of the ball at `center`, and weights that nearly give that centre.
+
+    The proved level loses the square of the imbalance, but the rows' slack in full. So slack
+    is weighted to count the same at `tolerance`.
+    """
+    lengths = distances(points, center)
+    levels = lengths + reach if reach.size else lengths
+    arm = float(lengths[levels.argmax()])
+    slack = (levels.max() - levels - 8 * Frame(center, arm).rounding).clip(min=0) / (arm or 1.0)
+    near = np.flatnonzero(slack <= max(np.sqrt(tolerance), 1e-3))
+    size = float(lengths[near].max()) or 1.0
+    vectors = np.column_stack([(points[near] - center) / size, slack[near] / np.sqrt(tolerance)])
+    weights = shortest_mixture(vectors)
+    return near[weights > 0], weights[weights > 0]

@@ -1,0 +1,1 @@
+"""Colourful linear programming."""

@@ -1,0 +1,1 @@
+"""What every problem declares, and the check that follows from it."""

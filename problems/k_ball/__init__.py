@@ -1,0 +1,1 @@
+"""The smallest ball around k of the points, and the proofs that none is smaller."""

@@ -1,1 +1,0 @@
-"""Proofs that no ball below some radius holds k rows. docs/k-ball-proofs.md has the format."""
