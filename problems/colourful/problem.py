@@ -53,6 +53,7 @@ class ColourfulLP(Problem[ColourfulResult]):
     result_type = ColourfulResult
     answer_fields = ("simplex", "weights")
     certificate_fields = ("weights",)
+    has_objective = False
     may_be = searched = (Status.INFEASIBLE,)
     columns = (Column("colour", "colours", "label", aliases=("color", "colours", "colors")),)
     options = (Option("target", "target", "point", "the point to hold; the origin by default"),)
@@ -67,6 +68,10 @@ class ColourfulLP(Problem[ColourfulResult]):
         #: Colour c owns the rows ``members[starts[c]:starts[c + 1]]``.
         self.members = np.argsort(self.codes, kind="stable")
         self.starts = np.concatenate([[0], np.bincount(self.codes).cumsum()])
+
+    @property
+    def point_length(self) -> int:
+        return len(self.labels)
 
     def to_table(self) -> dict[str, Any]:
         table = super().to_table()

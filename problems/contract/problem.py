@@ -94,6 +94,8 @@ class Problem(ABC, Generic[R]):
     #: What messages call the objective.
     value_name: ClassVar[str] = "value"
     maximises: ClassVar[bool] = False
+    #: False if any solution will do, so that the value of an answer says nothing.
+    has_objective: ClassVar[bool] = True
     #: The ways in which an instance can be without an optimum.
     may_be: ClassVar[tuple[Status, ...]] = ()
     #: The outcomes that may be true without a short certificate, and then rest on a search.
@@ -114,6 +116,11 @@ class Problem(ABC, Generic[R]):
     def shape(self) -> tuple[int, int]:
         """Rows and columns of the coordinates."""
         return getattr(self, self.coordinates).shape
+
+    @property
+    def point_length(self) -> int:
+        """How many numbers the point of an answer has."""
+        return self.shape[1]
 
     def arguments(self) -> dict[str, Any]:
         """Keyword arguments that build the same problem."""
@@ -190,6 +197,10 @@ class Problem(ABC, Generic[R]):
     def improve(self, result: Any, tolerance: float) -> Result | None:
         """A better answer, to show that a poor one can be improved. `measure` judges it too."""
         return None
+
+    def without_optimum(self, tolerance: float) -> Result:
+        """The claim to put in the place of a solver's "infeasible or unbounded"."""
+        return self.result_type(status=Status.INFEASIBLE)
 
     def claimed_bound(self, result: Any) -> float:
         """A bound on the optimum that the result states without proof, or NaN."""
