@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from numba.core import event
 from threadpoolctl import ThreadpoolController
 
 from ...native.runtime import jit
+from ...native.runtime.events import watch_compiling
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import LIMITS, Attempt
 from ..judging.records import Settings
@@ -77,30 +77,14 @@ def _solve_once(
     solve: Callable[[Problem], Attempt], problem: Problem, settings: Settings, watch: Watch
 ) -> tuple[Attempt, bool]:
     """The attempt, and whether numba compiled or loaded a kernel during it."""
-    listener, waited = _Compiling(watch, hard_limit(settings.time_limit)), jit.state.waited
-    watch(listener.allowed)
-    with event.install_listener("numba:compiler_lock", listener):
+    allowed = hard_limit(settings.time_limit)
+    watch(allowed)
+    # The hard limit is lifted while numba works.
+    with watch_compiling(lambda: watch(CHORE), lambda: watch(allowed)) as compiling:
         one = solve(problem)
     watch(CHORE)
     # Loading one more kernel in the course of a long solve is not worth doing it all again.
-    return one, listener.seen and jit.state.waited - waited > one.solver_seconds / 200
-
-
-class _Compiling(event.Listener):
-    """Notices that numba compiles a kernel or loads one, and lifts the hard limit meanwhile."""
-
-    def __init__(self, watch: Watch, allowed: float) -> None:
-        self.watch, self.allowed, self.seen, self.depth = watch, allowed, False, 0
-
-    def on_start(self, event: Any) -> None:
-        self.seen, self.depth = True, self.depth + 1
-        if self.depth == 1:
-            self.watch(CHORE)
-
-    def on_end(self, event: Any) -> None:
-        self.depth -= 1
-        if self.depth == 0:
-            self.watch(self.allowed)
+    return one, compiling.seconds > one.solver_seconds / 200
 
 
 @cache
