@@ -14,9 +14,9 @@ from ...problems.contract.answers import AnswerError
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Attempt
 from ...problems.inputs import InputError, pick
+from ...problems.loading import file_of, load_module, own_modules
 from ..judging.evidence import MODEL, NATIVE, USER, USER_MODEL
 from ..judging.records import Record, Settings
-from .loading import file_of, load_module, own_modules
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from ...formulations.solving import backend_for
 from ...native.table import METHODS, find_method, methods, option_names, require_options
 from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, as_count, unknown
+from ...problems.loading import forget_if_edited
 from ...problems.names import join_options, split_options
 from ..judging.evidence import MODEL, NATIVE, USER, USER_MODEL
 from .defaults import default_routes
 from .entrant import Entrant, parameters, with_hooks
-from .loading import forget_if_edited
 
 Solver = str | Callable[..., Any]
 Solvers = Solver | Iterable[Solver] | Mapping[str, Solver] | None
