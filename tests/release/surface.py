@@ -1,6 +1,6 @@
 """What programs can rely on: names, parameters, fields, flags and JSON keys.
 
-Run with a release installed, this writes its `surface.json`.
+Run with a release installed, this writes `surface.json`, to be moved into that release's folder.
 """
 
 import dataclasses

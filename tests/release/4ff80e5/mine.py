@@ -1,0 +1,2 @@
+def centroid(problem):
+    return problem.points.mean(axis=0)
