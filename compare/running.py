@@ -105,7 +105,7 @@ def run(
 
 
 def _is_deaf(entrant: Entrant) -> bool:
-    return entrant.side in (MODEL, USER_MODEL) and find_backend(entrant.parts[-1]).deaf
+    return entrant.side in (MODEL, USER_MODEL) and find_backend(entrant.parts[-1]).ignores_sigint
 
 
 def _named(problems: Instances) -> dict[str, Problem]:

@@ -15,9 +15,10 @@ from ..problems.inputs import Floats, InputError, Rows, as_rows, pick
 from ..problems.k_ball.problem import KEnclosingBall
 from ..problems.memory import require_memory
 from .backends import BACKENDS
+from .backends.base import Request
 from .catalogue.k_ball import farthest_squares
 from .model import Units
-from .running import Ask, run
+from .running import run
 
 #: Asked of the solver. A hundred times as much is taken off its optimum, to keep a true bound.
 _ACCURACY = 1e-9
@@ -124,7 +125,7 @@ def _socp(points: Floats, fixed: Rows, free: Rows, k: int) -> float:
 def _least(objective: cp.Expression, rules: list[cp.Constraint], kind: str) -> float:
     backend, model = BACKENDS["clarabel"], cp.Problem(cp.Minimize(objective), rules)
     for accuracy in (_ACCURACY, 100 * _ACCURACY):
-        ending = run(model, backend, kind, Ask(math.inf, 1, accuracy, {})).ending
+        ending = run(model, backend, kind, Request(math.inf, 1, accuracy, {})).ending
         if ending.status == Status.OPTIMAL:
             return max(float(np.asarray(objective.value)) - 100 * accuracy, 0.0)
     raise cp.SolverError("clarabel could not solve the relaxation")

@@ -119,6 +119,21 @@ class Model:
                 variable.save_value(values[variable.id])
 
 
+class Formulation(NamedTuple):
+    """One line of the table."""
+
+    #: Takes the problem and whether to normalise.
+    make: Callable[[Any, bool], Model]
+    #: What a back end must accept: LP, QP or SOCP, or one of these after MI.
+    kind: str
+    #: Whether the objective is a squared length, so that a short length has fewer digits.
+    squared: bool = False
+    #: Whether most of its cones are at their apex in the optimum.
+    apexes: bool = False
+    #: Whether it may have fewer constraints than the instance has rows.
+    reduces: bool = False
+
+
 def named(**rules: Any) -> list[cp.Constraint]:
     """The constraints, each labelled with its keyword, which becomes its name in a file."""
     return [rule.set_label(name) for name, rule in rules.items()]

@@ -1,126 +1,141 @@
 """One cvxpy problem on one back end: the steps of `Problem.solve`, keeping the raw output."""
 
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
-from cvxpy.reductions.solution import Solution
 
 from ..problems.inputs import OptionError, UnavailableError
 from .backends.base import Backend, Options, Request, Size
 from .backends.others import ending_by_cvxpy
+from .cvxpy_internals import Compiled, Outcome, relying_on_cvxpy
 from .model import Ending
 
 #: Options of `Problem.solve` itself, which no back end sees.
-_CVXPYS = ("verbose", "warm_start", "canon_backend", "ignore_dpp", "enforce_dpp")
-#: Options that write a file, which a trial of the options must not.
-_WRITING = ("save_file", "write_model_file", "cplex_filename", "write_mps")
+_CVXPY_OPTIONS = ("verbose", "warm_start", "canon_backend", "ignore_dpp", "enforce_dpp")
+#: Options that write a file, which a trial of the options must not do.
+_WRITING_OPTIONS = ("save_file", "write_model_file", "cplex_filename", "write_mps")
 
 
-class Ask(NamedTuple):
-    """A `Request` before anything is opened for it."""
-
-    seconds: float
-    threads: int
-    accuracy: float
-    options: Options
-    duals: bool = False
+class NoAnswerError(cp.SolverError):
+    """The back end has run, and has ended with neither an answer nor a limit."""
 
 
 class Run(NamedTuple):
-    """How a solve ended, the back end's time, and that of compiling and handing over."""
+    """How a solve ended, and its times in seconds."""
 
     ending: Ending
+    #: The back end's own time.
     solving: float
+    #: The time of compiling the model and handing it over.
     modelling: float
 
 
 def require(backend: Backend, size: Size, options: Options | None = None) -> None:
     """Refuse a back end that is not installed, or whose licence does not cover this size."""
-    if reason := backend.refusal(size, options):
+    reason = backend.refusal(size, options)
+    if reason:
         raise UnavailableError(f"{backend.name}: {reason}")
 
 
-def run(model: cp.Problem, backend: Backend, kind: str, ask: Ask) -> Run:
-    """Give the variables of a fresh cvxpy problem their values."""
-    own = {name: value for name, value in ask.options.items() if name in _CVXPYS}
-    theirs = {name: value for name, value in ask.options.items() if name not in _CVXPYS}
-    warm = own.pop("warm_start", backend.starts and kind.startswith("MI"))
-    verbose = own.pop("verbose", False)
-    with ExitStack() as cleanup:
-        settings = backend.settings(Request(*ask[:3], theirs, cleanup, ask.duals))
+def run(model: cp.Problem, backend: Backend, kind: str, request: Request) -> Run:
+    """Solve a fresh cvxpy problem, and give its variables their values."""
+    for_solver: Options = {}
+    for_cvxpy: Options = {"warm_start": backend.takes_start and kind.startswith("MI")}
+    for name, value in request.options.items():
+        if name in _CVXPY_OPTIONS:
+            for_cvxpy[name] = value
+        else:
+            for_solver[name] = value
+
+    with backend.session(backend.settings(request._replace(options=for_solver))) as settings:
         began = time.perf_counter()
-        with np.errstate(invalid="ignore"):  # cvxpy multiplies infinite bounds by zero.
-            compiled: Any = model.get_problem_data(
-                backend.name.upper(), solver_opts=dict(theirs), **own
-            )
-        data, chain, inverse = compiled
+        compiled = Compiled(model, backend.name, for_solver, for_cvxpy)
         compiling = time.perf_counter() - began
-        require(backend, _size(data, kind), theirs)
+        require(backend, _size(compiled, kind), for_solver)
         began = time.perf_counter()
-        raw = backend.solve(chain.solver, data, warm, verbose, settings)
-        seconds = time.perf_counter() - began
-        ending, solution = _read(backend, raw, chain, inverse, data["param_prob"].x)
-    values = list((solution.primal_vars or {}).values()) if ending.has_point else []
-    has_point = bool(values) and all(np.isfinite(value).all() for value in values)
+        raw = backend.solve(compiled, settings)
+        elapsed = time.perf_counter() - began
+        ending, outcome = _read(backend, compiled, raw)
+
+    has_point = ending.has_point and _has_finite_values(outcome)
     if has_point:
-        model.unpack(solution)
-    facts = solution.attr
-    clock = ending.seconds or (facts.get("solve_time") or 0.0) + (facts.get("setup_time") or 0.0)
-    solving = clock if backend.clock and 0 < clock < seconds else seconds
-    iterations = max(int(ending.iterations or facts.get("num_iters") or 0), 0)
+        compiled.assign(outcome)
+    # What lies outside the back end's own clock is cvxpy handing the model over.
+    reported = ending.seconds or outcome.seconds
+    solving = reported if backend.reports_full_time and 0 < reported < elapsed else elapsed
+    iterations = max(int(ending.iterations or outcome.iterations), 0)
     ending = ending._replace(has_point=has_point, iterations=iterations, x=None)
-    return Run(ending, solving, compiling + seconds - solving)
+    return Run(ending, solving, modelling=compiling + elapsed - solving)
 
 
-def _read(backend: Backend, raw: Any, chain: Any, inverse: Any, x: Any) -> tuple[Ending, Any]:
-    """The ending, and cvxpy's solution. Where cvxpy makes none of a point, the ending's is used."""
-    ending = backend.ending(raw) if backend.ending else None
+def _read(backend: Backend, compiled: Compiled, raw: Any) -> tuple[Ending, Outcome]:
+    """The back end's ending, and the values of the variables."""
+    ending = None
+    if backend.ending is not None:
+        with relying_on_cvxpy(KeyError):  # The keys of the raw output are cvxpy's.
+            ending = backend.ending(raw)
     try:
-        solution = chain.invert(raw, inverse)
-    except Exception:  # Its interfaces expect duals, and statuses that they know.
+        outcome = compiled.read(raw)
+    except UnavailableError:
+        raise
+    except Exception:  # cvxpy's interfaces expect duals, and statuses that they know.
         if ending is None:
             raise
-        solution = Solution(cp.SOLVER_ERROR, None, {}, {}, {})
-    ending = ending if backend.ending else ending_by_cvxpy(solution.status)
+        outcome = Outcome()
+    if backend.ending is None:
+        ending = ending_by_cvxpy(outcome.status)
     if ending is None:
-        raise cp.SolverError(f"{backend.name} failed without an answer ({solution.status})")
-    if ending.has_point and ending.x is not None and not solution.primal_vars:
-        point = {x.id: np.asarray(ending.x, dtype=np.float64)[: x.size]}
-        solution = Solution(cp.OPTIMAL_INACCURATE, 0.0, point, {}, solution.attr)
-        for reduction, data in reversed(list(zip(chain.reductions, inverse, strict=True))[:-1]):
-            solution = reduction.invert(solution, data)
-    return ending, solution
+        raise NoAnswerError(f"{backend.name} failed without an answer ({outcome.status})")
+    if ending.has_point and ending.x is not None and not outcome.values:
+        outcome = compiled.with_point(outcome, ending.x)
+    return ending, outcome
 
 
-def _size(data: dict[str, Any], kind: str) -> Size:
-    """cvxpy makes a variable and a row of each entry of a cone, and a row of the cone."""
-    program = data["param_prob"]
-    cones = program.cone_dims.soc
-    rows = program.cone_dims.zero + program.cone_dims.nonneg + sum(cones) + len(cones)
-    return Size(program.x.size + sum(cones), rows, not kind.endswith("LP"))
+def _has_finite_values(outcome: Outcome) -> bool:
+    return bool(outcome.values) and all(np.isfinite(value).all() for value in outcome.values)
+
+
+def _size(compiled: Compiled, kind: str) -> Size:
+    """cvxpy adds a variable and a row for each entry of a cone, and a row for the cone itself."""
+    entries = sum(compiled.cone_sizes)
+    return Size(
+        variables=compiled.variable_count + entries,
+        constraints=compiled.linear_count + entries + len(compiled.cone_sizes),
+        quadratic=not kind.endswith("LP"),
+    )
 
 
 def require_options(backend: Backend, options: Options) -> None:
     """Refuse by name an option that the back end does not take, by trying each on a tiny LP."""
     if not options or backend.refusal(None, options):
         return
-    kept = {name: options[name] for name in ("env",) if name in options}
+    # Gurobi's environment may hold the licence, so every trial needs it.
+    environment = {"env": options["env"]} if "env" in options else {}
+    for name, value, alone in _one_at_a_time(options):
+        x = cp.Variable(2)
+        tiny = cp.Problem(cp.Minimize(cp.sum(x)), [x >= 0, x[0] + 2 * x[1] >= 1])
+        request = Request(seconds=10.0, threads=1, accuracy=1e-6, options=environment | alone)
+        try:
+            run(tiny, backend, "LP", request)
+        except NoAnswerError:
+            continue  # It has taken the option, whatever that did to the solve.
+        except (UnavailableError, OptionError):
+            raise
+        except Exception as error:
+            cause = str(error).strip().partition("\n")[0][:120]
+            raise OptionError(f"{backend.name} does not take {name}={value!r} ({cause})") from None
+
+
+def _one_at_a_time(options: Options) -> Iterator[tuple[str, Any, Options]]:
+    """The name and value of each option, with options that set only that one."""
     for name, value in options.items():
-        parts = value.items() if isinstance(value, dict) and value else [(name, value)]
-        for inner, entry in parts if name not in _WRITING else ():
-            x, single = cp.Variable(2), {name: {inner: entry} if inner != name else value}
-            tiny = cp.Problem(cp.Minimize(cp.sum(x)), [x >= 0, x[0] + 2 * x[1] >= 1])
-            try:
-                run(tiny, backend, "LP", Ask(10.0, 1, 1e-6, kept | single))
-            except (UnavailableError, OptionError):
-                raise
-            except Exception as error:
-                if isinstance(error, cp.SolverError) and "without an answer" in str(error):
-                    continue
-                cause = str(error).strip().partition("\n")[0][:120]
-                raise OptionError(
-                    f"{backend.name} does not take {inner}={entry!r} ({cause})"
-                ) from None
+        if name in _WRITING_OPTIONS:
+            continue
+        if isinstance(value, dict) and value:
+            for inner_name, inner_value in value.items():
+                yield inner_name, inner_value, {name: {inner_name: inner_value}}
+        else:
+            yield name, value, {name: value}

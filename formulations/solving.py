@@ -14,11 +14,11 @@ from ..problems.contract.tolerances import AGREEMENT
 from ..problems.inputs import InputError, UnavailableError, as_count, as_positive, as_seconds
 from ..problems.k_ball.problem import KBallResult
 from .backends import BACKENDS, find_backend
-from .backends.base import Backend, Options, Size
+from .backends.base import Backend, Options, Request, Size
 from .catalogue import build, find_model
 from .custom import Maker, kind_of
 from .model import Model
-from .running import Ask, require, require_options, run
+from .running import require, require_options, run
 
 #: Stands for no time limit: not every back end takes infinity.
 _FOREVER = 1e9
@@ -133,7 +133,7 @@ def attempt(
     backend = backend_for(kind, kind, solver)
     require(backend, Size(), options)
     require_options(backend, options)
-    ask = Ask(seconds, threads, tolerance / backend.margin, options, bool(line and line.apexes))
+    ask = Request(seconds, threads, tolerance / backend.margin, options, bool(line and line.apexes))
     ending, solving, modelling = run(built.problem, backend, kind, ask)
     if ending.status == Status.OPTIMAL and backend.ending is None:
         ending = ending._replace(bound=math.inf)  # Its gap is not known, so its word stands.

@@ -118,9 +118,14 @@ def pick(table: Mapping[str, T], name: Any, what: str) -> T:
 def unknown(name: Any, what: str, choices: Iterable[str]) -> InputError:
     """The error for a name that is not among `choices`."""
     choices = list(choices)
-    close = difflib.get_close_matches(str(name).lower(), choices, n=1)
-    guess = f" (did you mean {close[0]!r}?)" if close else ""
+    guess = did_you_mean(name, choices)
     return InputError(f"unknown {what} {name!r}{guess}; choose from {', '.join(choices) or 'none'}")
+
+
+def did_you_mean(name: Any, choices: Iterable[str]) -> str:
+    """A remark in brackets on the choice that is closest to `name`, or "" if none is close."""
+    close = difflib.get_close_matches(str(name).lower(), list(choices), n=1)
+    return f" (did you mean {close[0]!r}?)" if close else ""
 
 
 def require_finite(array: Floats, name: str, smallest: float = SMALLEST) -> None:

@@ -1,14 +1,19 @@
 """The table of back ends."""
 
 from ...problems.inputs import unknown
+from ..cvxpy_internals import solver_names
 from .base import Backend
-from .continuous import CLARABEL, ECOS, ECOS_BB, OSQP, PIQP, SCS
+from .clarabel import CLARABEL
 from .cplex import CPLEX
+from .ecos import ECOS, ECOS_BB
 from .gurobi import GUROBI
 from .highs import HIGHS
 from .mosek import MOSEK
-from .others import NAMES, other_backend
+from .osqp import OSQP
+from .others import other_backend
+from .piqp import PIQP
 from .scip import SCIP
+from .scs import SCS
 from .xpress import XPRESS
 
 #: A model's default back end is the first one here that takes it and can run.
@@ -36,12 +41,13 @@ def find_backend(name: str) -> Backend:
     key = str(name).strip().lower().replace("-", "_")
     if key in BACKENDS:
         return BACKENDS[key]
-    if key not in NAMES:
+    if key not in solver_names():
         raise unknown(name, "back end", [backend.name for backend in all_backends()])
     return other_backend(key)
 
 
 def all_backends() -> list[Backend]:
     """Those of the table, and then cvxpy's others that are installed."""
-    others = (other_backend(name) for name in NAMES if name not in BACKENDS)
-    return [*BACKENDS.values(), *(backend for backend in others if not backend.refusal())]
+    others = [other_backend(name) for name in solver_names() if name not in BACKENDS]
+    installed = [backend for backend in others if not backend.refusal()]
+    return [*BACKENDS.values(), *installed]

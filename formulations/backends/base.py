@@ -7,25 +7,27 @@ and HiGHS returns zeros. So each back end's ending is read from its own output.
 
 import importlib.util
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...problems.contract.results import Status
 from ...problems.inputs import OptionError
-from ..catalogue import Formulation
-from ..model import Ending
+from ..cvxpy_internals import Compiled
+from ..model import Ending, Formulation
+from .accuracy import AccuracyOptions, Looseness, largest_value
 
 Options = dict[str, Any]
 
-OPTIMAL, INFEASIBLE, UNBOUNDED = Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED
-TIME, ITERATIONS, STALLED = Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.STALLED
-#: Also what a proof of dual infeasibility says, whatever the back end calls it.
-UNDECIDED = Ending(INFEASIBLE, False, message="infeasible or unbounded", undecided=True)
-#: In a table of statuses: the back end has caught Ctrl-C itself.
-INTERRUPTED = Ending(STALLED, False, message="interrupted")
+#: Also the ending for a proof of dual infeasibility, whatever the back end calls it.
+INFEASIBLE_OR_UNBOUNDED = Ending(
+    Status.INFEASIBLE, False, message="infeasible or unbounded", undecided=True
+)
+#: In a table of statuses, this means that the back end has caught Ctrl-C itself.
+INTERRUPTED = Ending(Status.STALLED, False, message="interrupted")
 
-CONIC, ALL_KINDS = "LP QP SOCP", "LP QP SOCP MILP MIQP MISOCP"
+CONTINUOUS_KINDS = "LP QP SOCP"
+ALL_KINDS = "LP QP SOCP MILP MIQP MISOCP"
 
 
 class Request(NamedTuple):
@@ -37,28 +39,25 @@ class Request(NamedTuple):
     accuracy: float
     #: The user's own options, which override all others.
     options: Options
-    #: Closes what the settings have opened, once the solve is read.
-    cleanup: ExitStack
     #: Whether the multipliers of cones are used. Some back ends work harder for them.
     duals: bool = False
 
+    def accuracy_within(self, least: float, most: float) -> float:
+        """The accuracy, moved into the range that a back end's option takes."""
+        return min(max(self.accuracy, least), most)
+
 
 class Size(NamedTuple):
-    """A model as a licence sees it, or less if it is not built yet."""
+    """A model's size as a licence counts it, or a lower bound if the model is not built yet."""
 
     variables: int = 0
     constraints: int = 0
     quadratic: bool = False
 
 
-def through_cvxpy(solver: Any, data: Options, warm: bool, verbose: bool, settings: Options) -> Any:
-    """The raw output of cvxpy's interface to a solver."""
-    return solver.solve_via_data(data, warm, verbose, settings, {})
-
-
 @dataclass(frozen=True)
 class Backend:
-    """One line of the table."""
+    """An outside solver, and what pivotlab must know to use it through cvxpy."""
 
     name: str
     #: The module that must be there, and what to install if it is not.
@@ -66,60 +65,98 @@ class Backend:
     requirement: str
     #: The kinds of model, separated by spaces.
     accepts: str
+    #: Gives the options that cvxpy passes on to the solver.
     settings: Callable[[Request], Options]
-    #: From the raw output; None for a failure. Without a reader, cvxpy's status counts.
+    #: Reads the raw output, and gives None for a failure. Without it, cvxpy's status counts.
     ending: Callable[[Any], Ending | None] | None
+    accuracy_options: AccuracyOptions
     #: It is asked for the comparison's tolerance divided by this.
     margin: float = 100.0
-    #: Whether its own clock covers all of its work.
-    clock: bool = True
+    #: Whether the time that it reports covers all of its work.
+    reports_full_time: bool = True
     #: Whether cvxpy passes it a starting solution.
-    starts: bool = False
+    takes_start: bool = False
     #: Whether it tests a cone by its squares, which halves the digits near the apex.
     squares_cones: bool = False
-    #: Why its licence does not cover a model of this size with these options, or nothing.
+    #: Gives the reason why its licence does not cover this size with these options, or "".
     licence: Callable[[Size, Options], str] | None = None
     #: Whether it swallows Ctrl-C, or dies of it, so that it belongs in a worker process.
-    deaf: bool = False
+    ignores_sigint: bool = False
     #: Whether it may be chosen without being named.
     default: bool = True
-    solve: Callable[[Any, Options, bool, bool, Options], Any] = through_cvxpy
+    #: Adds to the settings what must stay open until the solve has been read.
+    session: Callable[[Options], AbstractContextManager[Options]] = nullcontext
+    #: Gives the raw output for a compiled problem and the settings.
+    solve: Callable[[Compiled, Options], Any] = Compiled.solve
 
     def takes(self, kind: str) -> bool:
         """Whether it solves models of this kind."""
         return kind in self.accepts.split()
 
     def refusal(self, size: Size | None = None, options: Options | None = None) -> str:
-        """Why it cannot solve a model of this size here, with the remedy; or nothing."""
+        """Why it cannot solve a model of this size here, with the remedy; or "" if it can."""
         if importlib.util.find_spec(self.package) is None:
             return f"not installed; pip install {self.requirement}"
-        return self.licence(size or Size(), options or {}) if self.licence else ""
+        if self.licence is None:
+            return ""
+        return self.licence(size or Size(), options or {})
 
     def allowance(self, tolerance: float) -> float:
-        """The error that its settings allow in an objective of size 1."""
+        """The error that pivotlab's settings allow it in an objective of size 1."""
         # Residuals are relative to the size of the iterate, and add up over the constraints.
         return 1000 * tolerance / self.margin
 
     def promise(self, model: Formulation, tolerance: float) -> tuple[float, bool]:
-        """The error that its settings allow, and whether that is in the square of the value."""
-        error, squares = self.allowance(tolerance), self.squares_cones and "SOCP" in model.kind
-        return error**0.5 if squares and model.apexes else error, squares or model.squared
+        """The error that those settings allow, and whether that is in the square of the value."""
+        error = self.allowance(tolerance)
+        squares_cones = self.squares_cones and "SOCP" in model.kind
+        if squares_cones and model.apexes:
+            error = error**0.5
+        return error, squares_cones or model.squared
 
 
-def by_status(word: Any, statuses: Mapping[Any, Status | Ending]) -> Ending | None:
-    """The ending of this name. It has an iterate unless it proves that there is none."""
-    status = statuses.get(word)
+def loosest(backend: Backend, options: Options | None) -> Looseness:
+    """The largest tolerances and gaps among the options that a user gave to this back end.
+
+    Examples
+    --------
+    >>> from pivotlab.formulations.backends import find_backend
+    >>> loosest(find_backend("gurobi"), {"mipgap": 0.05, "Threads": 4})
+    Looseness(residual=0.0, relative_gap=0.05, absolute_gap=0.0)
+    """
+    names = backend.accuracy_options
+    return Looseness(
+        residual=largest_value(names.residual, options or {}),
+        relative_gap=largest_value(names.relative_gap, options or {}),
+        absolute_gap=largest_value(names.absolute_gap, options or {}),
+    )
+
+
+def ending_for(code: Any, statuses: Mapping[Any, Status | Ending]) -> Ending | None:
+    """The ending that a solver's status code stands for; None if the code is not in `statuses`.
+
+    It has a point, unless the status says that there is none.
+    """
+    status = statuses.get(code)
     if status is INTERRUPTED:
         raise KeyboardInterrupt
     if status is None or isinstance(status, Ending):
         return status
-    return Ending(status, status not in (INFEASIBLE, UNBOUNDED))
+    return Ending(status, has_point=status not in (Status.INFEASIBLE, Status.UNBOUNDED))
 
 
-def nested(options: Options, key: str, own: tuple[str, ...] = ()) -> tuple[Options, Options]:
-    """The solver's parameters, whether under `key` or beside it; and those of cvxpy's `own`."""
-    inner = options.get(key, {})
-    if not isinstance(inner, dict):
-        raise OptionError(f"{key} must be a dict, not {inner!r}")
-    loose = {name: value for name, value in options.items() if name not in (key, *own)}
-    return loose | inner, {name: value for name, value in options.items() if name in own}
+def with_point(ending: Ending | None, x: Any) -> Ending | None:
+    """The ending with the solver's own point, for when cvxpy does not pass it on."""
+    return None if ending is None else ending._replace(x=x)
+
+
+def split_parameters(
+    options: Options, key: str, for_cvxpy: tuple[str, ...] = ()
+) -> tuple[Options, Options]:
+    """The solver's parameters, from the dict under `key` and beside it; and those `for_cvxpy`."""
+    nested = options.get(key, {})
+    if not isinstance(nested, dict):
+        raise OptionError(f"{key} must be a dict, not {nested!r}")
+    beside = {name: value for name, value in options.items() if name not in (key, *for_cvxpy)}
+    cvxpy_options = {name: value for name, value in options.items() if name in for_cvxpy}
+    return beside | nested, cvxpy_options

@@ -2,59 +2,75 @@
 
 from typing import Any
 
+from ...problems.contract.results import Status
 from ..model import Ending
+from .accuracy import AccuracyOptions
 from .base import (
-    INFEASIBLE,
+    INFEASIBLE_OR_UNBOUNDED,
     INTERRUPTED,
-    ITERATIONS,
-    OPTIMAL,
-    STALLED,
-    TIME,
-    UNBOUNDED,
-    UNDECIDED,
     Backend,
     Options,
     Request,
-    by_status,
-    nested,
+    ending_for,
+    split_parameters,
 )
 
-_LIMITS = (
-    "kIterationLimit",
-    "kSolutionLimit",
-    "kMemoryLimit",
-    "kObjectiveBound",
-    "kObjectiveTarget",
-)
 _STATUSES = {
-    "kOptimal": OPTIMAL,
-    "kInfeasible": INFEASIBLE,
-    "kUnbounded": UNBOUNDED,
-    "kUnboundedOrInfeasible": UNDECIDED,
-    "kTimeLimit": TIME,
-    "kUnknown": STALLED,
+    "kOptimal": Status.OPTIMAL,
+    "kInfeasible": Status.INFEASIBLE,
+    "kUnbounded": Status.UNBOUNDED,
+    "kUnboundedOrInfeasible": INFEASIBLE_OR_UNBOUNDED,
+    "kTimeLimit": Status.TIME_LIMIT,
+    "kIterationLimit": Status.ITERATION_LIMIT,
+    "kSolutionLimit": Status.ITERATION_LIMIT,
+    "kMemoryLimit": Status.ITERATION_LIMIT,
+    "kObjectiveBound": Status.ITERATION_LIMIT,
+    "kObjectiveTarget": Status.ITERATION_LIMIT,
+    "kUnknown": Status.STALLED,
     "kInterrupt": INTERRUPTED,
-    **dict.fromkeys(_LIMITS, ITERATIONS),
 }
+#: The value of ``primal_solution_status`` for a feasible point.
+_FEASIBLE = 2
 
 
-def _settings(ask: Request) -> Options:
+def _settings(request: Request) -> Options:
     import highspy
 
     # It keeps the thread count of its first solve, and fails on any other.
     highspy.Highs.resetGlobalScheduler(True)
-    names = [f"{part}_feasibility_tolerance" for part in ("primal", "dual", "mip")]
-    tolerances = dict.fromkeys([*names, "mip_rel_gap", "mip_abs_gap"], max(ask.accuracy, 1e-10))
-    theirs, _ = nested(ask.options, "highs_options")
-    return tolerances | {"time_limit": ask.seconds, "threads": ask.threads} | theirs
+    accuracy = max(request.accuracy, 1e-10)
+    ours = {
+        "primal_feasibility_tolerance": accuracy,
+        "dual_feasibility_tolerance": accuracy,
+        "mip_feasibility_tolerance": accuracy,
+        "mip_rel_gap": accuracy,
+        "mip_abs_gap": accuracy,
+        "time_limit": request.seconds,
+        "threads": request.threads,
+    }
+    theirs, _ = split_parameters(request.options, "highs_options")
+    return ours | theirs
 
 
 def _ending(raw: Any) -> Ending | None:
-    ending, info = by_status(raw["model_status"], _STATUSES), raw["info"]
-    if ending is None or not ending.has_point or ending.status == OPTIMAL:
+    ending = ending_for(raw["model_status"], _STATUSES)
+    if ending is None or not ending.has_point or ending.status == Status.OPTIMAL:
         return ending
-    # Without an incumbent it returns zeros.
-    return ending._replace(has_point=info.primal_solution_status == 2, x=raw["solution"].col_value)
+    # At a limit without an incumbent, it returns zeros.
+    has_point = raw["info"].primal_solution_status == _FEASIBLE
+    return ending._replace(has_point=has_point, x=raw["solution"].col_value)
 
 
-HIGHS = Backend("highs", "highspy", "highspy", "LP QP MILP", _settings, _ending)
+HIGHS = Backend(
+    name="highs",
+    package="highspy",
+    requirement="highspy",
+    accepts="LP QP MILP",
+    settings=_settings,
+    ending=_ending,
+    accuracy_options=AccuracyOptions(
+        residual=("*_feasibility_tolerance", "*_residual_tolerance", "kkt_tolerance"),
+        relative_gap=("mip_rel_gap", "*optimality_tolerance", "pdlp_d_gap_tol"),
+        absolute_gap=("mip_abs_gap",),
+    ),
+)

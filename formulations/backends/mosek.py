@@ -4,93 +4,127 @@ import math
 from functools import cache
 from typing import Any
 
+from ...problems.contract.results import Status
 from ..model import Ending
+from .accuracy import AccuracyOptions
 from .base import (
     ALL_KINDS,
-    INFEASIBLE,
-    ITERATIONS,
-    OPTIMAL,
-    STALLED,
-    TIME,
-    UNDECIDED,
+    INFEASIBLE_OR_UNBOUNDED,
     Backend,
     Options,
     Request,
-    nested,
+    Size,
+    split_parameters,
 )
 
-#: The conic optimizer and the linear one each have their own.
-_TOLERANCES = [
-    *(f"INTPNT_{kind}TOL_{part}" for kind in ("", "CO_") for part in ("REL_GAP", "PFEAS", "DFEAS")),
-    *(f"MIO_TOL_{part}" for part in ("REL_GAP", "ABS_GAP", "ABS_RELAX_INT", "FEAS")),
-]
+#: The tolerances that pivotlab sets: of the linear, the conic and the mixed-integer optimizer.
+_TOLERANCES = (
+    "MSK_DPAR_INTPNT_TOL_REL_GAP",
+    "MSK_DPAR_INTPNT_TOL_PFEAS",
+    "MSK_DPAR_INTPNT_TOL_DFEAS",
+    "MSK_DPAR_INTPNT_CO_TOL_REL_GAP",
+    "MSK_DPAR_INTPNT_CO_TOL_PFEAS",
+    "MSK_DPAR_INTPNT_CO_TOL_DFEAS",
+    "MSK_DPAR_MIO_TOL_REL_GAP",
+    "MSK_DPAR_MIO_TOL_ABS_GAP",
+    "MSK_DPAR_MIO_TOL_ABS_RELAX_INT",
+    "MSK_DPAR_MIO_TOL_FEAS",
+)
+#: Parts of the response codes for limits other than time.
+_OTHER_LIMITS = ("trm_max_", "trm_mio_num", "trm_num_max", "objective_range")
 
 
-def _settings(ask: Request) -> Options:
+def _settings(request: Request) -> Options:
+    theirs, for_cvxpy = split_parameters(
+        request.options, "mosek_params", ("save_file", "bfs", "eps", "accept_unknown")
+    )
+    ours: Options = {
+        "MSK_DPAR_OPTIMIZER_MAX_TIME": request.seconds,
+        "MSK_IPAR_NUM_THREADS": request.threads,
+    }
+    if "eps" not in for_cvxpy:
+        ours |= dict.fromkeys(_TOLERANCES, request.accuracy_within(1e-9, 1e-3))
+    if _chooses_simplex(theirs):  # A simplex optimizer fills only the basic solution.
+        for_cvxpy["bfs"] = True
+    # At a limit the last iterate is still there, but cvxpy takes it only on request.
+    return for_cvxpy | {"accept_unknown": True, "mosek_params": ours | theirs}
+
+
+def _chooses_simplex(parameters: Options) -> bool:
     import mosek as api
 
-    theirs, own = nested(ask.options, "mosek_params", ("save_file", "bfs", "eps", "accept_unknown"))
-    ours: Options = {
-        "MSK_DPAR_OPTIMIZER_MAX_TIME": ask.seconds,
-        "MSK_IPAR_NUM_THREADS": ask.threads,
-    }
-    if "eps" not in own:
-        ours |= {f"MSK_DPAR_{name}": min(max(ask.accuracy, 1e-9), 1e-3) for name in _TOLERANCES}
-    chosen = theirs.get("MSK_IPAR_OPTIMIZER", theirs.get(api.iparam.optimizer, ""))
-    chosen = api.optimizertype(chosen) if type(chosen) is int else chosen
-    if "simplex" in str(chosen).lower():  # They fill the basic solution alone.
-        own["bfs"] = True
-    # At a limit the last iterate is still there, but cvxpy takes it only on request.
-    return own | {"accept_unknown": True, "mosek_params": ours | theirs}
+    optimizer = parameters.get("MSK_IPAR_OPTIMIZER", parameters.get(api.iparam.optimizer, ""))
+    if type(optimizer) is int:
+        optimizer = api.optimizertype(optimizer)
+    return "simplex" in str(optimizer).lower()
 
 
 def _ending(raw: Any) -> Ending | None:
     import mosek as api
 
     if "task" not in raw:  # cvxpy has settled a model without variables itself.
-        return (
-            Ending(OPTIMAL, True) if raw["sol"].status == "optimal" else Ending(INFEASIBLE, False)
-        )
+        if raw["sol"].status == "optimal":
+            return Ending(Status.OPTIMAL, has_point=True)
+        return Ending(Status.INFEASIBLE, has_point=False)
     task = raw["task"]
-    integer, limit = task.getnumintvar() > 0, _limit(task)
-    continuous = [api.soltype.itr, api.soltype.bas][:: -1 if raw["solver_options"]["bfs"] else 1]
-    kind = next(filter(task.solutiondef, [api.soltype.itg] if integer else continuous), None)
+    integer = task.getnumintvar() > 0
+    limit = _limit(task)
     bound = -math.inf
     if integer and task.getintinf(api.iinfitem.mio_obj_bound_defined):
         bound = task.getdouinf(api.dinfitem.mio_obj_bound)
-    if kind is None:
-        return limit and Ending(limit, False, bound)
-    state = task.getsolsta(kind)
+    solution = _solution_type(task, integer, raw["solver_options"]["bfs"])
+    if solution is None:
+        return None if limit is None else Ending(limit, False, bound)
+    state = task.getsolsta(solution)
     if state in (api.solsta.optimal, api.solsta.integer_optimal):
-        return Ending(OPTIMAL, True, bound)
-    if integer and task.getprosta(kind) == api.prosta.prim_infeas:
-        return Ending(INFEASIBLE, False)
-    if (
-        state == api.solsta.prim_infeas_cer
-        or task.getprosta(kind) == api.prosta.prim_infeas_or_unbounded
-    ):
-        return UNDECIDED
+        return Ending(Status.OPTIMAL, True, bound)
+    problem_state = task.getprosta(solution)
+    if integer and problem_state == api.prosta.prim_infeas:
+        return Ending(Status.INFEASIBLE, has_point=False)
+    # MOSEK has the dual of a continuous model, so its two certificates change places.
+    if state == api.solsta.prim_infeas_cer or problem_state == api.prosta.prim_infeas_or_unbounded:
+        return INFEASIBLE_OR_UNBOUNDED
     if state == api.solsta.dual_infeas_cer:
-        return Ending(INFEASIBLE, False)
-    return Ending(limit or STALLED, not integer or state == api.solsta.prim_feas, bound)
+        return Ending(Status.INFEASIBLE, has_point=False)
+    has_point = not integer or state == api.solsta.prim_feas
+    return Ending(limit or Status.STALLED, has_point, bound)
 
 
-def _limit(task: Any) -> Any:
+def _solution_type(task: Any, integer: bool, basic_first: bool) -> Any:
+    """Which of a task's solutions to read; None if it has none."""
+    import mosek as api
+
+    if integer:
+        candidates = [api.soltype.itg]
+    elif basic_first:
+        candidates = [api.soltype.bas, api.soltype.itr]
+    else:
+        candidates = [api.soltype.itr, api.soltype.bas]
+    return next((kind for kind in candidates if task.solutiondef(kind)), None)
+
+
+def _limit(task: Any) -> Status | None:
     """The limit that has stopped it, if any. cvxpy drops the code that `optimize` returns."""
     import mosek as api
 
     code = str(api.rescode(task.getintinf(api.iinfitem.optimize_response)))
     if "max_time" in code:
-        return TIME
-    if any(word in code for word in ("trm_max_", "trm_mio_num", "trm_num_max", "objective_range")):
-        return ITERATIONS
-    seconds = task.getdouparam(api.dparam.optimizer_max_time)
-    return TIME if 0 <= seconds <= task.getdouinf(api.dinfitem.optimizer_time) else None
+        return Status.TIME_LIMIT
+    if any(word in code for word in _OTHER_LIMITS):
+        return Status.ITERATION_LIMIT
+    allowed = task.getdouparam(api.dparam.optimizer_max_time)
+    if 0 <= allowed <= task.getdouinf(api.dinfitem.optimizer_time):
+        return Status.TIME_LIMIT
+    return None
+
+
+def _licence(size: Size, options: Options) -> str:
+    return refusal(size.quadratic)
 
 
 @cache
 def refusal(conic: bool) -> str:
-    """Why it will not solve a linear or a conic model, which is a feature of its own."""
+    """Why it will not solve a linear or a conic model. Each is a separate feature of a licence."""
     import mosek as api
 
     try:
@@ -108,12 +142,26 @@ def refusal(conic: bool) -> str:
 
 
 MOSEK = Backend(
-    "mosek",
-    "mosek",
-    "mosek",
-    ALL_KINDS,
-    _settings,
-    _ending,
-    licence=lambda size, _: refusal(size.quadratic),
+    name="mosek",
+    package="mosek",
+    requirement="mosek",
+    accepts=ALL_KINDS,
+    settings=_settings,
+    ending=_ending,
+    # cvxpy's eps sets every tolerance.
+    accuracy_options=AccuracyOptions(
+        residual=(
+            "eps",
+            "INTPNT_*TOL_PFEAS",
+            "INTPNT_*TOL_DFEAS",
+            "INTPNT_*TOL_INFEAS",
+            "BASIS_*TOL_*",
+            "MIO_TOL_FEAS",
+            "MIO_TOL_ABS_RELAX_INT",
+        ),
+        relative_gap=("eps", "*_TOL_REL_GAP", "INTPNT_*TOL_MU_RED"),
+        absolute_gap=("eps", "MIO_TOL_ABS_GAP"),
+    ),
+    licence=_licence,
     default=False,
 )

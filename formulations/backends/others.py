@@ -1,63 +1,58 @@
 """Any other solver that cvxpy has, with cvxpy's own settings and statuses."""
 
 from functools import cache
-from typing import Any
 
 import cvxpy as cp
-from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC, SOLVER_MAP_QP
 
+from ...problems.contract.results import Status
+from ..cvxpy_internals import interface_of
 from ..model import Ending
-from .base import INFEASIBLE, ITERATIONS, OPTIMAL, STALLED, UNDECIDED, Backend, by_status
+from .accuracy import AccuracyOptions
+from .base import INFEASIBLE_OR_UNBOUNDED, Backend, Options, Size, ending_for
 
-NAMES = [name.lower() for name in SOLVER_MAP_CONIC | SOLVER_MAP_QP]
-UNAPPLIED = "the time limit, threads and tolerances could not be applied; give its own options"
+_NOT_APPLIED = "the time limit, threads and tolerances could not be applied; give its own options"
 
 _STATUSES = {
-    cp.OPTIMAL: OPTIMAL,
-    cp.OPTIMAL_INACCURATE: STALLED,
-    cp.USER_LIMIT: ITERATIONS,
-    cp.INFEASIBLE: INFEASIBLE,
-    cp.UNBOUNDED: UNDECIDED,
-    "infeasible_or_unbounded": UNDECIDED,
-    cp.INFEASIBLE_INACCURATE: Ending(STALLED, False),
-    cp.UNBOUNDED_INACCURATE: Ending(STALLED, False),
+    cp.OPTIMAL: Status.OPTIMAL,
+    cp.OPTIMAL_INACCURATE: Status.STALLED,
+    cp.USER_LIMIT: Status.ITERATION_LIMIT,
+    cp.INFEASIBLE: Status.INFEASIBLE,
+    cp.UNBOUNDED: INFEASIBLE_OR_UNBOUNDED,
+    "infeasible_or_unbounded": INFEASIBLE_OR_UNBOUNDED,
+    cp.INFEASIBLE_INACCURATE: Ending(Status.STALLED, has_point=False),
+    cp.UNBOUNDED_INACCURATE: Ending(Status.STALLED, has_point=False),
 }
+#: Their options are not known one by one, so these go by the words that solvers use.
+_ACCURACY_OPTIONS = AccuracyOptions(
+    residual=("*tol*", "eps*"), relative_gap=("*gap*",), absolute_gap=("*gap*",)
+)
 
 
 @cache
 def other_backend(name: str) -> Backend:
-    """What cvxpy declares of one of `NAMES`."""
-    conic: Any = SOLVER_MAP_CONIC.get(name.upper())
-    quadratic: Any = SOLVER_MAP_QP.get(name.upper())
-    kinds = {"LP"} | ({"QP"} if quadratic else set())
-    if conic and cp.SOC in conic.SUPPORTED_CONSTRAINTS:
-        kinds |= {"QP", "SOCP"}
-    if quadratic and quadratic.MIP_CAPABLE:
-        kinds |= {"MILP", "MIQP"}
-    if conic and conic.MIP_CAPABLE:
-        kinds |= (
-            {"MILP", "MIQP", "MISOCP"} if cp.SOC in conic.MI_SUPPORTED_CONSTRAINTS else {"MILP"}
-        )
+    """One of cvxpy's solvers that has no file of its own here."""
+    interface = interface_of(name)
 
-    def refusal(*_: Any) -> str:
-        there = (conic or quadratic).is_installed()
-        return "" if there else f"not installed; cvxpy's manual says how to install {name.upper()}"
+    def refusal(size: Size, options: Options) -> str:
+        if interface.is_installed():
+            return ""
+        return f"not installed; cvxpy's manual says how to install {name.upper()}"
 
-    # The tolerances are its own, which are seldom below the comparison's.
     return Backend(
-        name,
-        "cvxpy",
-        "cvxpy",
-        " ".join(sorted(kinds)),
-        lambda ask: dict(ask.options),
-        None,
-        margin=1,
+        name=name,
+        package="cvxpy",
+        requirement="cvxpy",
+        accepts=" ".join(sorted(interface.kinds)),
+        settings=lambda request: dict(request.options),
+        ending=None,
+        accuracy_options=_ACCURACY_OPTIONS,
+        margin=1,  # It keeps its own tolerances, which are seldom below the comparison's.
         licence=refusal,
         default=False,
     )
 
 
 def ending_by_cvxpy(status: str) -> Ending | None:
-    """The ending of such a solver, with a word on the settings that it did not get."""
-    ending = by_status(status, _STATUSES)
-    return ending and ending._replace(message=UNAPPLIED)
+    """The ending of such a solver, with a message on the settings that it did not get."""
+    ending = ending_for(status, _STATUSES)
+    return None if ending is None else ending._replace(message=_NOT_APPLIED)

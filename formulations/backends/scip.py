@@ -2,76 +2,93 @@
 
 from typing import Any
 
-import numpy as np
-from scipy import sparse
-
+from ...problems.contract.results import Status
+from ..cvxpy_internals import Compiled
 from ..model import Ending
+from .accuracy import AccuracyOptions
 from .base import (
     ALL_KINDS,
-    INFEASIBLE,
+    INFEASIBLE_OR_UNBOUNDED,
     INTERRUPTED,
-    ITERATIONS,
-    OPTIMAL,
-    TIME,
-    UNBOUNDED,
-    UNDECIDED,
     Backend,
     Options,
     Request,
-    by_status,
-    nested,
-    through_cvxpy,
+    ending_for,
+    split_parameters,
 )
 
 _STATUSES = {
-    "optimal": OPTIMAL,
-    "gaplimit": OPTIMAL,  # That is the gap which was asked for.
-    "infeasible": INFEASIBLE,
-    "unbounded": UNBOUNDED,
-    "inforunbd": UNDECIDED,
-    "timelimit": TIME,
+    "optimal": Status.OPTIMAL,
+    "gaplimit": Status.OPTIMAL,  # That is the gap which was asked for.
+    "infeasible": Status.INFEASIBLE,
+    "unbounded": Status.UNBOUNDED,
+    "inforunbd": INFEASIBLE_OR_UNBOUNDED,
+    "timelimit": Status.TIME_LIMIT,
     "userinterrupt": INTERRUPTED,
 }
 
 
-def _settings(ask: Request) -> Options:
-    gaps = dict.fromkeys(("limits/gap", "limits/absgap"), ask.accuracy)
-    ours = gaps | {"limits/time": ask.seconds, "lp/threads": ask.threads}
-    ours["numerics/feastol"] = max(ask.accuracy, 1e-9)
-    ours["heuristics/mpec/freq"] = -1  # With thousands of binaries it corrupts the heap.
-    return {"scip_params": ours | nested(ask.options, "scip_params")[0]}
+def _settings(request: Request) -> Options:
+    ours = {
+        "limits/gap": request.accuracy,
+        "limits/absgap": request.accuracy,
+        "limits/time": request.seconds,
+        "lp/threads": request.threads,
+        "numerics/feastol": max(request.accuracy, 1e-9),
+        "heuristics/mpec/freq": -1,  # With thousands of binaries it corrupts the heap.
+    }
+    theirs, _ = split_parameters(request.options, "scip_params")
+    return {"scip_params": ours | theirs}
 
 
-def _solve(solver: Any, data: Options, warm: bool, verbose: bool, settings: Options) -> Any:
-    """cvxpy passes over rows of zeros, even false ones; and for the duals of an LP, which nobody
-    has asked for, it turns presolving off. A whole variable that does not exist prevents that.
-    """
-    equations, count = data["dims"].zero, data["dims"].zero + data["dims"].nonneg
-    empty, b = abs(sparse.csr_array(data["A"])[:count]).sum(axis=1) == 0, data["b"][:count]
-    if (empty & np.where(np.arange(count) < equations, b != 0, b < 0)).any():
+def _solve(compiled: Compiled, settings: Options) -> Any:
+    """The raw output, or None if a row of zeros makes the model infeasible."""
+    if _has_false_row_of_zeros(compiled):
         return None
-    data = data | {"int_vars_idx": data["int_vars_idx"] or {-1}}
-    return through_cvxpy(solver, data, warm, verbose, settings)
+    # For a continuous LP cvxpy turns presolving off, to get duals that are not needed here.
+    compiled.treat_as_mixed_integer()
+    return compiled.solve(settings)
+
+
+def _has_false_row_of_zeros(compiled: Compiled) -> bool:
+    """cvxpy does not pass rows of zeros on to SCIP, even one that says 0 ≤ −1."""
+    matrix, b = compiled.linear_rows()
+    violated = b < 0
+    violated[: compiled.equation_count] = b[: compiled.equation_count] != 0
+    empty = abs(matrix).sum(axis=1) == 0
+    return bool((empty & violated).any())
 
 
 def _ending(raw: Any) -> Ending | None:
     if raw is None:
-        return Ending(INFEASIBLE, False)
-    model, word = raw["model"], raw["scip_status"]
-    ending = by_status(word, {word: ITERATIONS} | _STATUSES if "limit" in word else _STATUSES)
+        return Ending(Status.INFEASIBLE, has_point=False)
+    word = raw["scip_status"]
+    ending = ending_for(word, _STATUSES)
+    if ending is None and "limit" in word:  # On nodes, solutions, memory and more.
+        ending = Ending(Status.ITERATION_LIMIT, has_point=True)
     if ending is None or not ending.has_point:
         return ending
-    bound = model.getDualbound()
-    return Ending(ending.status, model.getNSols() > 0, bound, x=raw.get("primal"))
+    model = raw["model"]
+    return Ending(ending.status, model.getNSols() > 0, model.getDualbound(), x=raw.get("primal"))
 
 
 SCIP = Backend(
-    "scip",
-    "pyscipopt",
-    "pyscipopt",
-    ALL_KINDS,
-    _settings,
-    _ending,
+    name="scip",
+    package="pyscipopt",
+    requirement="pyscipopt",
+    accepts=ALL_KINDS,
+    settings=_settings,
+    ending=_ending,
+    accuracy_options=AccuracyOptions(
+        residual=(
+            "numerics/feastol",
+            "numerics/dualfeastol",
+            "numerics/epsilon",
+            "numerics/sumepsilon",
+        ),
+        relative_gap=("limits/gap", "numerics/barrierconvtol"),
+        absolute_gap=("limits/absgap",),
+    ),
     squares_cones=True,
     solve=_solve,
 )

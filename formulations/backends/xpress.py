@@ -1,86 +1,115 @@
 """Xpress."""
 
-import copy
 import math
 import warnings
 from functools import cache
 from typing import Any
 
-from ...problems.inputs import OptionError, UnavailableError, unknown
+from ...problems.contract.results import Status
+from ...problems.inputs import OptionError, UnavailableError, did_you_mean
+from ..cvxpy_internals import Compiled
 from ..model import Ending
+from .accuracy import AccuracyOptions
 from .base import (
     ALL_KINDS,
-    INFEASIBLE,
+    INFEASIBLE_OR_UNBOUNDED,
     INTERRUPTED,
-    ITERATIONS,
-    OPTIMAL,
-    STALLED,
-    TIME,
-    UNDECIDED,
     Backend,
     Options,
     Request,
     Size,
-    by_status,
-    through_cvxpy,
+    ending_for,
 )
 
 #: The rows and columns together that the Community licence takes.
-_SIZE = 5000
-_TOO_SMALL = "licence too small ({}); use a full Xpress licence or another back end"
+_MAX_SIZE = 5000
+_LICENCE_TOO_SMALL = "licence too small ({}); use a full Xpress licence or another back end"
 
-_SOLUTIONS = {"OPTIMAL": OPTIMAL, "INFEASIBLE": INFEASIBLE, "UNBOUNDED": UNDECIDED}
-_STOPS = {"TIMELIMIT": TIME, "CTRLC": INTERRUPTED, "MIPGAP": OPTIMAL, "NUMERICALERROR": STALLED}
-_STOPS |= dict.fromkeys(
-    ("ITERLIMIT", "NODELIMIT", "SOLLIMIT", "WORKLIMIT", "MEMORYERROR"), ITERATIONS
+#: The statuses of a solution that settle the model.
+_SETTLED = {
+    "OPTIMAL": Status.OPTIMAL,
+    "INFEASIBLE": Status.INFEASIBLE,
+    "UNBOUNDED": INFEASIBLE_OR_UNBOUNDED,
+}
+#: The reasons for stopping before that.
+_STOPS = {
+    "MIPGAP": Status.OPTIMAL,
+    "TIMELIMIT": Status.TIME_LIMIT,
+    "ITERLIMIT": Status.ITERATION_LIMIT,
+    "NODELIMIT": Status.ITERATION_LIMIT,
+    "SOLLIMIT": Status.ITERATION_LIMIT,
+    "WORKLIMIT": Status.ITERATION_LIMIT,
+    "MEMORYERROR": Status.ITERATION_LIMIT,
+    "NUMERICALERROR": Status.STALLED,
+    "CTRLC": INTERRUPTED,
+}
+
+_ACCURACY_OPTIONS = AccuracyOptions(
+    residual=("feastol", "optimalitytol", "miptol", "barprimalstop", "bardualstop", "barhgreltol"),
+    relative_gap=("miprelstop", "miprelcutoff", "bargapstop", "bargaptarget"),
+    absolute_gap=("mipabsstop", "mipaddcutoff"),
 )
 
 
-def _settings(ask: Request) -> Options:
+def _settings(request: Request) -> Options:
     import xpress
 
-    names = ("feastol", "optimalitytol", "miptol", "miprelstop", "mipabsstop", "miprelcutoff")
-    # cvxpy would have the barrier aim at a gap of 1e-30.
-    names += ("bargapstop", "bargaptarget", "barprimalstop", "bardualstop")
-    theirs = {str(name).lower(): value for name, value in ask.options.items()}
+    theirs = {str(name).lower(): value for name, value in request.options.items()}
     known = [*vars(xpress.controls), "write_mps", "save_iis"]
-    for name in theirs.keys() - known:  # cvxpy would drop it.
-        raise OptionError(str(unknown(name, "xpress option", known)).partition("; choose")[0])
-    ours: Options = dict.fromkeys(names, max(ask.accuracy, 1e-10))
-    ours["mipaddcutoff"] = -ours["mipabsstop"]
-    return ours | {"timelimit": max(ask.seconds, 1e-3), "threads": ask.threads} | theirs
+    for name in theirs:
+        if name not in known:  # cvxpy would drop it without a word.
+            raise OptionError(f"unknown xpress option {name!r}{did_you_mean(name, known)}")
+    accuracy = max(request.accuracy, 1e-10)
+    ours = {
+        "feastol": accuracy,
+        "optimalitytol": accuracy,
+        "miptol": accuracy,
+        "miprelstop": accuracy,
+        "mipabsstop": accuracy,
+        "miprelcutoff": accuracy,
+        "mipaddcutoff": -accuracy,
+        "bargapstop": accuracy,
+        "bargaptarget": accuracy,  # cvxpy would have the barrier aim at a gap of 1e-30.
+        "barprimalstop": accuracy,
+        "bardualstop": accuracy,
+        "timelimit": max(request.seconds, 1e-3),
+        "threads": request.threads,
+    }
+    return ours | theirs
 
 
-def _solve(solver: Any, data: Options, warm: bool, verbose: bool, settings: Options) -> Any:
-    """The raw output with the Xpress problem, which cvxpy would delete, status and all."""
+def _solve(compiled: Compiled, settings: Options) -> Any:
+    """The raw output with the Xpress problem, which holds the status and which cvxpy deletes."""
     import xpress
 
-    keeper = copy.copy(solver)
-    keeper.__class__ = type("Keeper", (type(solver),), {"__delattr__": lambda *_: None})
-    with warnings.catch_warnings(action="ignore"):  # Its word on the Community licence.
+    compiled.keep_solver_objects()
+    with warnings.catch_warnings(action="ignore"):  # It warns of the Community licence.
         try:
-            raw = through_cvxpy(keeper, data, warm, verbose, settings)
-            if keeper.prob_.attributes.solvestatus.name == "UNSTARTED":
-                keeper.prob_.optimize()  # cvxpy has swallowed the error, so it is asked for again.
+            raw = compiled.solve(settings)
+            problem = compiled.xpress_problem()
+            if problem.attributes.solvestatus.name == "UNSTARTED":
+                problem.optimize()  # cvxpy has hidden the error, so this raises it again.
         except (xpress.SolverError, xpress.ModelError) as error:
-            if "too many rows" in str(error) or "licen" in str(error).lower():
-                cause = str(error).strip().splitlines()[0].partition("Error: ")[2] or str(error)
-                raise UnavailableError(f"xpress: {_TOO_SMALL.format(cause)}") from None
-            raise
-    return raw | {"problem": keeper.prob_}
+            text = str(error)
+            if "too many rows" not in text and "licen" not in text.lower():
+                raise
+            first_line = text.strip().splitlines()[0]
+            cause = first_line.partition("Error: ")[2] or text
+            raise UnavailableError(f"xpress: {_LICENCE_TOO_SMALL.format(cause)}") from None
+    return raw | {"problem": problem}
 
 
 def _ending(raw: Any) -> Ending | None:
     import xpress
 
     problem = raw["problem"]
-    facts, found = problem.attributes, problem.attributes.solstatus.name
-    ending = (
-        by_status(xpress.StopType(facts.stopstatus).name, _STOPS)
-        if found not in _SOLUTIONS
-        else None
-    )
-    ending = ending or by_status(found, _SOLUTIONS | {"FEASIBLE": STALLED})
+    facts = problem.attributes
+    found = facts.solstatus.name
+    ending = ending_for(found, _SETTLED)
+    if ending is None:
+        ending = ending_for(xpress.StopType(facts.stopstatus).name, _STOPS)
+    if ending is None and found == "FEASIBLE":
+        ending = Ending(Status.STALLED, has_point=True)
     if ending is None or not ending.has_point:
         return ending
     x = None if found == "NOTFOUND" else problem.getSolution()
@@ -88,15 +117,16 @@ def _ending(raw: Any) -> Ending | None:
     return Ending(ending.status, x is not None, bound, facts.simplexiter + facts.bariter, x=x)
 
 
-def _licence(size: Size, _: Options) -> str:
-    if cause := _refusal():
-        return cause
-    small = size.variables + size.constraints > _SIZE and _is_small()
-    return _TOO_SMALL.format(f"limit {_SIZE:,} rows and columns") if small else ""
+def _licence(size: Size, options: Options) -> str:
+    if _missing_licence():
+        return _missing_licence()
+    if size.variables + size.constraints > _MAX_SIZE and _is_community_licence():
+        return _LICENCE_TOO_SMALL.format(f"limit {_MAX_SIZE:,} rows and columns")
+    return ""
 
 
 @cache
-def _refusal() -> str:
+def _missing_licence() -> str:
     import xpress
 
     try:
@@ -108,13 +138,13 @@ def _refusal() -> str:
 
 
 @cache
-def _is_small() -> bool:
+def _is_community_licence() -> bool:
     import xpress
 
     problem = xpress.problem()
     problem.controls.outputlog = 0
     try:
-        problem.addVariables(_SIZE + 1)
+        problem.addVariables(_MAX_SIZE + 1)
         problem.optimize()
     except (xpress.SolverError, xpress.ModelError):
         return True
@@ -122,16 +152,17 @@ def _is_small() -> bool:
 
 
 XPRESS = Backend(
-    "xpress",
-    "xpress",
-    "xpress",
-    ALL_KINDS,
-    _settings,
-    _ending,
-    starts=True,
+    name="xpress",
+    package="xpress",
+    requirement="xpress",
+    accepts=ALL_KINDS,
+    settings=_settings,
+    ending=_ending,
+    accuracy_options=_ACCURACY_OPTIONS,
+    takes_start=True,
     squares_cones=True,
     licence=_licence,
-    deaf=True,
+    ignores_sigint=True,
     default=False,
     solve=_solve,
 )

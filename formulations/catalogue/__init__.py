@@ -1,33 +1,15 @@
 """The table of models, and `build`, which makes one."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
 from ...problems.ball.problem import EnclosingBall
 from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, pick
 from ...problems.memory import require_memory
 from ..custom import Maker, custom_model
-from ..model import Model
+from ..model import Formulation, Model
 from . import balls, colourful, distance, k_ball, k_ball_tight, lp
 
 #: cvxpy's peak while it compiles, for each number of the instance.
 _BYTES_PER_ENTRY = 500
-
-
-class Formulation(NamedTuple):
-    """One line of the table."""
-
-    #: Takes the problem and whether to normalise.
-    make: Callable[[Any, bool], Model]
-    #: What a back end must accept: LP, QP or SOCP, or one of these after MI.
-    kind: str
-    #: Whether the objective is a squared length, so that a short length has fewer digits.
-    squared: bool = False
-    #: Whether most of its cones are at their apex in the optimum.
-    apexes: bool = False
-    #: Whether it may have fewer constraints than the instance has rows.
-    reduces: bool = False
 
 
 _LEVEL = {
