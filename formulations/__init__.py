@@ -1,8 +1,8 @@
 """The problems as cvxpy models: built, solved on outside back ends, or written to files."""
 
 from ..problems.inputs import UnavailableError
-from .bounds import pairwise_bound, relaxation_bound
 from .catalogue import build, models
+from .catalogue.k_ball.bounds import pairwise_bound, relaxation_bound
 from .exporting import export
 from .model import Model
 from .solutions import read_solution

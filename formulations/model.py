@@ -1,4 +1,4 @@
-"""A cvxpy problem together with the way between its units and the user's."""
+"""A cvxpy problem together with the conversion between its units and the user's."""
 
 import math
 from collections.abc import Callable
@@ -11,6 +11,11 @@ import numpy as np
 from ..problems.contract.results import Result, Status
 from ..problems.contract.scales import Frame
 from ..problems.inputs import Floats, unknown
+from .cvxpy_internals import set_value
+
+#: The scale of data that is all one point at the origin. It is so small that a solver's error
+#: vanishes on the way back.
+_SCALE_OF_NOTHING = 2.0**-600
 
 
 class Units(NamedTuple):
@@ -21,36 +26,31 @@ class Units(NamedTuple):
 
     @classmethod
     def of(cls, frame: Frame, normalize: bool) -> "Units":
-        """Units in which the data fills a ball about 0 of radius 0.7 to 1.4, or the user's own.
-
-        The factor is a power of two, so scaling changes no digit. If all the data is one point,
-        it is so small that a solver's error vanishes.
-        """
+        """Units in which the data fills a ball about 0 of radius 0.7 to 1.4, or the user's own."""
         if not normalize:
             return cls(np.zeros(len(frame.origin)))
-        return cls(
-            frame.origin, 2.0 ** round(math.log2(frame.spread or frame.rounding or 2.0**-600))
-        )
+        scale = frame.spread or frame.rounding or _SCALE_OF_NOTHING
+        return cls(frame.origin, nearest_power_of_two(scale))
 
     def of_lengths(self, squared: bool = False) -> "Units":
         """The units of a length, or of its square, among points with these units."""
         return Units(0.0, self.factor**2 if squared else self.factor)
 
-    def inward(self, value: Any) -> Any:
+    def to_model(self, value: Any) -> Any:
         """From the user's units to the model's."""
         return (value - self.shift) / self.factor
 
-    def outward(self, value: Any) -> Any:
+    def to_user(self, value: Any) -> Any:
         """From the model's units to the user's."""
         return self.shift + self.factor * value
 
 
 class Ending(NamedTuple):
-    """How a back end stopped. Its variables have values if `has_point` is set."""
+    """How a back end stopped. The model's variables have values if `has_point` is set."""
 
     status: Status
     has_point: bool
-    #: What it claims that no objective value can beat, in the model's units.
+    #: The back end's bound on the objective, in the model's units.
     bound: float = -math.inf
     iterations: int = 0
     message: str = ""
@@ -83,8 +83,8 @@ class Model:
     >>> import cvxpy as cp
     >>> from pivotlab import formulations, problems
     >>> model = formulations.build(problems.EnclosingBall([[0, 0], [60, 0]]), "socp")
-    >>> rules = [*model.problem.constraints, model["center"][1] >= 40]
-    >>> model.problem = cp.Problem(model.problem.objective, rules)
+    >>> constraints = [*model.problem.constraints, model["center"][1] >= 40]
+    >>> model.problem = cp.Problem(model.problem.objective, constraints)
     >>> _ = model.problem.solve(solver="CLARABEL")
     >>> round(float(model["radius"].value), 4)
     50.0
@@ -96,7 +96,7 @@ class Model:
     read: Callable[[Ending, float], Result] = field(repr=False)
     #: The units of the objective, and of the variables that have any.
     units: dict[str, Units] = field(default_factory=dict, repr=False)
-    #: Gives the variables the values of a starting solution, given a centre or None.
+    #: Gives the variables the values of a starting solution, from the user's point or from None.
     start: Callable[[Floats | None], None] | None = field(default=None, repr=False)
     #: Why the data, in these units, is likely to mislead a solver.
     hazard: str = field(default="", repr=False)
@@ -109,18 +109,18 @@ class Model:
             raise unknown(name, "variable", variables)
         if name not in self.units:
             return variables[name]
-        shift, factor = self.units[name]
-        return shift + cp.multiply(factor, variables[name])
+        units = self.units[name]
+        return units.shift + cp.multiply(units.factor, variables[name])
 
     def assign(self, values: dict[int, Floats]) -> None:
         """Give the variables these values, by their ids, whatever their bounds say."""
         for variable in self.problem.variables():
             if variable.id in values:
-                variable.save_value(values[variable.id])
+                set_value(variable, values[variable.id])
 
 
 class Formulation(NamedTuple):
-    """One line of the table."""
+    """One way to model a kind of problem."""
 
     #: Takes the problem and whether to normalise.
     make: Callable[[Any, bool], Model]
@@ -131,12 +131,29 @@ class Formulation(NamedTuple):
     #: Whether most of its cones are at their apex in the optimum.
     apexes: bool = False
     #: Whether it may have fewer constraints than the instance has rows.
-    reduces: bool = False
+    drops_rows: bool = False
+    #: Gives the reason why it is not for an instance, as in "takes points without radii"; or "".
+    refusal: Callable[[Any], str] = lambda problem: ""
 
 
-def named(**rules: Any) -> list[cp.Constraint]:
+class ProblemModels(NamedTuple):
+    """All that this layer knows of one kind of problem."""
+
+    #: By name. The first is the default.
+    formulations: dict[str, Formulation]
+    #: The routes that a comparison takes by default, as "model:backend". Each is reliable on
+    #: normalised data, and has the largest rows × columns² that it solves in seconds.
+    routes: dict[str, float]
+    #: About how many constraints their models have, which decides whether a licence covers them.
+    route_rows: Callable[[Any], int] = lambda problem: problem.shape[0]
+    #: Takes the problem and the values of the expressions that a user's model gives as its
+    #: point, and returns the parts of the answer.
+    users_point: Callable[[Any, list[Floats]], list[Any]] = lambda problem, values: values
+
+
+def named(**constraints: Any) -> list[cp.Constraint]:
     """The constraints, each labelled with its keyword, which becomes its name in a file."""
-    return [rule.set_label(name) for name, rule in rules.items()]
+    return [constraint.set_label(name) for name, constraint in constraints.items()]
 
 
 def value_of(variable: cp.Expression) -> Floats:
@@ -144,8 +161,13 @@ def value_of(variable: cp.Expression) -> Floats:
     return np.asarray(variable.value, dtype=np.float64)
 
 
+def nearest_power_of_two(value: float) -> float:
+    """A factor of about this size, by which scaling changes no digit."""
+    return 2.0 ** round(math.log2(value))
+
+
 def hazard(frame: Frame, normalize: bool) -> str:
-    """Why solvers with absolute tolerances may go wrong on data in this frame, if they may.
+    """Why solvers with absolute tolerances may go wrong on data in this frame; or "".
 
     Outside solvers give wrong answers at scales of 1e-3 and 1e3 and at shifts of 1e3; the
     thresholds lie a factor of ten before that.
@@ -155,4 +177,6 @@ def hazard(frame: Frame, normalize: bool) -> str:
     offset = float(np.linalg.norm(frame.origin)) / frame.spread
     if offset > 100:
         return f"the data lies {offset:.2g} times its spread from the origin"
-    return "" if 1e-2 <= frame.spread <= 1e2 else f"the data's spread is {frame.spread:.2g}"
+    if not 1e-2 <= frame.spread <= 1e2:
+        return f"the data's spread is {frame.spread:.2g}"
+    return ""

@@ -12,7 +12,6 @@ from ..problems.contract.problem import Problem, R
 from ..problems.contract.results import Attempt, Result, Status
 from ..problems.contract.tolerances import AGREEMENT
 from ..problems.inputs import InputError, UnavailableError, as_count, as_positive, as_seconds
-from ..problems.k_ball.problem import KBallResult
 from .backends import BACKENDS, find_backend
 from .backends.base import Backend, Options, Request, Size
 from .catalogue import build, find_model
@@ -21,9 +20,9 @@ from .model import Model
 from .running import require, require_options, run
 
 #: Stands for no time limit: not every back end takes infinity.
-_FOREVER = 1e9
+_NO_LIMIT = 1e9
 #: Stands for a limit of 0, which some back ends read as none.
-_INSTANT = 1e-9
+_SHORTEST_LIMIT = 1e-9
 
 
 def solve(
@@ -76,31 +75,38 @@ def solve(
     5.0
     """
     tolerance = as_positive(tolerance, "tolerance")
-    asked = time_limit, threads, tolerance, start, options
-    result = cast(R, attempt(problem, model, solver, *asked).result)
+    solved = attempt(problem, model, solver, time_limit, threads, tolerance, start, options)
+    result = cast(R, solved.result)
     if result.status not in (Status.OPTIMAL, Status.STALLED):
         return result
-    reason = problem.check(result, tolerance).reason or _open_gap(problem, result, tolerance)
-    message = "; ".join(filter(None, (reason, result.message)))
-    return replace(result, status=Status.STALLED if reason else Status.OPTIMAL, message=message)
+    check = problem.check(result, tolerance)
+    reason = check.reason or _open_gap(problem, result, check.value, tolerance)
+    status = Status.STALLED if reason else Status.OPTIMAL
+    message = "; ".join(part for part in (reason, result.message) if part)
+    return replace(result, status=status, message=message)
 
 
-def _open_gap(problem: Problem, result: Result, tolerance: float) -> str:
-    """What is left of the back end's own gap, where optimality rests on its search."""
-    if isinstance(result, KBallResult):
-        ruler = problem.ruler(result).between(result.radius, result.radius)
-        if ruler.error(result.radius, result.lower_bound) > tolerance:
-            return f"the back end proved a radius of only {result.lower_bound:.12g}"
+def _open_gap(problem: Problem, result: Result, value: float, tolerance: float) -> str:
+    """A message if the back end's own bound is farther from the value than the tolerance."""
+    bound = problem.claimed_bound(result)
+    if math.isnan(bound):
+        return ""
+    if problem.ruler(result).between(value, value).error(value, bound) > tolerance:
+        return f"the back end proved a {problem.value_name} of only {bound:.12g}"
     return ""
 
 
 def backend_for(kind: str, model: str, solver: str | None) -> Backend:
     """The named back end if it takes this kind of model, or else the default one."""
-    able = [backend for backend in BACKENDS.values() if backend.takes(kind)]
+    capable = [backend for backend in BACKENDS.values() if backend.takes(kind)]
     if solver is None:
-        return next((one for one in able if one.default and not one.refusal()), able[0])
-    if not (backend := find_backend(solver)).takes(kind):
-        names = ", ".join(other.name for other in able)
+        for backend in capable:
+            if backend.default and not backend.refusal():
+                return backend
+        return capable[0]  # Its refusal will say what to install.
+    backend = find_backend(solver)
+    if not backend.takes(kind):
+        names = ", ".join(other.name for other in capable)
         raise InputError(f"{backend.name} cannot solve the {model} model; use {names}")
     return backend
 
@@ -116,34 +122,51 @@ def attempt(
     options: Options | None = None,
 ) -> Attempt:
     """`solve` without the check, and with the times."""
-    seconds, options = min(max(as_seconds(time_limit), _INSTANT), _FOREVER), options or {}
+    seconds = min(max(as_seconds(time_limit), _SHORTEST_LIMIT), _NO_LIMIT)
+    threads = as_count(threads, "threads")
+    options = options or {}
     if not isinstance(options, dict):
         raise InputError(f"options must be a dict, not {type(options).__name__}")
-    threads, line = as_count(threads, "threads"), None
-    if not callable(model):  # Refuse what can be refused before the model is built.
-        name, line = find_model(problem, model)
-        rows = 0 if line.reduces else problem.shape[0]
-        require(backend_for(line.kind, name, solver), Size(0, rows), options)
+
+    # Building may take long, so refuse first what can be refused without it.
+    formulation = None
+    if not callable(model):
+        name, formulation = find_model(problem, model)
+        least_rows = 0 if formulation.drops_rows else problem.shape[0]
+        require(backend_for(formulation.kind, name, solver), Size(0, least_rows), options)
+
     began = time.perf_counter()
     built = build(problem, model)
     _set_start(built, problem, start)
-    building, kind = time.perf_counter() - began, line.kind if line else kind_of(built.problem)
-    if solver is not None and not find_backend(solver).takes(kind):
-        raise UnavailableError(f"{find_backend(solver).name}: it takes no {kind}")
-    backend = backend_for(kind, kind, solver)
+    building = time.perf_counter() - began
+
+    kind = kind_of(built.problem) if formulation is None else formulation.kind
+    backend = backend_for(kind, kind, None) if solver is None else find_backend(solver)
+    if not backend.takes(kind):
+        raise UnavailableError(f"{backend.name}: it takes no {kind}")
     require(backend, Size(), options)
     require_options(backend, options)
-    ask = Request(seconds, threads, tolerance / backend.margin, options, bool(line and line.apexes))
-    ending, solving, modelling = run(built.problem, backend, kind, ask)
+
+    # Where cones sit at their apex, the multipliers may give a better point than the variables.
+    duals = formulation is not None and formulation.apexes
+    request = Request(seconds, threads, tolerance / backend.margin, options, duals)
+    ending, solving, modelling = run(built.problem, backend, kind, request)
     if ending.status == Status.OPTIMAL and backend.ending is None:
-        ending = ending._replace(bound=math.inf)  # Its gap is not known, so its word stands.
+        ending = ending._replace(bound=math.inf)  # No bound is reported, so trust the status.
     with np.errstate(all="ignore"):
         return Attempt(built.read(ending, tolerance), building + modelling, solving)
 
 
 def _set_start(model: Model, problem: Problem, start: Any) -> None:
-    center = read_point(getattr(start, "center", start), problem.shape[1])
-    if start is not None and (model.start is None or center is None):
-        raise InputError("start is for k-ball, and must be a ball or its centre")
-    if model.start:
-        model.start(center)
+    """Give the model the user's starting point, or have it choose its own."""
+    if model.start is None:
+        if start is not None:
+            raise InputError(f"this model of {problem.name} takes no start")
+        return
+    field = problem.answer_fields[0]
+    point = read_point(getattr(start, field, start), problem.point_length)
+    if start is not None and point is None:
+        raise InputError(
+            f"start must be a result or its {field}, of {problem.point_length} numbers"
+        )
+    model.start(point)

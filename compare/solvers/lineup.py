@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...formulations.backends import BACKENDS, find_backend
-from ...formulations.catalogue import MODELS, find_model
+from ...formulations.catalogue import MODELS, default_routes, find_model
 from ...formulations.running import require_options as require_backend_options
 from ...formulations.solving import backend_for
 from ...native.table import METHODS, find_method, methods, option_names, require_options
@@ -15,7 +15,6 @@ from ...problems.inputs import InputError, as_count, unknown
 from ...problems.loading import forget_if_edited
 from ...problems.names import join_options, split_options
 from ..judging.evidence import MODEL, NATIVE, USER, USER_MODEL
-from .defaults import default_routes
 from .entrant import Entrant, parameters, with_hooks
 
 Solver = str | Callable[..., Any]

@@ -1,45 +1,31 @@
-"""The table of models, and `build`, which makes one."""
+"""The table of each problem's models and default routes, and `build`, which makes a model."""
 
-from ...problems.ball.problem import EnclosingBall
 from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, pick
 from ...problems.memory import require_memory
+from ..backends import BACKENDS
+from ..backends.base import Size
 from ..custom import Maker, custom_model
-from ..model import Formulation, Model
-from . import balls, colourful, distance, k_ball, k_ball_tight, lp
+from ..model import Formulation, Model, ProblemModels
+from . import ball, colourful, distance, k_ball, lp
 
-#: cvxpy's peak while it compiles, for each number of the instance.
+#: One line for each problem.
+DECLARED: dict[str, ProblemModels] = {
+    "ball": ball.ENCLOSING,
+    "touching-ball": ball.CONIC_ONLY,
+    "inner-ball": ball.CONIC_ONLY,
+    "cone": ball.CONIC_ONLY,
+    "k-ball": k_ball.MODELS,
+    "colourful": colourful.MODELS,
+    "distance": distance.MODELS,
+    "lp": lp.MODELS,
+}
+
+#: The formulations of each problem, by name.
+MODELS = {name: declared.formulations for name, declared in DECLARED.items()}
+
+#: cvxpy's peak of memory while it compiles, for each number of the instance.
 _BYTES_PER_ENTRY = 500
-
-
-_LEVEL = {
-    "socp": Formulation(balls.socp, "SOCP"),
-    "socp-dual": Formulation(balls.socp_dual, "SOCP", apexes=True),
-}
-_POINTS_ONLY = {
-    "qp": Formulation(balls.qp, "QP", squared=True),
-    "qp-dual": Formulation(balls.qp_dual, "QP", squared=True),
-}
-
-#: The first model of a problem is its default.
-MODELS: dict[str, dict[str, Formulation]] = {
-    "ball": _LEVEL | _POINTS_ONLY,
-    "touching-ball": _LEVEL,
-    "inner-ball": _LEVEL,
-    "cone": _LEVEL,
-    "k-ball": {
-        "miqp": Formulation(k_ball.miqp, "MIQP", squared=True),
-        "miqcp": Formulation(k_ball.miqcp, "MISOCP", squared=True),
-        "misocp": Formulation(k_ball.misocp, "MISOCP"),
-        "miqp-tight": Formulation(k_ball_tight.miqp_tight, "MIQP", squared=True, reduces=True),
-    },
-    "colourful": {"milp": Formulation(colourful.milp, "MILP")},
-    "distance": {
-        "qp": Formulation(distance.qp, "QP", squared=True),
-        "socp": Formulation(distance.socp, "SOCP"),
-    },
-    "lp": {"lp": Formulation(lp.lp, "LP")},
-}
 
 
 def models(problem: str | Problem) -> list[str]:
@@ -50,23 +36,46 @@ def models(problem: str | Problem) -> list[str]:
     >>> models("k-ball")
     ['miqp', 'miqcp', 'misocp', 'miqp-tight']
     """
-    if isinstance(problem, EnclosingBall) and problem.radii is not None:
-        return list(_LEVEL)
-    return list(pick(MODELS, getattr(problem, "name", problem), "problem"))
+    formulations = pick(MODELS, getattr(problem, "name", problem), "problem")
+    if not isinstance(problem, Problem):
+        return list(formulations)
+    return [name for name, formulation in formulations.items() if not formulation.refusal(problem)]
 
 
 def find_model(problem: Problem, name: str | None) -> tuple[str, Formulation]:
-    """The proper name and the table's line for a model of this instance."""
+    """The proper name and the formulation of a model of this instance."""
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a pivotlab problem, not {type(problem).__name__}")
     if problem.name not in MODELS:
         raise InputError(f"there is no built-in model of {problem.name}")
     offered = models(problem)
     key = offered[0] if name is None else str(name).strip().lower()
-    line = pick(MODELS[problem.name], key, f"{problem.name} model")
+    formulation = pick(MODELS[problem.name], key, f"{problem.name} model")
     if key not in offered:
-        raise InputError(f"model {key!r} takes points without radii; use {' or '.join(offered)}")
-    return key, line
+        reason = formulation.refusal(problem)
+        raise InputError(f"model {key!r} {reason}; use {' or '.join(offered)}")
+    return key, formulation
+
+
+def default_routes(problem: Problem) -> list[str]:
+    """The routes, as "model:backend", that suit this instance and can run here.
+
+    If there is none, the problem's first is given all the same. A user's own problem has none.
+    """
+    if problem.name not in DECLARED:
+        return []
+    declared = DECLARED[problem.name]
+    m, n = problem.shape
+    offered = models(problem)
+    rows = declared.route_rows(problem)
+    size = Size(variables=rows + n + 1, constraints=rows, quadratic=True)
+    runnable = []
+    for route in declared.routes:
+        model, backend = route.split(":")
+        if model in offered and not BACKENDS[backend].refusal(size):
+            runnable.append(route)
+    quick = [route for route in runnable if m * n * n <= declared.routes[route]]
+    return quick or runnable[:1] or list(declared.routes)[:1]
 
 
 def build(problem: Problem, model: str | Maker | None = None, *, normalize: bool = True) -> Model:
@@ -87,10 +96,19 @@ def build(problem: Problem, model: str | Maker | None = None, *, normalize: bool
     ['center', 'radius']
     """
     if callable(model):
-        return custom_model(problem, model)
-    name, line = find_model(problem, model)
+        return custom_model(problem, model, _inherited(problem))
+    name, formulation = find_model(problem, model)
     m, n = problem.shape
     require_memory(_BYTES_PER_ENTRY * m * (n + 2), f"the {name} model of {m:,}×{n:,} numbers")
-    made = line.make(problem, normalize)
+    made = formulation.make(problem, normalize)
     made.description = f"{problem.name}, model {name}, {m} x {n}.\n{made.description}"
     return made
+
+
+def _inherited(problem: Problem) -> ProblemModels | None:
+    """What is declared for the problem, or for a built-in one from which its class derives."""
+    for base in type(problem).__mro__:
+        name = getattr(base, "name", None)
+        if name in DECLARED:
+            return DECLARED[name]
+    return None

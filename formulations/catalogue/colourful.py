@@ -1,35 +1,42 @@
 """Colourful linear programming as a mixed-integer linear program."""
 
+import math
+from typing import Any
+
 import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
 from ...problems.colourful.problem import ColourfulLP, ColourfulResult
 from ...problems.contract.scales import Frame
-from ..model import Ending, Model, hazard, named, value_of
+from ...problems.inputs import Floats, Rows
+from ..model import Ending, Formulation, Model, ProblemModels, hazard, named, value_of
 
 
 def milp(problem: ColourfulLP, normalize: bool) -> Model:
     """Convex weights that give the target, allowed only on one chosen row of each colour."""
     m = len(problem.points)
-    points = problem.directions()[0] if normalize else problem.points
-    target = 0 * problem.target if normalize else problem.target
+    if normalize:
+        points = problem.directions()[0]
+        target = np.zeros_like(problem.target)
+    else:
+        points = problem.points
+        target = problem.target
     weight = cp.Variable(m, name="weight", bounds=[0, None])
     chosen = cp.Variable(m, name="chosen", boolean=True)
-    colours = sparse.csr_array((np.ones(m), (problem.codes, np.arange(m))))
-    rules = named(
+    membership = sparse.csr_array((np.ones(m), (problem.codes, np.arange(m))))
+    constraints = named(
         target=points.T @ weight == target,
         total=cp.sum(weight) == 1,
-        colour=cp.Constant(colours) @ chosen == 1,
+        colour=cp.Constant(membership) @ chosen == 1,
         use=weight <= chosen,
     )
 
-    def read(ending: Ending, _: float) -> ColourfulResult:
+    def read(ending: Ending, tolerance: float) -> ColourfulResult:
         if not ending.has_point:
             return ColourfulResult(**ending.fields())
-        marks = value_of(chosen)
-        rows = np.array([group[marks[group].argmax()] for group in problem.groups()])
-        # The solver's own weights may lean on rows that it chose only within its tolerance.
+        rows = _chosen_rows(problem, value_of(chosen))
+        # The solver's own weights may use rows that it chose only within its tolerance.
         return ColourfulResult(simplex=rows, weights=problem.best_weights(rows), **ending.fields())
 
     text = (
@@ -43,5 +50,25 @@ def milp(problem: ColourfulLP, normalize: bool) -> Model:
             "\nHere p_i is the unit vector from the target to row i, and the target is 0. For the"
             "\noriginal weights, divide each by its row's distance and scale the sum to 1."
         )
-    risk = hazard(Frame.around(problem.points, problem.target[None, :]), normalize)
-    return Model(cp.Problem(cp.Minimize(0), rules), text, read, hazard=risk)
+    frame = Frame.around(problem.points, problem.target[None, :])
+    program = cp.Problem(cp.Minimize(0), constraints)
+    return Model(program, text, read, hazard=hazard(frame, normalize))
+
+
+def _chosen_rows(problem: ColourfulLP, marks: Floats) -> Rows:
+    """The row of each colour that has the largest mark."""
+    return np.array([rows[marks[rows].argmax()] for rows in problem.groups()])
+
+
+def _users_point(problem: ColourfulLP, values: list[Floats]) -> list[Any]:
+    """A user's model may give a mark for every row in place of the rows of the simplex."""
+    if values[0].size == problem.shape[0]:
+        return [_chosen_rows(problem, values[0].ravel())]
+    return values
+
+
+MODELS = ProblemModels(
+    formulations={"milp": Formulation(milp, "MILP")},
+    routes={"milp:highs": math.inf, "milp:scip": 3e4},
+    users_point=_users_point,
+)

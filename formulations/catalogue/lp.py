@@ -4,43 +4,57 @@ Back ends differ in the certificates that they hand over, so each is fitted afte
 back end's own claim and point. A false claim has none, and fails the check.
 """
 
+import math
 from dataclasses import replace
 
 import cvxpy as cp
 import numpy as np
 
 from ...problems.lp.problem import LinearProgram, LPResult
-from ..model import Ending, Model, Units, named, value_of
+from ..model import Ending, Formulation, Model, ProblemModels, Units, named, value_of
 
-#: Rows, columns or bounds that differ by more than this are likely to mislead a solver.
-_RANGE = 1e6
+#: Rows, columns or bounds that differ in size by more than this are likely to mislead a solver.
+_SAFE_RATIO = 1e6
 
 
 def lp(problem: LinearProgram, normalize: bool) -> Model:
     """Minimise c·x subject to Ax ≤ b."""
-    c, matrix, b = problem.scaled() if normalize else (problem.c, problem.A, problem.b)
-    rows, columns, cost = problem.scaling
-    units = Units(0.0, columns if normalize else np.ones(len(c)))
+    if normalize:
+        c, matrix, b = problem.scaled()
+        x_units = Units(0.0, problem.scaling.columns)
+        objective_units = Units(0.0, problem.scaling.cost)
+    else:
+        c, matrix, b = problem.c, problem.A, problem.b
+        x_units = Units(0.0, np.ones(len(c)))
+        objective_units = Units()
     x = cp.Variable(len(c), name="x")
 
     def read(ending: Ending, tolerance: float) -> LPResult:
-        claim = LPResult(**ending.fields())
         if ending.undecided:
             return replace(problem.without_optimum(tolerance), iterations=ending.iterations)
+        claim = LPResult(**ending.fields())
         if ending.has_point:
-            point = units.outward(value_of(x))
+            point = x_units.to_user(value_of(x))
             claim = replace(claim, x=point, value=float(problem.c @ point))
         return problem.fit(claim, tolerance)
 
+    program = cp.Problem(cp.Minimize(c @ x), named(row=matrix @ x <= b))
     text = "Minimise c . x with row_i: A_i . x <= b_i, x free.\nThe objective is the value."
-    sizes = np.concatenate([rows * columns.max(), columns, [1.0]])
-    ratio = 1.0 if normalize else float(sizes.max() / sizes.min())
-    risk = f"the rows, columns and bounds differ in size by {ratio:.1g}" if ratio > _RANGE else ""
-    model = cp.Problem(cp.Minimize(c @ x), named(row=matrix @ x <= b))
-    return Model(
-        model,
-        text,
-        read,
-        {"x": units, "objective": Units(0.0, cost if normalize else 1.0)},
-        hazard=risk,
-    )
+    units = {"x": x_units, "objective": objective_units}
+    return Model(program, text, read, units, hazard="" if normalize else _hazard(problem))
+
+
+def _hazard(problem: LinearProgram) -> str:
+    """A warning if the factors that would normalise the data are far apart; or ""."""
+    scaling = problem.scaling
+    factors = np.concatenate([scaling.rows * scaling.columns.max(), scaling.columns, [1.0]])
+    ratio = float(factors.max() / factors.min())
+    if ratio > _SAFE_RATIO:
+        return f"the rows, columns and bounds differ in size by {ratio:.1g}"
+    return ""
+
+
+MODELS = ProblemModels(
+    formulations={"lp": Formulation(lp, "LP")},
+    routes={"lp:highs": math.inf, "lp:clarabel": 1e8},
+)

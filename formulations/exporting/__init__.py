@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
@@ -16,15 +16,15 @@ from ...problems.inputs import InputError
 from ...problems.saving import replacing
 from ..catalogue import build
 from ..custom import Maker
-from ..model import Model, Units
+from ..model import Model
 from . import cbf, lp, mps, ptf
-from .neutral import neutral
+from .compiling import compile_program
 from .program import EXPONENTIAL, POWER, SEMIDEFINITE, Program
 from .text import number
 
 
 class Format(NamedTuple):
-    """One line of the table."""
+    """A file format: its writer, which yields the text piece by piece, and its limits."""
 
     write: Callable[[Program], Iterator[str]]
     #: The kinds of constraint that it cannot hold.
@@ -68,32 +68,27 @@ def export(
         If the data's scale or offset is likely to mislead a solver.
     """
     path = Path(path)
-    chosen = find_format(path)
+    file_format = find_format(path)
     if isinstance(problem, (Model, cp.Problem)) and (model is not None or normalize):
         raise InputError("model and normalize apply to a problem; give them to build instead")
     if callable(model) and normalize:
         raise InputError("normalize is for the built-in models; yours is written as it stands")
+
+    notes = ["Written by pivotlab.", comment]
     if isinstance(problem, cp.Problem):
-        program, risk = neutral(problem, ["Written by pivotlab.", comment]), ""
+        program = compile_program(problem, notes)
+        hazard = ""
     else:
-        built = (
-            problem if isinstance(problem, Model) else build(problem, model, normalize=normalize)
-        )
-        notes = ["Written by pivotlab.", comment, *built.description.splitlines()]
-        program = neutral(built.problem, [*notes, *_way_back(built)], built.length)
-        risk = built.hazard
-    kinds = {block.kind for block in program.blocks}
-    if missing := kinds.intersection(chosen.lacks):
-        able = [ending for ending, other in FORMATS.items() if kinds.isdisjoint(other.lacks)]
-        raise InputError(f"this format has no {missing.pop()} cones; use {' or '.join(able)}")
-    if risk:
+        if not isinstance(problem, Model):
+            problem = build(problem, model, normalize=normalize)
+        notes += [*problem.description.splitlines(), *_way_back(problem)]
+        program = compile_program(problem.problem, notes, problem.length)
+        hazard = problem.hazard
+    _require_cones(program, file_format)
+    if hazard:
         advice = "which can mislead a solver; consider --normalize (normalize=True)"
-        warnings.warn(f"{risk}, {advice}", stacklevel=2)
-    with replacing(path) as file:
-        zipped = path.suffix.lower() == ".gz"
-        with gzip.GzipFile("", "wb", 6, file, mtime=0) if zipped else nullcontext(file) as out:
-            for piece in chosen.write(program):
-                out.write(piece.encode("ascii"))
+        warnings.warn(f"{hazard}, {advice}", stacklevel=2)
+    _write(path, file_format.write(program))
 
 
 def find_format(path: Path) -> Format:
@@ -106,19 +101,42 @@ def find_format(path: Path) -> Format:
     return FORMATS[ending]
 
 
+def _require_cones(program: Program, file_format: Format) -> None:
+    """Refuse a format that cannot hold one of the program's cones, naming those that can."""
+    kinds = {block.kind for block in program.blocks}
+    missing = kinds.intersection(file_format.lacks)
+    if missing:
+        capable = [ending for ending, other in FORMATS.items() if kinds.isdisjoint(other.lacks)]
+        raise InputError(f"this format has no {min(missing)} cones; use {' or '.join(capable)}")
+
+
+def _write(path: Path, pieces: Iterator[str]) -> None:
+    with replacing(path) as file:
+        if path.suffix.lower() == ".gz":
+            # Without a name or a time in the header, the same model gives the same bytes.
+            stream = gzip.GzipFile(filename="", mode="wb", compresslevel=6, fileobj=file, mtime=0)
+        else:
+            stream = nullcontext(file)
+        with stream as output:
+            for piece in pieces:
+                output.write(piece.encode("ascii"))
+
+
 def _way_back(model: Model) -> list[str]:
+    """Lines for the header that convert a normalised model's values to the user's units."""
     present = {variable.name() for variable in model.problem.variables()} | {"objective"}
-    changed = {
-        name: units
-        for name, units in model.units.items()
-        if name in present and (np.any(units.shift) or np.any(units.factor != 1))
-    }
-    steps = [f"original {name} = {_formula(name, units)}" for name, units in changed.items()]
-    return ["The model is normalised. The way back:", *steps] if steps else []
+    formulas = []
+    for name, units in model.units.items():
+        if name not in present:
+            continue
+        scaled = f"{_as_text(units.factor)} * {name}"
+        if np.any(units.shift):
+            formulas.append(f"original {name} = {_as_text(units.shift)} + {scaled}")
+        elif np.any(units.factor != 1):
+            formulas.append(f"original {name} = {scaled}")
+    return ["The model is normalised. The way back:", *formulas] if formulas else []
 
 
-def _formula(name: str, units: Units) -> str:
-    shift, factor = (
-        f"({', '.join(map(number, part))})" if np.ndim(part) else number(part) for part in units
-    )
-    return f"{shift} + {factor} * {name}" if np.any(units.shift) else f"{factor} * {name}"
+def _as_text(value: Any) -> str:
+    """A number, or a vector in brackets."""
+    return f"({', '.join(map(number, value))})" if np.ndim(value) else number(value)

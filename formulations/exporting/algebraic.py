@@ -5,14 +5,14 @@ cone gets a variable of its own. A cone that says "squares ≤ linear" is writte
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ...problems.inputs import Floats
-from .program import CONE, Block, Program, widened, with_column
+from ...problems.inputs import Floats, Rows
+from .program import SECOND_ORDER, Block, Program, entries_per_row, widened, with_column
 from .text import Texts, counting
 
 
@@ -26,100 +26,153 @@ class Table(NamedTuple):
     bound: Floats
 
 
+class _Terms(NamedTuple):
+    """Entries of cones, each of the form ``factor * x[column] + shift``."""
+
+    columns: Rows
+    factors: Floats
+    shifts: Floats
+
+
 def algebraic(program: Program) -> tuple[Program, list[Table]]:
-    """The program with more columns and no blocks, and the tables that replace these."""
+    """The program with more columns and no blocks, and the tables that replace the blocks."""
     program = _without_constant(program)
-    builder = _Builder(program.columns, program.lower.copy(), [])
+    builder = _Builder(program)
     for block in program.blocks:
-        if block.kind != CONE:
-            builder.add_linear(block.names, block.kind, block.matrix, -block.offset)
-        elif not builder.add_paraboloids(block):
-            builder.add_cones(block)
+        builder.add(block)
+
     n = len(builder.columns)
-    more = (0, n - len(program.columns))
-    note = "Where entry j of a cone is no plain variable, row NAME_isj defines it as NAME_yj."
-    wide = replace(
+    added = n - len(program.columns)
+    notes = list(program.notes)
+    if added:
+        notes.append(
+            "Where entry j of a cone is no plain variable, row NAME_isj defines it as NAME_yj."
+        )
+    wider = replace(
         program,
-        notes=[*program.notes, note] if more[1] else program.notes,
-        cost=np.pad(program.cost, more),
+        notes=notes,
+        cost=np.pad(program.cost, (0, added)),
         columns=builder.columns,
         lower=builder.lower,
-        upper=np.pad(program.upper, more, constant_values=math.inf),
-        integer=np.pad(program.integer, more),
+        upper=np.pad(program.upper, (0, added), constant_values=math.inf),
+        integer=np.pad(program.integer, (0, added)),
         blocks=[],
     )
-    return wide, [
+    tables = [
         table._replace(linear=widened(table.linear, n), squares=widened(table.squares, n))
         for table in builder.tables
     ]
+    return wider, tables
 
 
 def _without_constant(program: Program) -> Program:
-    """A variable fixed to 1 carries it. Gurobi would read a bare one in LP as a name, and readers
-    of MPS differ on its sign.
+    """The program with the objective's constant as the cost of a variable that is fixed to 1.
+
+    Gurobi would read a bare constant in LP as a name, and readers of MPS differ on its sign.
     """
     if not program.constant:
         return program
-    wider = with_column(program, program.names.claim("one", False), program.constant, (1.0, 1.0))
+    name = program.names.claim("one", indexed=False)
+    wider = with_column(program, name, cost=program.constant, lower=1.0, upper=1.0)
     return replace(wider, constant=0.0)
 
 
-@dataclass
-class _Builder:
-    columns: Texts
-    lower: Floats
-    tables: list[Table]
+def _paraboloid_sign(block: Block) -> float | None:
+    """The s = ±1 for which y0 − s·y1 is a positive constant in each cone, if there is one."""
+    if block.size < 3:
+        return None
+    for sign in (1.0, -1.0):
+        difference = block.matrix[:: block.size] - sign * block.matrix[1 :: block.size]
+        if not difference.count_nonzero():
+            constants = block.offset[:: block.size] - sign * block.offset[1 :: block.size]
+            return sign if constants.min() > 0 else None
+    return None
 
-    def add_linear(self, names: Texts, sense: str, matrix: Any, bound: Floats) -> None:
+
+class _Builder:
+    """Collects the tables, and the columns that they add to a program's own."""
+
+    def __init__(self, program: Program) -> None:
+        self.columns = program.columns
+        self.lower = program.lower.copy()
+        self.tables: list[Table] = []
+
+    def add(self, block: Block) -> None:
+        """Add the tables that say the same as this block."""
+        if block.kind != SECOND_ORDER:
+            self._add_linear(block.names, block.kind, block.matrix, -block.offset)
+            return
+        sign = _paraboloid_sign(block)
+        if sign is None:
+            self._add_cones(block)
+        else:
+            self._add_paraboloids(block, sign)
+
+    def _add_linear(self, names: Texts, sense: str, matrix: Any, bound: Floats) -> None:
         self.tables.append(Table(names, sense, matrix, sparse.csr_array(matrix.shape), bound))
 
-    def add_cones(self, block: Block) -> None:
-        head = np.arange(len(block.offset)) % block.size == 0
-        plain = (np.diff(block.matrix.indptr) == 1) & (block.offset == 0)
-        plain &= ~head | (block.matrix.sum(axis=1) > 0)
-        columns, factors, _ = self._single_terms(block, np.arange(len(head)), plain)
-        self.lower[columns[head]] = self.lower[columns[head]].clip(min=0)
-        squares = self._by_cone(block, np.where(head, -1.0, 1.0) * factors**2, columns)
-        nothing = sparse.csr_array(squares.shape)
-        self.tables.append(Table(block.names, "<=", nothing, squares, np.zeros(len(block.names))))
+    def _add_cones(self, block: Block) -> None:
+        """Write each cone as ‖y[1:]‖² − y0² ≤ 0, with y0 ≥ 0 as a bound."""
+        rows = np.arange(len(block.offset))
+        is_head = rows % block.size == 0
+        is_plain = (entries_per_row(block.matrix) == 1) & (block.offset == 0)
+        # The bound on y0 is put on its variable, so that needs a positive factor.
+        is_plain &= ~is_head | (block.matrix.sum(axis=1) > 0)
+        terms = self._as_terms(block, rows, is_plain)
+        heads = terms.columns[is_head]
+        self.lower[heads] = self.lower[heads].clip(min=0)
+        coefficients = np.where(is_head, -1.0, 1.0) * terms.factors**2
+        squares = self._one_row_per_cone(block, coefficients, terms.columns)
+        linear = sparse.csr_array(squares.shape)
+        self.tables.append(Table(block.names, "<=", linear, squares, np.zeros(len(block.names))))
 
-    def add_paraboloids(self, block: Block) -> bool:
-        """Add the block if y0 − y1 or y0 + y1 is constant: then ‖y[2:]‖² ≤ y0² − y1² is convex."""
-        if block.size < 3:
-            return False
-        y0, y1 = block.matrix[:: block.size], block.matrix[1 :: block.size]
-        b0, b1 = block.offset[:: block.size], block.offset[1 :: block.size]
-        sign = next((s for s in (1.0, -1.0) if not (y0 - s * y1).count_nonzero()), 0.0)
-        constant = b0 - sign * b1
-        if not sign or constant.min() <= 0:
-            return False
+    def _add_paraboloids(self, block: Block, sign: float) -> None:
+        """Write each cone as ‖y[2:]‖² ≤ (y0 − sign·y1)(y0 + sign·y1), linear on the right."""
+        first = slice(0, None, block.size)
+        second = slice(1, None, block.size)
+        constant = block.offset[first] - sign * block.offset[second]
+        right_matrix = sparse.diags_array(constant) @ (
+            block.matrix[first] + sign * block.matrix[second]
+        )
+        right_offset = constant * (block.offset[first] + sign * block.offset[second])
+
+        # Each entry on the left gives (f·x + s)² = f²·x² + 2fs·x + s².
         rows = np.flatnonzero(np.arange(len(block.offset)) % block.size >= 2)
-        single = np.diff(block.matrix.indptr)[rows] == 1
-        columns, factors, shifts = self._single_terms(block, rows, single)
-        limit = widened(sparse.diags_array(constant) @ (y0 + sign * y1), len(self.columns))
-        linear = self._by_cone(block, 2 * factors * shifts, columns) - limit
-        bound = constant * (b0 + sign * b1) - (shifts**2).reshape(len(constant), -1).sum(axis=1)
-        squares = self._by_cone(block, factors**2, columns)
-        self.tables.append(Table(block.names, "<=", linear, squares, bound))
-        return True
+        terms = self._as_terms(block, rows, entries_per_row(block.matrix)[rows] == 1)
+        squares = self._one_row_per_cone(block, terms.factors**2, terms.columns)
+        left_matrix = self._one_row_per_cone(block, 2 * terms.factors * terms.shifts, terms.columns)
+        left_offset = (terms.shifts**2).reshape(len(constant), -1).sum(axis=1)
 
-    def _single_terms(self, block: Block, rows: Any, keep: Any) -> tuple[Any, Floats, Floats]:
-        """Each row as factor·x[column] + shift: its own if `keep` is set, else a new column."""
-        columns, factors = np.empty(len(rows), dtype=np.int64), np.ones(len(rows))
-        own, new = block.matrix.indptr[rows[keep]], rows[~keep]
-        columns[keep], factors[keep] = block.matrix.indices[own], block.matrix.data[own]
-        columns[~keep] = len(self.columns) + np.arange(len(new))
-        if new.size:
-            cones, entries = np.divmod(new, block.size)
-            owners, places = block.names[cones], counting(block.size)
-            parts = [widened(-block.matrix[new], len(self.columns)), sparse.eye_array(len(new))]
-            definitions = sparse.hstack(parts, format="csr")
-            self.add_linear(owners + ("_is" + places)[entries], "=", definitions, block.offset[new])
-            self.columns = np.concatenate([self.columns, owners + ("_y" + places)[entries]])
-            self.lower = np.pad(self.lower, (0, len(new)), constant_values=-math.inf)
-        return columns, factors, np.where(keep, block.offset[rows], 0.0)
+        linear = left_matrix - widened(right_matrix, len(self.columns))
+        self.tables.append(Table(block.names, "<=", linear, squares, right_offset - left_offset))
 
-    def _by_cone(self, block: Block, values: Floats, columns: Any) -> sparse.csr_array:
-        cones = np.arange(len(block.names)).repeat(len(values) // len(block.names))
-        shape = len(block.names), len(self.columns)
-        return sparse.csr_array((values, (cones, columns)), shape=shape)
+    def _as_terms(self, block: Block, rows: Rows, keep: Any) -> _Terms:
+        """These rows as single terms: as they stand where `keep` is set, else by a new column."""
+        columns = np.empty(len(rows), dtype=np.int64)
+        factors = np.ones(len(rows))
+        only_entries = block.matrix.indptr[rows[keep]]
+        columns[keep] = block.matrix.indices[only_entries]
+        factors[keep] = block.matrix.data[only_entries]
+        columns[~keep] = self._define_columns(block, rows[~keep])
+        return _Terms(columns, factors, np.where(keep, block.offset[rows], 0.0))
+
+    def _define_columns(self, block: Block, rows: Rows) -> Rows:
+        """Add for each of these rows a free column, and an equation that gives it its value."""
+        new_columns = len(self.columns) + np.arange(len(rows))
+        if not rows.size:
+            return new_columns
+        cones, entries = np.divmod(rows, block.size)
+        cone_names = block.names[cones]
+        entry_numbers = counting(block.size)
+        parts = [widened(-block.matrix[rows], len(self.columns)), sparse.eye_array(len(rows))]
+        row_names = cone_names + ("_is" + entry_numbers)[entries]
+        self._add_linear(row_names, "=", sparse.hstack(parts, format="csr"), block.offset[rows])
+        self.columns = np.concatenate([self.columns, cone_names + ("_y" + entry_numbers)[entries]])
+        self.lower = np.pad(self.lower, (0, len(rows)), constant_values=-math.inf)
+        return new_columns
+
+    def _one_row_per_cone(self, block: Block, values: Floats, columns: Rows) -> sparse.csr_array:
+        """The matrix with these entries, of which each cone has equally many."""
+        count = len(block.names)
+        cones = np.arange(count).repeat(len(values) // count)
+        return sparse.csr_array((values, (cones, columns)), shape=(count, len(self.columns)))

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from .algebraic import Table, algebraic
 from .program import Program
-from .text import chunks, comment, lines, numbers, sums
+from .text import Texts, comment, lines, numbers, row_slices, sums
 
 _INDENT = "   "
 
@@ -16,49 +16,63 @@ _INDENT = "   "
 def write(program: Program) -> Iterator[str]:
     """The file's text, piece by piece."""
     program, tables = algebraic(program)
-    names, lower, upper = program.columns, program.lower, program.upper
     yield comment("\\", program.notes)
     yield "Maximize\n" if program.maximise else "Minimize\n"
     yield from _objective(program)
     yield "Subject To\n"
     for table in tables:
-        yield from _rows(table, program)
-    yield "Bounds\n"
-    free = (lower == -math.inf) & (upper == math.inf)
-    binary = program.integer & (lower == 0) & (upper == 1)
-    above, between = ~free & (upper == math.inf), (upper < math.inf) & ~binary
-    yield from lines(" ", names[free], " free\n")
-    yield from lines(" ", names[above], " >= ", numbers(lower[above]), "\n")
-    low, high = numbers(lower[between]), numbers(upper[between])
-    yield from lines(" ", low, " <= ", names[between], " <= ", high, "\n")
-    for title, marked in (("Binary", binary), ("General", program.integer & ~binary)):
-        if marked.any():
-            yield f"{title}\n"
-            yield from lines(" ", names[marked], "\n")
+        yield from _rows(table, program.columns)
+    yield from _bounds_and_types(program)
     yield "End\n"
 
 
 def _objective(program: Program) -> Iterator[str]:
     names = program.columns
-    yield " obj:" + (
-        sums(sparse.csr_array(program.cost[None]), names, _INDENT)[0] or f" 0 {names[0]}"
-    )
+    linear = sums(sparse.csr_array(program.cost[None]), names, _INDENT)[0]
+    yield " obj:" + (linear or _zero(names))
     if program.quadratic.nnz:
-        half = sparse.triu(program.quadratic, format="coo")
-        same = half.row == half.col
-        products = np.where(same, names[half.row] + "^2", names[half.row] + " * " + names[half.col])
-        row = sparse.csr_array((half.data * np.where(same, 1, 2))[None])
-        yield f"\n{_INDENT} + [{sums(row, products, _INDENT)[0]} ] / 2"
+        triangle = sparse.triu(program.quadratic, format="coo")
+        diagonal = triangle.row == triangle.col
+        left = names[triangle.row]
+        products = np.where(diagonal, left + "^2", left + " * " + names[triangle.col])
+        # An entry off the diagonal also stands for its mirror image.
+        coefficients = triangle.data * np.where(diagonal, 1, 2)
+        terms = sums(sparse.csr_array(coefficients[None]), products, _INDENT)[0]
+        yield f"\n{_INDENT} + [{terms} ] / 2"
     yield "\n"
 
 
-def _rows(table: Table, program: Program) -> Iterator[str]:
-    names = program.columns
-    for part in chunks(table.linear.indptr + table.squares.indptr):
+def _rows(table: Table, names: Texts) -> Iterator[str]:
+    for part in row_slices(table.linear.indptr + table.squares.indptr):
         left = sums(table.linear[part], names, _INDENT)
         if table.squares.nnz:
             opening = np.where(left == "", " [", f"\n{_INDENT} + [").astype(object)
             left = left + opening + sums(table.squares[part], names, _INDENT, "^2") + " ]"
-        left[left == ""] = f" 0 {names[0]}"
+        left[left == ""] = _zero(names)
         bounds = numbers(table.bound[part])
         yield from lines(" ", table.names[part], ":", left, f" {table.sense} ", bounds, "\n")
+
+
+def _zero(names: Texts) -> str:
+    """A term for an empty sum, which the format does not allow."""
+    return f" 0 {names[0]}"
+
+
+def _bounds_and_types(program: Program) -> Iterator[str]:
+    names = program.columns
+    lower = program.lower
+    upper = program.upper
+    free = (lower == -math.inf) & (upper == math.inf)
+    only_lower = ~free & (upper == math.inf)
+    binary = program.integer & (lower == 0) & (upper == 1)
+    both = (upper < math.inf) & ~binary
+    yield "Bounds\n"
+    yield from lines(" ", names[free], " free\n")
+    yield from lines(" ", names[only_lower], " >= ", numbers(lower[only_lower]), "\n")
+    yield from lines(
+        " ", numbers(lower[both]), " <= ", names[both], " <= ", numbers(upper[both]), "\n"
+    )
+    for title, marked in (("Binary", binary), ("General", program.integer & ~binary)):
+        if marked.any():
+            yield f"{title}\n"
+            yield from lines(" ", names[marked], "\n")

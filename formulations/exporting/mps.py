@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from .algebraic import Table, algebraic
-from .program import Program
-from .text import CHUNK, Texts, chunks, comment, lines, numbers, texts
+from .program import Program, entries_per_row
+from .text import Texts, comment, lines, numbers, row_slices, slices, texts
 
 _SENSES = {"=": "E", "<=": "L", ">=": "G"}
 
@@ -29,59 +29,73 @@ def write(program: Program) -> Iterator[str]:
     yield from _columns(program, tables)
     yield "RHS\n"
     for table in tables:
-        given = table.bound != 0
-        yield from lines("    rhs ", table.names[given], " ", numbers(table.bound[given]), "\n")
+        nonzero = table.bound != 0
+        yield from lines("    rhs ", table.names[nonzero], " ", numbers(table.bound[nonzero]), "\n")
     yield "BOUNDS\n"
     yield from _bounds(program)
     if program.quadratic.nnz:
-        half, names = sparse.triu(program.quadratic, format="coo"), program.columns
-        yield "QUADOBJ\n"
-        yield from lines(
-            "    ", names[half.row], " ", names[half.col], " ", numbers(half.data), "\n"
-        )
+        yield from _quadratic_objective(program)
     for table in tables:
         if table.squares.nnz:
-            yield from _squares(table, program.columns)
+            yield from _quadratic_rows(table, program.columns)
     yield "ENDATA\n"
 
 
 def _columns(program: Program, tables: list[Table]) -> Iterator[str]:
-    rows = np.concatenate([texts(["obj"]), *(table.names for table in tables)])
-    used = np.zeros(len(program.cost), dtype=bool)
+    n = len(program.cost)
+    row_names = np.concatenate([texts(["obj"]), *(table.names for table in tables)])
+    in_a_row = np.zeros(n, dtype=bool)
     for table in tables:
-        used[table.linear.indices] = True
+        in_a_row[table.linear.indices] = True
     # A column exists only if it is listed, so one without entries gets an explicit cost of 0.
-    listed = np.flatnonzero((program.cost != 0) | ~used)
-    cost = sparse.csr_array((program.cost[listed], listed, [0, len(listed)]), shape=(1, len(used)))
+    listed = np.flatnonzero((program.cost != 0) | ~in_a_row)
+    cost = sparse.csr_array((program.cost[listed], listed, [0, len(listed)]), shape=(1, n))
     matrix = sparse.vstack([cost, *(table.linear for table in tables)], format="csr").tocsc()
-    owners = np.repeat(np.arange(len(used)), np.diff(matrix.indptr))
-    cuts = [0, *(np.flatnonzero(np.diff(program.integer)) + 1), len(used)]
-    for first, last in itertools.pairwise(cuts):
+    column_of_entry = np.repeat(np.arange(n), np.diff(matrix.indptr))
+
+    # Each run of integer columns stands between two markers.
+    run_starts = [0, *(np.flatnonzero(np.diff(program.integer)) + 1), n]
+    for first, end in itertools.pairwise(run_starts):
         if program.integer[first]:
             yield "    marker 'MARKER' 'INTORG'\n"
-        for start in range(matrix.indptr[first], matrix.indptr[last], CHUNK):
-            part = slice(start, min(start + CHUNK, matrix.indptr[last]))
-            names, values = program.columns[owners[part]], numbers(matrix.data[part])
-            yield from lines("    ", names, " ", rows[matrix.indices[part]], " ", values, "\n")
+        for part in slices(matrix.indptr[first], matrix.indptr[end]):
+            columns = program.columns[column_of_entry[part]]
+            rows = row_names[matrix.indices[part]]
+            yield from lines("    ", columns, " ", rows, " ", numbers(matrix.data[part]), "\n")
         if program.integer[first]:
             yield "    marker 'MARKER' 'INTEND'\n"
 
 
 def _bounds(program: Program) -> Iterator[str]:
-    names, lower, upper = program.columns, program.lower, program.upper
-    no_lower, no_upper = lower == -math.inf, upper == math.inf
-    # An integer without an upper bound would be read as binary.
-    kinds = {"FR": no_lower & no_upper, "MI": no_lower & ~no_upper}
-    for kind, marked in (kinds | {"PL": program.integer & ~no_lower & no_upper}).items():
-        yield from lines(f" {kind} bound ", names[marked], "\n")
-    for kind, values, marked in (("LO", lower, ~no_lower & (lower != 0)), ("UP", upper, ~no_upper)):
-        yield from lines(f" {kind} bound ", names[marked], " ", numbers(values[marked]), "\n")
+    """The bounds other than the default, which is 0 ≤ x < ∞."""
+    names = program.columns
+    has_lower = program.lower > -math.inf
+    has_upper = program.upper < math.inf
+    yield from lines(" FR bound ", names[~has_lower & ~has_upper], "\n")
+    yield from lines(" MI bound ", names[~has_lower & has_upper], "\n")
+    # An integer without a stated upper bound would be read as binary.
+    yield from lines(" PL bound ", names[program.integer & has_lower & ~has_upper], "\n")
+    nonzero = has_lower & (program.lower != 0)
+    yield from lines(" LO bound ", names[nonzero], " ", numbers(program.lower[nonzero]), "\n")
+    yield from lines(" UP bound ", names[has_upper], " ", numbers(program.upper[has_upper]), "\n")
 
 
-def _squares(table: Table, columns: Texts) -> Iterator[str]:
-    for part in chunks(table.squares.indptr):
+def _quadratic_objective(program: Program) -> Iterator[str]:
+    triangle = sparse.triu(program.quadratic, format="coo")
+    rows = program.columns[triangle.row]
+    columns = program.columns[triangle.col]
+    yield "QUADOBJ\n"
+    yield from lines("    ", rows, " ", columns, " ", numbers(triangle.data), "\n")
+
+
+def _quadratic_rows(table: Table, columns: Texts) -> Iterator[str]:
+    """A QCMATRIX section for each row that has squares."""
+    for part in row_slices(table.squares.indptr):
         squares = table.squares[part]
-        titles, filled = np.full(squares.nnz, "", dtype=object), np.diff(squares.indptr) > 0
-        titles[squares.indptr[:-1][filled]] = "QCMATRIX " + table.names[part][filled] + "\n"
+        has_squares = entries_per_row(squares) > 0
+        # The title of a section goes before the first entry of its row.
+        titles = np.full(squares.nnz, "", dtype=object)
+        first_entries = squares.indptr[:-1][has_squares]
+        titles[first_entries] = "QCMATRIX " + table.names[part][has_squares] + "\n"
         names = columns[squares.indices]
         yield from lines(titles, "    ", names, " ", names, " ", numbers(squares.data), "\n")

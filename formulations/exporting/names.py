@@ -17,48 +17,54 @@ _RESERVED = re.compile(
     r"|constraints|variables|task|solutions?|constant|scenario|partial|ints",
     re.IGNORECASE,
 )
-#: What `spread` and the algebraic form append.
+#: What `indexed_names` and the algebraic form append to a name.
 _INDICES = re.compile(r"(_(y|is)?\d+)+$")
 
 
 class Names:
-    """Hands out the names of one file's variables, or of its constraints."""
+    """Hands out the names of one file's variables and constraints."""
 
     def __init__(self) -> None:
-        self.single: set[str] = set()
-        self.stems: dict[str, bool] = {}
+        self._given: set[str] = set()
+        #: For each name without its indices, whether indices will be appended to it.
+        self._stems: dict[str, bool] = {}
 
-    def claim(self, wish: str, indexed: bool) -> str:
-        """A name like `wish`, which no other one equals even with indices appended."""
-        name = re.sub(r"\W+", "_", _in_ascii(wish), flags=re.ASCII).strip("_")[:_LONGEST]
-        name = f"my_{name}" if not name or _RESERVED.fullmatch(name) else name
-        while self._taken(name, indexed):
-            name = f"{name[:_LONGEST]}_n{len(self.single)}"
-        self.single.add(name)
-        self.stems[_INDICES.sub("", name)] = indexed
+    def claim(self, wanted: str, indexed: bool) -> str:
+        """A name like `wanted`, which no other one equals even with indices appended."""
+        name = re.sub(r"\W+", "_", _in_ascii(wanted), flags=re.ASCII).strip("_")[:_LONGEST]
+        if not name or _RESERVED.fullmatch(name):
+            name = f"my_{name}"
+        while self._is_taken(name, indexed):
+            name = f"{name[:_LONGEST]}_n{len(self._given)}"
+        self._given.add(name)
+        self._stems[_INDICES.sub("", name)] = indexed
         return name
 
-    def _taken(self, name: str, indexed: bool) -> bool:
+    def _is_taken(self, name: str, indexed: bool) -> bool:
+        if name in self._given:
+            return True
+        # A scalar x_1 and a vector x would both give the column x_1.
         stem = _INDICES.sub("", name)
-        return name in self.single or (stem in self.stems and (indexed or self.stems[stem]))
+        return stem in self._stems and (indexed or self._stems[stem])
 
 
 def _in_ascii(name: str) -> str:
     """Letters lose their accents, Greek ones are spelled out, and others go by their number."""
-    parts = []
-    for letter in unicodedata.normalize("NFKD", name):
-        words = unicodedata.name(letter, "").split()
-        if letter.isascii() or not (letter.isalnum() or unicodedata.combining(letter)):
-            parts.append(letter)
-        elif words[:1] == ["GREEK"]:
-            word = words[-1].lower().replace("lamda", "lambda")
-            parts.append(word.title() if letter.isupper() else word)
-        elif not unicodedata.combining(letter):
-            parts.append(f"u{ord(letter):04x}")
-    return "".join(parts)
+    return "".join(map(_spelled, unicodedata.normalize("NFKD", name)))
 
 
-def spread(name: str, shape: tuple[int, ...]) -> Texts:
+def _spelled(character: str) -> str:
+    is_accent = bool(unicodedata.combining(character))
+    if character.isascii() or not (character.isalnum() or is_accent):
+        return character
+    words = unicodedata.name(character, "").split()
+    if words[:1] == ["GREEK"]:
+        word = words[-1].lower().replace("lamda", "lambda")
+        return word.title() if character.isupper() else word
+    return "" if is_accent else f"u{ord(character):04x}"
+
+
+def indexed_names(name: str, shape: tuple[int, ...]) -> Texts:
     """``name_i_j`` for each entry, column by column as cvxpy stores them."""
     names = texts([name])
     for length in shape:

@@ -1,4 +1,4 @@
-"""The neutral form of a model, from which every format is written."""
+"""A model as matrices and names, from which every format is written."""
 
 import math
 from collections.abc import Callable
@@ -13,16 +13,23 @@ from .names import Names
 from .text import Texts, texts
 
 #: The kinds of constraint, besides the linear "=", ">=" and "<=".
-CONE, ROTATED, EXPONENTIAL = "cone", "rotated", "exponential"
-POWER, SEMIDEFINITE = "power", "semidefinite"
+SECOND_ORDER = "second-order"
+ROTATED = "rotated"
+EXPONENTIAL = "exponential"
+POWER = "power"
+SEMIDEFINITE = "semidefinite"
 
 
 class Block(NamedTuple):
     """Constraints of one kind, each on `size` consecutive rows of ``matrix @ x + offset``.
 
-    A linear row is compared with 0. The rows y of the others satisfy y0 ≥ ‖y[1:]‖,
-    2·y0·y1 ≥ ‖y[2:]‖², y0 ≥ y1·exp(y2 / y1) or y0^a·y1^(1−a) ≥ |y2|; or they are the lower
-    triangle, column by column, of a positive semidefinite matrix.
+    A linear row is compared with 0. The rows y of a cone satisfy:
+
+    - second-order: y0 ≥ ‖y[1:]‖
+    - rotated: 2·y0·y1 ≥ ‖y[2:]‖²
+    - exponential: y0 ≥ y1·exp(y2 / y1)
+    - power: y0^a·y1^(1−a) ≥ |y2|
+    - semidefinite: y is the lower triangle, column by column, of a positive semidefinite matrix
     """
 
     names: Texts
@@ -33,9 +40,13 @@ class Block(NamedTuple):
     #: The a of each power cone.
     powers: tuple[float, ...] = ()
 
+    def order(self) -> int:
+        """The number of rows of each semidefinite matrix."""
+        return math.isqrt(2 * self.size)
+
     def triangle(self) -> tuple[Any, Any]:
         """The row and the column in the semidefinite matrix of each of its rows."""
-        columns, rows = np.triu_indices(math.isqrt(2 * self.size))
+        columns, rows = np.triu_indices(self.order())
         return rows, columns
 
 
@@ -43,6 +54,7 @@ class Block(NamedTuple):
 class Program:
     """Optimise ``x @ quadratic @ x / 2 + cost @ x + constant`` subject to bounds and blocks."""
 
+    #: Lines for the header of the file.
     notes: list[str]
     maximise: bool
     quadratic: sparse.csr_array
@@ -50,6 +62,7 @@ class Program:
     constant: float
     #: The name and shape of each variable, in the order of the columns.
     variables: list[tuple[str, tuple[int, ...]]]
+    #: For each column: its name, its bounds, and whether it is integer.
     columns: Texts
     lower: Floats
     upper: Floats
@@ -74,14 +87,24 @@ def tidy(matrix: Any) -> sparse.csr_array:
 def widened(matrix: Any, columns: int) -> sparse.csr_array:
     """The same rows with room for more columns, and without stored zeros."""
     matrix = tidy(matrix)
-    return sparse.csr_array(
-        (matrix.data, matrix.indices, matrix.indptr), shape=(len(matrix.indptr) - 1, columns)
-    )
+    shape = (row_count(matrix), columns)
+    return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=shape)
 
 
-def with_column(program: Program, name: str, cost: float, bounds: tuple[float, float]) -> Program:
+def row_count(matrix: sparse.csr_array) -> int:
+    """The number of rows of a sparse matrix."""
+    return len(matrix.indptr) - 1
+
+
+def entries_per_row(matrix: sparse.csr_array) -> Any:
+    """How many entries each row of a sparse matrix stores."""
+    return np.diff(matrix.indptr)
+
+
+def with_column(program: Program, name: str, cost: float, lower: float, upper: float) -> Program:
     """The program with one more variable, which is in no constraint yet."""
-    n, quadratic = len(program.cost) + 1, program.quadratic.copy()
+    n = len(program.cost) + 1
+    quadratic = program.quadratic.copy()
     quadratic.resize((n, n))
     return replace(
         program,
@@ -89,8 +112,8 @@ def with_column(program: Program, name: str, cost: float, bounds: tuple[float, f
         cost=np.append(program.cost, cost),
         variables=[*program.variables, (name, ())],
         columns=np.append(program.columns, texts([name])),
-        lower=np.append(program.lower, bounds[0]),
-        upper=np.append(program.upper, bounds[1]),
+        lower=np.append(program.lower, lower),
+        upper=np.append(program.upper, upper),
         integer=np.append(program.integer, False),
         blocks=[block._replace(matrix=widened(block.matrix, n)) for block in program.blocks],
     )

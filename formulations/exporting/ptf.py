@@ -8,36 +8,39 @@ from scipy import sparse
 
 from ...problems.inputs import Floats
 from .conic import with_linear_objective
-from .program import CONE, EXPONENTIAL, POWER, ROTATED, SEMIDEFINITE, Block, Program, tidy
-from .text import Texts, chunks, comment, lines, number, numbers, sums, texts
+from .program import EXPONENTIAL, POWER, ROTATED, SECOND_ORDER, SEMIDEFINITE, Block, Program, tidy
+from .text import Texts, comment, lines, number, numbers, row_slices, sums, texts
 
+#: The text before and after the bound of a linear row.
 _LINEAR = {"=": ("[", "]"), ">=": ("[", ";+inf]"), "<=": ("[-inf;", "]")}
-_CONES = {CONE: "QUAD({})", ROTATED: "RQUAD({})", EXPONENTIAL: "PEXP", SEMIDEFINITE: "SVECPSD({})"}
+_CONES = {
+    SECOND_ORDER: "QUAD({size})",
+    ROTATED: "RQUAD({size})",
+    EXPONENTIAL: "PEXP",
+    SEMIDEFINITE: "SVECPSD({size})",
+}
 _INDENT = " " * 11
 
 
 def write(program: Program) -> Iterator[str]:
     """The file's text, piece by piece."""
     program = with_linear_objective(program)
-    names, cost = program.columns, sparse.csr_array(program.cost[None])
+    names = program.columns
     yield "Task pivotlab\n" + comment("    #", program.notes)
-    objective = _affine(cost, np.array([program.constant]), names)[0]
-    yield f"Objective obj\n    {'Maximize' if program.maximise else 'Minimize'}{objective}\n"
+    sense = "Maximize" if program.maximise else "Minimize"
+    cost = sparse.csr_array(program.cost[None])
+    yield f"Objective obj\n    {sense}{_affine(cost, np.array([program.constant]), names)[0]}\n"
     yield "Constraints\n"
     for block in program.blocks:
-        yield from (_linear if block.kind in _LINEAR else _cones)(block, names)
-    yield "Variables\n"
-    bounded = (program.lower > -math.inf) | (program.upper < math.inf)
-    upper = np.where(program.upper == math.inf, "+inf", numbers(program.upper))[bounded]
-    domains = np.full(len(names), "", dtype=object)
-    domains[bounded] = " [" + numbers(program.lower[bounded]) + ";" + upper + "]"
-    yield from lines("    ", names, domains, "\n")
-    if program.integer.any():
-        yield "Integers\n"
-        yield from lines("    ", names[program.integer], "\n")
+        if block.kind in _LINEAR:
+            yield from _linear(block, names)
+        else:
+            yield from _cones(block, names)
+    yield from _variables(program)
 
 
 def _affine(matrix: sparse.csr_array, offset: Floats, names: Texts) -> Texts:
+    """Each row of ``matrix @ x + offset`` as text. A constant of 0 is shown only on its own."""
     terms = sums(matrix, names, _INDENT)
     shown = (offset != 0) | (terms == "")
     signs = texts([" + ", " - "])[(offset[shown] < 0).astype(int)]
@@ -47,23 +50,46 @@ def _affine(matrix: sparse.csr_array, offset: Floats, names: Texts) -> Texts:
 
 def _linear(block: Block, names: Texts) -> Iterator[str]:
     before, after = _LINEAR[block.kind]
-    for part in chunks(block.matrix.indptr):
-        bounds, terms = numbers(-block.offset[part]), sums(block.matrix[part], names, _INDENT)
+    for part in row_slices(block.matrix.indptr):
+        bounds = numbers(-block.offset[part])
+        terms = sums(block.matrix[part], names, _INDENT)
         yield from lines("    ", block.names[part], " " + before, bounds, after, terms, "\n")
 
 
 def _cones(block: Block, names: Texts) -> Iterator[str]:
+    """For each cone, a line with its name and domain, and then a line for each entry."""
     if block.kind == POWER:
-        heads = block.names + texts(f" [PPOW(3,{number(a)})]\n" for a in block.powers)
+        headings = block.names + texts(f" [PPOW(3,{number(power)})]\n" for power in block.powers)
     else:
-        heads = block.names + f" [{_CONES[block.kind].format(block.size)}]\n"
-    if block.kind == SEMIDEFINITE:  # Entries off the diagonal count twice, and so take a root of 2.
-        factors = np.tile(np.where(np.equal(*block.triangle()), 1.0, math.sqrt(2)), len(heads))
-        matrix = tidy(sparse.diags_array(factors) @ block.matrix)
-        block = block._replace(matrix=matrix, offset=factors * block.offset)
-    for part in chunks(block.matrix.indptr):
+        headings = block.names + f" [{_CONES[block.kind].format(size=block.size)}]\n"
+    if block.kind == SEMIDEFINITE:
+        block = _as_svec(block)
+    for part in row_slices(block.matrix.indptr):
         rows = np.arange(part.start, part.stop)
-        titles, first = np.full(len(rows), "", dtype=object), rows % block.size == 0
-        titles[first] = "    " + heads[rows[first] // block.size]
+        starts_cone = rows % block.size == 0
+        titles = np.full(len(rows), "", dtype=object)
+        titles[starts_cone] = "    " + headings[rows[starts_cone] // block.size]
         entries = _affine(block.matrix[part], block.offset[part], names)
         yield from lines(titles, "       ", entries, "\n")
+
+
+def _as_svec(block: Block) -> Block:
+    """The block with the entries off the diagonal times √2, as the format wants them."""
+    rows, columns = block.triangle()
+    factors = np.tile(np.where(rows == columns, 1.0, math.sqrt(2)), len(block.names))
+    matrix = tidy(sparse.diags_array(factors) @ block.matrix)
+    return block._replace(matrix=matrix, offset=factors * block.offset)
+
+
+def _variables(program: Program) -> Iterator[str]:
+    names = program.columns
+    bounded = (program.lower > -math.inf) | (program.upper < math.inf)
+    lower = numbers(program.lower[bounded])
+    upper = np.where(program.upper == math.inf, "+inf", numbers(program.upper))[bounded]
+    domains = np.full(len(names), "", dtype=object)
+    domains[bounded] = " [" + lower + ";" + upper + "]"
+    yield "Variables\n"
+    yield from lines("    ", names, domains, "\n")
+    if program.integer.any():
+        yield "Integers\n"
+        yield from lines("    ", names[program.integer], "\n")

@@ -1,4 +1,4 @@
-"""The way back from an exported model: `read_solution`."""
+"""Reading another solver's solution of an exported model: `read_solution`."""
 
 import math
 import os
@@ -15,19 +15,19 @@ from ...problems.files.decoding import read_lines
 from ...problems.inputs import Floats, InputError
 from ..catalogue import build
 from ..custom import Maker
-from ..exporting.neutral import neutral
-from ..exporting.program import CONE, Program
+from ..exporting.compiling import compile_program
+from ..exporting.program import SECOND_ORDER, Block, Program
 from ..model import Ending
 from .formats import Solution, parse
 
 #: No solver's tolerance explains a violation of this share of a constraint's terms.
-_FOREIGN = 1e-3
+_CLEAR_VIOLATION = 1e-3
 #: The columns that writers and readers add to a model's own.
-_ADDED = re.compile(r".*_y\d+|(one|quadratic)(_n\d+)?|quadobjvar|qmatrixvar|Constant")
+_ADDED_COLUMN = re.compile(r".*_y\d+|(one|quadratic)(_n\d+)?|quadobjvar|qmatrixvar|Constant")
 
 
-class _Misfit(InputError):
-    """The values do not satisfy the model in these units."""
+class _ViolationError(InputError):
+    """The values do not satisfy the model."""
 
 
 def read_solution(
@@ -59,63 +59,73 @@ def read_solution(
     """
     try:
         solution = parse("\n".join(read_lines(Path(path))).lstrip())
-        return _in_these_units(solution, problem, model, normalize)
+        return _read_checking_units(solution, problem, model, normalize)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _in_these_units(solution: Solution, problem: Problem, model: Any, normalize: bool) -> Result:
-    """The result, unless the file makes better sense with the other choice of units."""
-    outcomes: list[Result | _Misfit] = []
-    for units in (normalize,) if callable(model) else (normalize, not normalize):
-        try:
-            outcomes.append(result := _read(solution, problem, model, units))
-        except _Misfit as misfit:
-            outcomes.append(misfit)
-            continue
-        if not problem.check(result, _FOREIGN):
-            continue
-        if units == normalize:
-            return result
+def _read_checking_units(
+    solution: Solution, problem: Problem, model: Any, normalize: bool
+) -> Result:
+    """The result, unless the file makes sense only with the other choice of `normalize`."""
+    try:
+        result = _read(solution, problem, model, normalize)
+    except _ViolationError:
+        _refuse_other_units(solution, problem, model, normalize)
+        raise
+    if not problem.check(result, _CLEAR_VIOLATION):
+        _refuse_other_units(solution, problem, model, normalize)
+    return result
+
+
+def _refuse_other_units(solution: Solution, problem: Problem, model: Any, normalize: bool) -> None:
+    if callable(model):  # A user's model is never normalised.
+        return
+    try:
+        result = _read(solution, problem, model, not normalize)
+    except _ViolationError:
+        return
+    if problem.check(result, _CLEAR_VIOLATION):
         hint = "leave out" if normalize else "add"
         raise InputError(f"it solves the model in other units; {hint} --normalize (normalize=True)")
-    if isinstance(outcomes[0], _Misfit):
-        raise outcomes[0]
-    return outcomes[0]
 
 
 def _read(solution: Solution, problem: Problem, model: Any, normalize: bool) -> Result:
-    built, status = build(problem, model, normalize=normalize), solution.status
-    has_point = bool(solution.values or solution.sparse)
-    has_point &= status not in (Status.INFEASIBLE, Status.UNBOUNDED)
+    built = build(problem, model, normalize=normalize)
+    status = solution.status
+    has_values = bool(solution.values) or solution.omits_zeros
+    has_point = has_values and status not in (Status.INFEASIBLE, Status.UNBOUNDED)
     if has_point:
-        program = neutral(built.problem, [])
+        program = compile_program(built.problem, notes=[])
         x = _columns(solution, program)
-        if status not in LIMITS and (rule := _violated(program, x)):
-            raise _Misfit(f"its values violate {rule}, so it is for another instance or model")
+        if status not in LIMITS:  # At a limit, the last iterate need not be feasible.
+            _require_feasible(program, x)
         built.assign(program.values_of(x))
     elif status == Status.OPTIMAL:
         raise InputError("it holds no solution")
-    message = "" if status == Status.OPTIMAL else solution.words
+    message = "" if status == Status.OPTIMAL else solution.status_text
+    ending = Ending(status, has_point, message=message, undecided=solution.undecided)
     with np.errstate(all="ignore"):
-        ending = Ending(status, has_point, message=message, undecided=solution.undecided)
         return built.read(ending, AGREEMENT)
 
 
 def _columns(solution: Solution, program: Program) -> Floats:
     """The values in the order of the model's columns."""
-    names, values = program.columns.tolist(), solution.values
-    if "#0" in values:  # By number, with perhaps the column that stands for the squares.
-        if len(values) != len(names) + bool(program.quadratic.nnz):
+    names = program.columns.tolist()
+    values = solution.values
+    if "#0" in values:  # The columns go by number, and the squares of an objective add one.
+        expected = len(names) + 1 if program.quadratic.nnz else len(names)
+        if len(values) != expected:
             raise InputError(f"it has {len(values):,} variables, but the model {len(names):,}")
-        names = [f"#{place}" for place in range(len(names))]
+        names = [f"#{column}" for column in range(len(names))]
     else:
         for name in sorted(values.keys() - set(names)):
-            if not _ADDED.fullmatch(name):
+            if not _ADDED_COLUMN.fullmatch(name):
                 raise InputError(f"the model has no variable {name!r}; is it another --model?")
-    if not solution.sparse and (missing := [name for name in names if name not in values]):
+    missing = [name for name in names if name not in values]
+    if missing and not solution.omits_zeros:
         raise InputError(
             f"it has no value for {missing[0]}; is it for another instance or --model?"
         )
@@ -125,18 +135,26 @@ def _columns(solution: Solution, program: Program) -> Floats:
     return x
 
 
-def _violated(program: Program, x: Floats) -> str:
-    """The name of a constraint that `x` clearly violates, if there is one."""
+def _require_feasible(program: Program, x: Floats) -> None:
+    """Refuse values that clearly violate a linear or second-order constraint."""
     for block in program.blocks:
-        y = (block.matrix @ x + block.offset).reshape(-1, block.size)
-        sizes = (abs(block.matrix) @ np.abs(x) + np.abs(block.offset)).reshape(y.shape).max(axis=1)
-        if block.kind == CONE:
-            excess = np.linalg.norm(y[:, 1:], axis=1) - y[:, 0]
-        else:
-            excess = {"=": np.abs(y[:, 0]), "<=": y[:, 0], ">=": -y[:, 0]}.get(
-                block.kind, 0 * sizes
-            )
+        entries = (block.matrix @ x + block.offset).reshape(-1, block.size)
+        terms = abs(block.matrix) @ np.abs(x) + np.abs(block.offset)
+        sizes = terms.reshape(entries.shape).max(axis=1)
+        # Some solvers test a cone by its squares, so it is allowed the root of the tolerance.
         floor = 10 * AGREEMENT if block.size == 1 else math.sqrt(10 * AGREEMENT)
-        if (bad := np.flatnonzero(excess > _FOREIGN * sizes + floor)).size:
-            return str(block.names[bad[0]])
-    return ""
+        violated = np.flatnonzero(_violations(block, entries) > _CLEAR_VIOLATION * sizes + floor)
+        if violated.size:
+            name = block.names[violated[0]]
+            raise _ViolationError(
+                f"its values violate {name}, so it is for another instance or model"
+            )
+
+
+def _violations(block: Block, entries: Floats) -> Floats:
+    """By how much each constraint is violated, given its entries in a row; 0 for other cones."""
+    first = entries[:, 0]
+    if block.kind == SECOND_ORDER:
+        return np.linalg.norm(entries[:, 1:], axis=1) - first
+    linear = {"=": np.abs(first), "<=": first, ">=": -first}
+    return linear.get(block.kind, np.zeros_like(first))

@@ -10,7 +10,7 @@ from support import KINDS, bare, small, verdicts
 
 from pivotlab import compare, native, problems
 from pivotlab.compare.judging.referee import judge
-from pivotlab.compare.solvers.defaults import default_routes
+from pivotlab.formulations.catalogue import default_routes
 from pivotlab.native.table import METHODS
 from pivotlab.problems import InputError, Status
 

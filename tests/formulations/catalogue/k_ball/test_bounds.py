@@ -7,7 +7,7 @@ from support import optimum, small
 
 from pivotlab import native
 from pivotlab.formulations import pairwise_bound, relaxation_bound
-from pivotlab.formulations.catalogue import k_ball
+from pivotlab.formulations.catalogue.k_ball import big_m
 from pivotlab.problems import InputError
 
 
@@ -43,9 +43,9 @@ def test_a_nodes_bound_lies_between_its_ball_and_its_best_completion(form):
 
 def test_the_cheap_big_m_is_never_too_small(monkeypatch):
     points = small("points", "exponential", points=200, dim=4).points
-    exact = k_ball.farthest_squares(points)
-    monkeypatch.setattr(k_ball, "_EXACT_M", 0)
-    assert np.all(k_ball.farthest_squares(points) >= exact * (1 - 1e-12))
+    exact = big_m.farthest_squares(points)
+    monkeypatch.setattr(big_m, "_EXACT_M", 0)
+    assert np.all(big_m.farthest_squares(points) >= exact * (1 - 1e-12))
 
 
 def test_other_problems_are_refused():

@@ -212,8 +212,7 @@ def test_the_same_input_gives_the_same_bytes(kind, model, ending, tmp_path, monk
     paths = [tmp_path / f"{name}{ending}{gz}" for gz in ("", ".gz") for name in "ab"]
     for path in paths:
         export(small(kind), path, model)
-        for module in ("text", "mps", "cbf"):
-            monkeypatch.setattr(f"pivotlab.formulations.exporting.{module}.CHUNK", 7)
+        monkeypatch.setattr(text, "CHUNK", 7)
     plain, again, zipped, zipped_again = (path.read_bytes() for path in paths)
     assert plain == again == gzip.decompress(zipped)
     assert zipped == zipped_again
