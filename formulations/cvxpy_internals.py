@@ -28,8 +28,9 @@ def relying_on_cvxpy(*errors: type[Exception]) -> Iterator[None]:
     try:
         yield
     except caught as error:
+        version = cp.__version__  # pyright: ignore[reportPrivateImportUsage]
         raise UnavailableError(
-            f"cvxpy {cp.__version__} lacks a part that pivotlab needs "
+            f"cvxpy {version} lacks a part that pivotlab needs "
             f"({type(error).__name__}: {error}); pivotlab is tested with cvxpy {TESTED_VERSION}, "
             f"so pip install cvxpy=={TESTED_VERSION}"
         ) from None

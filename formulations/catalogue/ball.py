@@ -136,7 +136,7 @@ def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
     m, n = data.centers.shape
     weight = cp.Variable(m, name="weight")
     force = cp.Variable((m, n), name="force")
-    balance = cp.sum(force, axis=0) == 0
+    balance: Any = cp.sum(force, axis=0) == 0
     constraints = named(
         balance=balance, total=cp.sum(weight) == 1, limit=cp.SOC(weight, force, axis=1)
     )

@@ -58,7 +58,7 @@ def _columns(program: Program, tables: list[Table]) -> Iterator[str]:
     for first, end in itertools.pairwise(run_starts):
         if program.integer[first]:
             yield "    marker 'MARKER' 'INTORG'\n"
-        for part in slices(matrix.indptr[first], matrix.indptr[end]):
+        for part in slices(int(matrix.indptr[first]), int(matrix.indptr[end])):
             columns = program.columns[column_of_entry[part]]
             rows = row_names[matrix.indices[part]]
             yield from lines("    ", columns, " ", rows, " ", numbers(matrix.data[part]), "\n")
