@@ -34,23 +34,28 @@ __all__ = [
     "validate",
 ]
 
-_HOMES = {
+#: The module that defines each name.
+_MODULES = {
+    "Comparison": "judging.records",
+    "Failure": "validation.findings",
+    "Record": "judging.records",
+    "Validation": "validation.findings",
+    "Verdict": "judging.records",
     "bench": "campaign.bench",
     "load": "campaign.store",
-    "suites": "campaign.suite",
     "plot": "plots",
-    **dict.fromkeys(("Comparison", "Record", "Verdict"), "judging.records"),
     "report": "reporting.report",
     "run": "running",
-    **dict.fromkeys(("Failure", "Validation"), "validation.findings"),
-    **dict.fromkeys(("shrink", "validate"), "validation.validate"),
+    "shrink": "validation.validate",
+    "suites": "campaign.suite",
+    "validate": "validation.validate",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

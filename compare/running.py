@@ -1,5 +1,6 @@
 """`run`: several solvers on several instances, judged."""
 
+import math
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
@@ -11,11 +12,11 @@ from ..problems.contract.tolerances import AGREEMENT
 from ..problems.inputs import InputError
 from .execution.measuring import measure
 from .execution.worker import Worker
-from .judging.evidence import MODEL, USER_MODEL
 from .judging.records import Comparison, Record, Settings
 from .judging.referee import judge
 from .solvers.entrant import Entrant
-from .solvers.lineup import Solvers, field_for, parse, require_use
+from .solvers.lineup import applicable_solvers, require_applicable
+from .solvers.naming import Solvers, parse
 
 Instances = Problem | Iterable[Problem] | Mapping[str, Problem]
 
@@ -53,7 +54,7 @@ def run(
     time_limit : float or None
         Seconds for each solve.
     tolerance : float
-        As a share of the data's spread; for ``k-ball``, of the radius.
+        The error that still agrees, on the problem's scale of error; see docs/comparing.md.
     repeats : int, optional
         Timed solves, of which the median time and the worst answer count.
         By default only short solves are repeated.
@@ -81,34 +82,41 @@ def run(
     >>> [str(record.verdict) for record in table]
     ['agree', 'agree', 'wrong']
     """
-    limit = float("inf") if time_limit is None else time_limit
+    limit = math.inf if time_limit is None else time_limit
     settings = Settings(limit, tolerance, repeats, threads, exact=exact).checked()
-    instances, entrants = _named(problems), parse(solvers)
-    require_use(entrants, list(instances.values()))
-    records: list[Record] = []
-    measured: list[Record] = []
-    apart = hard_limit or (os.name == "posix" and any(map(_is_deaf, entrants)))
+    instances = _named(problems)
+    entrants = parse(solvers)
+    require_applicable(entrants, list(instances.values()))
+
+    def needs_worker(entrant: Entrant) -> bool:
+        return hard_limit or (os.name == "posix" and _ignores_sigint(entrant))
+
+    judged: list[Record] = []
+    unjudged: list[Record] = []
     try:
-        with Worker() if apart else nullcontext() as worker:
+        with Worker() if any(map(needs_worker, entrants)) else nullcontext() as worker:
             for name, problem in instances.items():
-                for entrant in field_for(problem, entrants):
+                for entrant in applicable_solvers(problem, entrants):
                     if progress:
                         progress(name, entrant.name)
-                    measuring = (
-                        worker.measure if worker and (hard_limit or _is_deaf(entrant)) else measure
-                    )
-                    measured.append(measuring(name, problem, entrant, settings))
-                records, measured = records + judge(measured), []
+                    if worker and needs_worker(entrant):
+                        unjudged.append(worker.measure(name, problem, entrant, settings))
+                    else:
+                        unjudged.append(measure(name, problem, entrant, settings))
+                # In one statement, so that Ctrl-C cannot leave a record in both lists.
+                judged, unjudged = judged + judge(unjudged), []
     except KeyboardInterrupt:
-        raise Interrupted(Comparison(records + judge(measured))) from None
-    return Comparison(records)
+        raise Interrupted(Comparison(judged + judge(unjudged))) from None
+    return Comparison(judged)
 
 
-def _is_deaf(entrant: Entrant) -> bool:
-    return entrant.side in (MODEL, USER_MODEL) and find_backend(entrant.parts[-1]).ignores_sigint
+def _ignores_sigint(entrant: Entrant) -> bool:
+    """Whether Ctrl-C can stop it only by ending its process."""
+    return entrant.backend is not None and find_backend(entrant.backend).ignores_sigint
 
 
 def _named(problems: Instances) -> dict[str, Problem]:
+    """Each instance under a name of its own."""
     if isinstance(problems, Mapping):
         pairs = [(str(name), problem) for name, problem in problems.items()]
     elif isinstance(problems, Iterable):
@@ -117,11 +125,14 @@ def _named(problems: Instances) -> dict[str, Problem]:
         pairs = [("", problems)]
     if not pairs:
         raise InputError("problems is empty")
-    seen, named = Counter[str](), {}
+    uses = Counter[str]()
+    named = {}
     for name, problem in pairs:
         if not isinstance(problem, Problem):
             raise InputError(f"problems must hold pivotlab problems, not {type(problem).__name__}")
         name = name or f"{problem.name} {problem.shape[0]}x{problem.shape[1]}"
-        seen[name] += 1
-        named[name if seen[name] == 1 else f"{name} #{seen[name]}"] = problem
+        uses[name] += 1
+        if uses[name] > 1:
+            name = f"{name} #{uses[name]}"
+        named[name] = problem
     return named

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ...problems.inputs import InputError, as_count
 from ...problems.saving import replacing
@@ -15,17 +16,19 @@ from ..judging.records import Comparison, Record, by_instance
 from ..judging.referee import judge
 from ..reporting.tables import as_csv, records_table
 from ..solvers.entrant import Entrant
-from ..solvers.lineup import Solvers
+from ..solvers.naming import Solvers
 from .cluster import run_on_cluster
-from .faults import FAULTS, preserve
+from .faults import FAULTS, save_faults
 from .local import run_locally
+from .plan import Case, Suite
 from .provenance import machine
 from .resuming import manifest
 from .store import Journal, judged, opened
-from .suite import Case, Suite, read_suite
+from .suite import read_suite
 
 log = logging.getLogger("pivotlab")
 
+#: Told the number of runs that are done, and the number that are planned.
 Progress = Callable[[int, int], None]
 
 
@@ -69,23 +72,23 @@ def bench(
     plan = read_suite(suite, full, None if data is None else Path(data), solvers)
     folder = Path(folder)
     with opened(folder, partial(manifest, plan, folder)) as (journal, earlier):
-        ledger = _Ledger(plan, folder, journal, earlier, progress)
-        left = ledger.left()
-        if left and earlier and not scheduler and not _same_machine(earlier[-1]):
-            log.warning("the machine or its packages have changed since the earlier records")
-        if left and jobs > 1:
-            log.warning("%d jobs share this machine, so their timings disturb each other", jobs)
-        if left and scheduler:
-            run_on_cluster(left, ledger.keep, scheduler)
-        elif left:
-            run_locally(left, ledger.keep, jobs)
-        results = judged(ledger.in_order())
+        campaign = _Campaign(plan, folder, journal, earlier, progress)
+        remaining = campaign.remaining()
+        if remaining and scheduler:
+            run_on_cluster(remaining, campaign.add, scheduler)
+        elif remaining:
+            if earlier and not _is_this_machine(earlier[-1].machine):
+                log.warning("the machine or its packages have changed since the earlier records")
+            if jobs > 1:
+                log.warning("%d jobs share this machine, so their timings disturb each other", jobs)
+            run_locally(remaining, campaign.add, jobs)
+        results = judged(campaign.records())
         with replacing(folder / "results.csv") as file:
             file.write(as_csv(records_table(results)).encode(errors="replace"))
     return results
 
 
-class _Ledger:
+class _Campaign:
     """Who has run on what. An instance is judged as soon as its last record is in."""
 
     def __init__(
@@ -96,44 +99,51 @@ class _Ledger:
         earlier: list[Record],
         progress: Progress | None,
     ) -> None:
-        self.cases = {case.name: case for case in plan.cases}
-        self.folder, self.journal, self.lock = folder, journal, threading.Lock()
-        self.records = {name: [] for name in self.cases} | by_instance(earlier)
-        self.done = len(earlier)
-        self.total = self.done + sum(len(case.entrants) for case in self.left())
-        self.progress = progress or (lambda done, total: None)
-        self.progress(self.done, self.total)
-        for name in self.cases:
-            self._review(name)
+        self._cases = {case.name: case for case in plan.cases}
+        self._folder = folder
+        self._journal = journal
+        self._progress = progress
+        self._lock = threading.Lock()
+        self._records = {name: [] for name in self._cases} | by_instance(earlier)
+        self._done = len(earlier)
+        self._total = self._done + sum(len(case.entrants) for case in self.remaining())
+        self._report_progress()
+        for case in plan.cases:
+            self._report_faults(case)
 
-    def left(self) -> list[Case]:
-        """The cases with the entrants that have not run yet."""
-        cases = (replace(case, entrants=self._missing(case.name)) for case in self.cases.values())
+    def remaining(self) -> list[Case]:
+        """The cases, each with only the entrants that have not run on it yet."""
+        cases = (replace(case, entrants=self._yet_to_run(case)) for case in self._cases.values())
         return [case for case in cases if case.entrants]
 
-    def _missing(self, name: str) -> list[Entrant]:
-        ran = {record.solver for record in self.records[name]}
-        return [entrant for entrant in self.cases[name].entrants if entrant.name not in ran]
+    def add(self, record: Record) -> None:
+        """Store a new record. Any thread may call this."""
+        self._journal.add(record)
+        with self._lock:
+            self._records[record.instance].append(record)
+            self._done += 1
+            self._report_faults(self._cases[record.instance])
+            self._report_progress()
 
-    def keep(self, record: Record) -> None:
-        """Store a new record."""
-        self.journal.add(record)
-        with self.lock:
-            self.records[record.instance].append(record)
-            self.done += 1
-            self._review(record.instance)
-            self.progress(self.done, self.total)
-
-    def in_order(self) -> list[Record]:
+    def records(self) -> list[Record]:
         """All records, in the order of the suite."""
-        return [record for records in self.records.values() for record in records]
+        return [record for records in self._records.values() for record in records]
 
-    def _review(self, name: str) -> None:
-        if not self._missing(name):
-            records = judge(self.records[name])
-            if any(record.verdict in FAULTS for record in records):
-                log.warning("%s", preserve(self.folder, self.cases[name], records))
+    def _yet_to_run(self, case: Case) -> list[Entrant]:
+        have_run = {record.solver for record in self._records[case.name]}
+        return [entrant for entrant in case.entrants if entrant.name not in have_run]
+
+    def _report_faults(self, case: Case) -> None:
+        if self._yet_to_run(case):
+            return
+        records = judge(self._records[case.name])
+        if any(record.verdict in FAULTS for record in records):
+            log.warning("%s", save_faults(self._folder, case, records))
+
+    def _report_progress(self) -> None:
+        if self._progress:
+            self._progress(self._done, self._total)
 
 
-def _same_machine(record: Record) -> bool:
-    return all(record.machine.get(key) == value for key, value in machine().items())
+def _is_this_machine(recorded: dict[str, Any]) -> bool:
+    return all(recorded.get(key) == value for key, value in machine().items())

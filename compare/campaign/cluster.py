@@ -1,30 +1,34 @@
-"""Running cases on Dask distributed. A task is one instance with all its solvers.
+"""Running cases on Dask distributed.
 
-So their times come from one machine, and the task of a lost worker is simply run again.
+A task is one instance with all its solvers. So their times come from one machine, and the task of
+a lost worker is simply run again.
 """
 
 import itertools
+import pickle
 import threading
 import time
 import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...problems.inputs import InputError
+from ..execution import pickling
 from ..execution.measuring import blank
 from ..execution.worker import Worker
 from ..judging.records import Record
 from .local import solve_case
+from .plan import Case
 from .provenance import machine
-from .suite import Case
 
 #: Seconds to wait for the scheduler, and for a cluster without workers to get one.
-_CONNECT, _PATIENCE = 10.0, 60.0
+_CONNECT_TIMEOUT = 10.0
+_NO_WORKERS_TIMEOUT = 60.0
 #: Seconds for which a solving process waits on a Dask worker for the campaign's next task.
-_IDLE = 5.0
-
-_idle: dict[tuple[str, int], tuple[Worker, threading.Timer]] = {}
+_IDLE_TIMEOUT = 5.0
+#: Tasks that are submitted ahead for each of the cluster's threads.
+_TASKS_PER_THREAD = 4
 
 
 def run_on_cluster(cases: Sequence[Case], keep: Callable[[Record], None], address: str) -> None:
@@ -34,50 +38,64 @@ def run_on_cluster(cases: Sequence[Case], keep: Callable[[Record], None], addres
     except ImportError:
         raise InputError("--scheduler needs Dask; pip install distributed") from None
     try:
-        client: Any = Client(address, timeout=_CONNECT, set_as_default=False)
+        client: Any = Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler at {address} ({error})") from None
     with client:
         try:
-            _drive(client, cases, keep)
+            _submit_and_collect(client, cases, keep)
         except (OSError, FutureCancelledError) as error:
             raise InputError(f"lost the scheduler ({error}); the same command resumes") from None
 
 
-def _drive(client: Any, cases: Sequence[Case], keep: Callable[[Record], None]) -> None:
-    waiting, campaign = iter(cases), uuid.uuid4().hex
+def _submit_and_collect(client: Any, cases: Sequence[Case], keep: Callable[[Record], None]) -> None:
+    campaign = uuid.uuid4().hex
+    capacity = _Capacity(client)
+    waiting = iter(cases)
     running: dict[Any, Case] = {}
-    staffed, threads, asked = time.monotonic(), 0, 0.0
     while True:
-        if time.monotonic() - asked > 1:
-            asked, threads = time.monotonic(), _threads(client)
-            staffed = asked if threads else staffed
-            if asked - staffed > _PATIENCE:
-                raise InputError("the cluster has no workers; the same command resumes")
-        for case in itertools.islice(waiting, max(4 * max(threads, 1) - len(running), 0)):
-            running[client.submit(_task, campaign, _portable(case), pure=False)] = case
+        room = _TASKS_PER_THREAD * max(capacity.threads(), 1) - len(running)
+        for case in itertools.islice(waiting, max(room, 0)):
+            running[client.submit(_task, campaign, _packed(case), pure=False)] = case
         if not running:
             return
-        done = [future for future in running if future.done()]
-        for future in done:
+        finished = [future for future in running if future.done()]
+        for future in finished:
             for record in _records(future, running.pop(future)):
                 keep(record)
-        if not done:
+        if not finished:
             time.sleep(0.005)
 
 
-def _threads(client: Any) -> int:
-    if client.status != "running":
-        raise OSError(f"the connection is {client.status}")
-    return sum(client.nthreads().values())
+class _Capacity:
+    """The number of the cluster's threads. The scheduler is asked once a second at most."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+        self._threads = 0
+        self._asked_at = 0.0
+        self._had_workers_at = time.monotonic()
+
+    def threads(self) -> int:
+        now = time.monotonic()
+        if now - self._asked_at > 1:
+            if self._client.status != "running":
+                raise OSError(f"the connection is {self._client.status}")
+            self._threads = sum(self._client.nthreads().values())
+            self._asked_at = now
+            if self._threads:
+                self._had_workers_at = now
+            elif now - self._had_workers_at > _NO_WORKERS_TIMEOUT:
+                raise InputError("the cluster has no workers; the same command resumes")
+        return self._threads
 
 
-def _portable(case: Case) -> Case:
-    """A recipe travels as it is, but a file is read here."""
-    if "file" not in case.source:
-        return case
-    problem = case.load()
-    return replace(case, load=lambda: problem)
+def _packed(case: Case) -> bytes:
+    """A recipe travels as it is, but a file is read here, since a worker may not have it."""
+    if "file" in case.source:
+        problem = case.load()
+        case = replace(case, load=lambda: problem)
+    return pickling.dumps(case)
 
 
 def _records(future: Any, case: Case) -> list[Record]:
@@ -86,29 +104,49 @@ def _records(future: Any, case: Case) -> list[Record]:
     try:
         return future.result()
     except KilledWorker:
-        problem, reason = case.load(), "crashed: every Dask worker that tried the instance died"
-        blanks = (blank(case.name, problem, entrant, case.settings) for entrant in case.entrants)
+        problem = case.load()
+        reason = "crashed: every Dask worker that tried the instance died"
+        blanks = [blank(case.name, problem, entrant, case.settings) for entrant in case.entrants]
         return [replace(b, message=reason, source=case.source, machine=machine()) for b in blanks]
     except ImportError as error:
         raise InputError(f"a Dask worker lacks a package ({error})") from None
 
 
-def _task(campaign: str, case: Case) -> list[Record]:
+# What follows runs on a Dask worker.
+
+
+class _IdleProcess(NamedTuple):
+    worker: Worker
+    #: Stops the process unless another task comes first.
+    timer: threading.Timer
+
+
+#: For each campaign and thread, the solving process that its last task has left.
+_idle: dict[tuple[str, int], _IdleProcess] = {}
+
+
+def _task(campaign: str, packed: bytes) -> list[Record]:
     from distributed import get_worker
 
-    key = campaign, threading.get_ident()
-    worker, timer = _idle.pop(key, (Worker(sharing=get_worker().state.nthreads), None))
-    if timer:
-        timer.cancel()
+    pickling.forget_problems()  # A problem's file may have been edited since an earlier campaign.
+    case = pickle.loads(packed)
+    key = (campaign, threading.get_ident())
+    idle = _idle.pop(key, None)
+    if idle is None:
+        worker = Worker(jobs=get_worker().state.nthreads)
+    else:
+        idle.timer.cancel()
+        worker = idle.worker
     try:
         return list(solve_case(case, worker))
     finally:
-        timer = threading.Timer(_IDLE, _retire, [key])
+        timer = threading.Timer(_IDLE_TIMEOUT, _stop_idle, [key])
         timer.daemon = True
-        _idle[key] = worker, timer
+        _idle[key] = _IdleProcess(worker, timer)
         timer.start()
 
 
-def _retire(key: tuple[str, int]) -> None:
-    if entry := _idle.pop(key, None):
-        entry[0].stop()
+def _stop_idle(key: tuple[str, int]) -> None:
+    idle = _idle.pop(key, None)
+    if idle is not None:
+        idle.worker.stop()

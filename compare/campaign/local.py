@@ -1,4 +1,4 @@
-"""Running cases on this machine: one worker process a job, each tended by a thread."""
+"""Running cases on this machine: for each job a worker process, and a thread that feeds it."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -8,8 +8,8 @@ from datetime import date
 
 from ..execution.worker import Worker
 from ..judging.records import Record
+from .plan import Case
 from .provenance import machine
-from .suite import Case
 
 
 def solve_case(case: Case, worker: Worker) -> Iterator[Record]:
@@ -17,17 +17,19 @@ def solve_case(case: Case, worker: Worker) -> Iterator[Record]:
     problem = case.load()
     for entrant in case.entrants:
         record = worker.measure(case.name, problem, entrant, case.settings)
-        place = machine() | {"jobs": worker.sharing, "date": date.today().isoformat()}
-        yield replace(record, result=None, source=case.source, machine=place)
+        provenance = machine() | {"jobs": worker.jobs, "date": date.today().isoformat()}
+        yield replace(record, result=None, source=case.source, machine=provenance)
 
 
 def run_locally(cases: Sequence[Case], keep: Callable[[Record], None], jobs: int) -> None:
     """Hand every record to `keep`. However this ends, no process is left."""
-    waiting, lock, stop = iter(cases), threading.Lock(), threading.Event()
+    waiting = iter(cases)
+    lock = threading.Lock()
+    stopping = threading.Event()
 
-    def tend() -> None:
-        with Worker(stop.is_set, jobs) as worker:
-            while not stop.is_set():
+    def run_job() -> None:
+        with Worker(cancelled=stopping.is_set, jobs=jobs) as worker:
+            while not stopping.is_set():
                 with lock:
                     case = next(waiting, None)
                 if case is None:
@@ -37,8 +39,8 @@ def run_locally(cases: Sequence[Case], keep: Callable[[Record], None], jobs: int
 
     with ThreadPoolExecutor(jobs) as pool:
         try:
-            threads = [pool.submit(tend) for _ in range(min(jobs, len(cases)))]
-            for thread in wait(threads, return_when=FIRST_EXCEPTION).done:
-                thread.result()
+            futures = [pool.submit(run_job) for _ in range(min(jobs, len(cases)))]
+            for future in wait(futures, return_when=FIRST_EXCEPTION).done:
+                future.result()  # This raises what the job raised.
         finally:
-            stop.set()
+            stopping.set()

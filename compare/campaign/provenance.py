@@ -1,5 +1,6 @@
 """What a timing was measured on."""
 
+import contextlib
 import os
 import platform
 from functools import cache
@@ -13,28 +14,29 @@ from ...formulations.backends import BACKENDS
 @cache
 def machine() -> dict[str, Any]:
     """The processor, the system, and the versions of the packages that solve."""
-    names = ["pivotlab", "numpy", "scipy", "numba", "cvxpy"]
-    names += [backend.package for backend in BACKENDS.values()]
-    versions = {name: version for name in names if (version := _version(name))}
+    packages = ["pivotlab", "numpy", "scipy", "numba", "cvxpy"]
+    packages += [backend.package for backend in BACKENDS.values()]
     return {
         "cpu": _processor(),
         "cores": os.cpu_count(),
         "system": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
-        "packages": versions,
+        "packages": _installed_versions(packages),
     }
 
 
-def _version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return ""
+def _installed_versions(packages: list[str]) -> dict[str, str]:
+    versions = {}
+    for package in packages:
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return versions
 
 
 def _processor() -> str:
     info = Path("/proc/cpuinfo")
-    for line in info.read_text().splitlines() if info.exists() else []:
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
+    if info.exists():
+        for line in info.read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()

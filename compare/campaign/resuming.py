@@ -11,71 +11,133 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ...problems.catalogue import PROBLEMS, spelled
+from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError
 from ..judging.evidence import MODEL, NATIVE
 from ..judging.records import Record
-from ..solvers.entrant import Entrant
-from .suite import Suite, file_digest
+from .plan import Suite, file_digest
 
 
 def manifest(
     suite: Suite, folder: Path, before: dict[str, Any] | None, earlier: Sequence[Record]
 ) -> dict[str, Any]:
     """What the folder will hold once the suite has run, given its manifest and records so far."""
-    digest = cache(file_digest)
-    sources = {e.name: digest(e.file) for case in suite.cases for e in case.entrants if e.file}
+    solver_digests = _solver_digests(suite)
+    problem_digests = _problem_digests(suite)
     if before and earlier:
-        if changed := _difference(suite, sources, before["plan"], earlier):
+        stored = before["plan"]
+        change = (
+            _changed_case(suite, earlier)
+            or _changed_problem(problem_digests, stored, earlier)
+            or _changed_solver(suite, solver_digests, stored, earlier)
+        )
+        if change:
             raise InputError(
-                f"{folder} holds results of a different suite ({changed}); choose another folder"
+                f"{folder} holds results of a different suite ({change}); choose another folder"
             )
-        ran = {record.solver for record in earlier}
-        sources |= {k: v for k, v in before["plan"].get("sources", {}).items() if k in ran}
+        # A solver that has left the suite keeps its digest, in case it comes back.
+        have_run = {record.solver for record in earlier}
+        for name, digest in stored.get("sources", {}).items():
+            if name in have_run:
+                solver_digests[name] = digest
     runs = {(case.name, entrant.name) for case in suite.cases for entrant in case.entrants}
+    runs |= {(record.instance, record.solver) for record in earlier}
     return {
         "title": suite.title,
-        "runs": len(runs | {(record.instance, record.solver) for record in earlier}),
-        "plan": {"sources": sources},
+        "runs": len(runs),
+        "plan": {"sources": solver_digests, "problems": problem_digests},
         "published": suite.published,
     }
 
 
-def _difference(
-    suite: Suite, sources: dict[str, str], plan: dict[str, Any], earlier: Sequence[Record]
-) -> str:
+def _solver_digests(suite: Suite) -> dict[str, str]:
+    """For each user's solver that has a file, the digest of that file."""
+    digest = cache(file_digest)
+    return {
+        entrant.name: digest(entrant.file)
+        for case in suite.cases
+        for entrant in case.entrants
+        if entrant.file
+    }
+
+
+def _problem_digests(suite: Suite) -> dict[str, list[str]]:
+    """For each user's problem, as the suite names it, the digests of its files."""
+    kinds = {
+        case.source["problem"]: case.kind
+        for case in suite.cases
+        if case.kind not in PROBLEMS.values()
+    }
+    return {name: [file_digest(file) for file in _files_of(kind)] for name, kind in kinds.items()}
+
+
+def _files_of(kind: type[Problem]) -> list[Path]:
+    """The user's files that define the class and its base classes."""
+    files = []
+    for base in kind.__mro__:
+        if issubclass(base, Problem) and not base.__module__.startswith("pivotlab."):
+            source = (spelled(base) or "").rpartition(":")[0]
+            if source.endswith(".py"):
+                files.append(Path(source))
+    return list(dict.fromkeys(files))
+
+
+def _changed_case(suite: Suite, earlier: Sequence[Record]) -> str:
     cases = {case.name: case for case in suite.cases}
     for record in earlier:
         case = cases.get(record.instance)
+        # The record's source has been through JSON, so the case's goes through it too.
         if case is None or json.loads(json.dumps(case.source)) != record.source:
             return f"its instances have changed: {record.instance}"
         if case.settings != record.settings:
             return "its settings have changed"
+    return ""
+
+
+def _changed_problem(
+    digests: dict[str, list[str]], stored: dict[str, Any], earlier: Sequence[Record]
+) -> str:
+    recorded = {record.source.get("problem") for record in earlier}
+    for name, files in digests.items():
+        if name in recorded and stored.get("problems", {}).get(name) != files:
+            return f"its problems' source files have changed: {name}"
+    return ""
+
+
+def _changed_solver(
+    suite: Suite, digests: dict[str, str], stored: dict[str, Any], earlier: Sequence[Record]
+) -> str:
     users = {record.solver for record in earlier if record.side not in (NATIVE, MODEL)}
-    if "sources" not in plan:
-        return _first_format_difference(suite, sources, plan, earlier) if users else ""
-    for name in sorted(users & sources.keys()):
-        if plan["sources"].get(name) != sources[name]:
+    if not users:
+        return ""
+    if "sources" not in stored:
+        return _changed_solver_in_format_1(suite, digests, stored, earlier)
+    for name in sorted(users & digests.keys()):
+        if stored["sources"].get(name) != digests[name]:
             return f"its solvers' source files have changed: {name}"
     return ""
 
 
-def _first_format_difference(
-    suite: Suite, sources: dict[str, str], plan: dict[str, Any], earlier: Sequence[Record]
+def _changed_solver_in_format_1(
+    suite: Suite, digests: dict[str, str], stored: dict[str, Any], earlier: Sequence[Record]
 ) -> str:
-    """Format 1 has one digest for all source files, in the order of the solvers at the time."""
-    order = list(dict.fromkeys(record.solver for record in earlier))
+    """Format 1 has one digest for all source files, in the order of the solvers at the time.
 
-    def as_recorded(entrants: list[Entrant]) -> list[str]:
-        return sorted((e.name for e in entrants if e.name in order), key=order.index)
-
-    for arrange in (lambda entrants: [e.name for e in entrants], as_recorded):
-        fields = [arrange(case.entrants) for case in suite.cases]
-        if _digest(fields) == plan["solvers"]:
-            code = _digest([sources.get(name, "") for name in names] for names in fields)
-            same = code == plan["solvers' source files"]
-            return "" if same else "its solvers' source files have changed"
+    That order is the suite's, or else that of the records. The digest of the names says which.
+    """
+    as_in_suite = [[entrant.name for entrant in case.entrants] for case in suite.cases]
+    recorded = list(dict.fromkeys(record.solver for record in earlier))
+    as_recorded = [[name for name in recorded if name in names] for names in as_in_suite]
+    for lineups in (as_in_suite, as_recorded):
+        if _format_1_digest(lineups) != stored["solvers"]:
+            continue
+        files = [[digests.get(name, "") for name in names] for names in lineups]
+        if _format_1_digest(files) == stored["solvers' source files"]:
+            return ""
+        return "its solvers' source files have changed"
     return "its source files can be compared only with the suite as it was; run that once first"
 
 
-def _digest(items: Iterable[Any]) -> str:
+def _format_1_digest(items: Iterable[Any]) -> str:
     return hashlib.sha256(ascii(list(items)).encode()).hexdigest()

@@ -20,7 +20,8 @@ from ..judging.records import Comparison, Record, by_instance
 from ..judging.referee import judge
 from .lines import VERSION, decode, encode, require_known
 
-MANIFEST, RECORDS = "campaign.json", "records.jsonl"
+MANIFEST = "campaign.json"
+RECORDS = "records.jsonl"
 
 #: Given the manifest that a folder has, if any, and its records, returns the one to write.
 Planner = Callable[[dict[str, Any] | None, list[Record]], dict[str, Any]]
@@ -30,22 +31,39 @@ class Journal:
     """Appends records, each in one write, from any thread."""
 
     def __init__(self, descriptor: int, path: Path) -> None:
-        self.descriptor, self.path, self.lock = descriptor, path, threading.Lock()
+        self._descriptor = descriptor
+        self._path = path
+        self._lock = threading.Lock()
 
     def add(self, record: Record) -> None:
         """Once this returns, the record survives the death of the process."""
-        line = encode(record).encode()
-        with self.lock:
+        unwritten = encode(record).encode()
+        with self._lock:
             try:
-                while line:
-                    line = line[os.write(self.descriptor, line) :]
+                while unwritten:
+                    count = os.write(self._descriptor, unwritten)
+                    unwritten = unwritten[count:]
             except OSError as error:
-                raise InputError(f"cannot write {self.path}: {error.strerror}") from None
+                raise InputError(f"cannot write {self._path}: {error.strerror}") from None
 
 
 @contextmanager
 def opened(folder: Path, plan: Planner) -> Iterator[tuple[Journal, list[Record]]]:
     """Take the folder for this plan. Gives the journal, and the records that are there already."""
+    with _locked(folder):
+        is_used = (folder / MANIFEST).exists() or (folder / RECORDS).exists()
+        before = read_manifest(folder) if is_used else None
+        records, length = _read_records(folder / RECORDS)
+        manifest = {"format": VERSION, **plan(before, records)}
+        with replacing(folder / MANIFEST) as file:
+            file.write(json.dumps(manifest, indent=1, default=str).encode())
+        with (folder / RECORDS).open("ab", buffering=0) as file:
+            file.truncate(length)  # This drops a last line that was written only in part.
+            yield Journal(file.fileno(), folder / RECORDS), records
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
     lock = filelock.FileLock(folder / ".lock", timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -55,21 +73,13 @@ def opened(folder: Path, plan: Planner) -> Iterator[tuple[Journal, list[Record]]
     except OSError as error:
         raise InputError(f"cannot use the folder {folder}: {error.strerror}") from None
     try:
-        used = (folder / MANIFEST).exists() or (folder / RECORDS).exists()
-        before = read_manifest(folder) if used else None
-        records, sound = _read_records(folder / RECORDS)
-        manifest = {"format": VERSION, **plan(before, records)}
-        with replacing(folder / MANIFEST) as file:
-            file.write(json.dumps(manifest, indent=1, default=str).encode())
-        with (folder / RECORDS).open("ab", buffering=0) as file:
-            file.truncate(sound)
-            yield Journal(file.fileno(), folder / RECORDS), records
+        yield
     finally:
         lock.release()
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
-    """The title, the runs planned, digests of the solvers' files, and published figures."""
+    """The title, the runs planned, digests of users' files, and published figures."""
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         require_known(manifest["format"], folder / MANIFEST)
@@ -86,8 +96,9 @@ def load(folder: str | os.PathLike[str]) -> Comparison:
 
     ``load(folder).to_pandas()`` gives them as a DataFrame.
     """
-    read_manifest(Path(folder))
-    return judged(_read_records(Path(folder) / RECORDS)[0])
+    read_manifest(Path(folder))  # A folder that holds no campaign is refused.
+    records, _ = _read_records(Path(folder) / RECORDS)
+    return judged(records)
 
 
 def judged(records: list[Record]) -> Comparison:
@@ -96,18 +107,18 @@ def judged(records: list[Record]) -> Comparison:
 
 
 def _read_records(path: Path) -> tuple[list[Record], int]:
-    """The records, and the bytes that they take. A last line without its end is torn."""
-    records: dict[tuple[str, str], Record] = {}
-    machines: dict[str, dict[str, Any]] = {}
+    """The records on the complete lines, and the length of those lines in bytes."""
     if not path.exists():
         return [], 0
+    records: dict[tuple[str, str], Record] = {}
+    machines: dict[str, dict[str, Any]] = {}
+    length = 0
     with path.open("rb") as file:
-        sound = 0
-        for number, line in enumerate(file, 1):
+        for number, line in enumerate(file, start=1):
             if not line.endswith(b"\n"):
                 break
-            sound += len(line)
+            length += len(line)
             if line.strip():
                 record = decode(line, f"{path}, line {number}", machines)
                 records.setdefault((record.instance, record.solver), record)
-    return list(records.values()), sound
+    return list(records.values()), length

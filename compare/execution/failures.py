@@ -10,7 +10,11 @@ from ...problems.memory import TooLargeError
 from ..judging.records import Record
 from ..solvers.entrant import Entrant
 
-_OWN = Path(__file__).parents[1]
+#: The folder whose frames are left out of a solver's traceback.
+_HARNESS_FOLDER = Path(__file__).parents[1]
+#: The characters that a record keeps of a message, and of a traceback.
+_MESSAGE_LENGTH = 500
+_TRACEBACK_LENGTH = 8000
 
 
 def failed(record: Record, entrant: Entrant, error: BaseException) -> Record:
@@ -19,21 +23,27 @@ def failed(record: Record, entrant: Entrant, error: BaseException) -> Record:
     Raises
     ------
     InputError
-        If it is the caller's slip: a built-in solver or a back end has refused its options.
+        If the caller is at fault: a built-in solver or a back end has refused its options.
     """
     if isinstance(error, NotImplementedError) and entrant.is_users:
         reason = f"declined: {error}" if str(error) else "declined"
-        return replace(record, status="unavailable", message=reason[:500])
+        return replace(record, status="unavailable", message=reason[:_MESSAGE_LENGTH])
     if isinstance(error, (UnavailableError, TooLargeError)):
-        reason = str(error).removeprefix(f"{entrant.parts[-1]}: " if entrant.parts else "")
+        reason = str(error)
+        if entrant.parts:  # The table names the back end already.
+            reason = reason.removeprefix(f"{entrant.parts[-1]}: ")
         return replace(record, status="unavailable", message=reason)
     if isinstance(error, AnswerError):
         return replace(record, status="error", message=str(error))
     if isinstance(error, OptionError) or (isinstance(error, InputError) and not entrant.is_users):
         raise InputError(f"solver {entrant.name!r}: {error}") from None
-    story = traceback.TracebackException.from_exception(error)
-    story.stack[:] = [frame for frame in story.stack if _OWN not in Path(frame.filename).parents]
-    message = f"{type(error).__name__}: {error}"[:500]
-    return replace(
-        record, status="error", message=message, traceback="".join(story.format())[-8000:]
-    )
+    message = f"{type(error).__name__}: {error}"[:_MESSAGE_LENGTH]
+    return replace(record, status="error", message=message, traceback=_solvers_traceback(error))
+
+
+def _solvers_traceback(error: BaseException) -> str:
+    described = traceback.TracebackException.from_exception(error)
+    described.stack[:] = [
+        frame for frame in described.stack if _HARNESS_FOLDER not in Path(frame.filename).parents
+    ]
+    return "".join(described.format())[-_TRACEBACK_LENGTH:]

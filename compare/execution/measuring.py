@@ -15,7 +15,7 @@ from ..judging.records import Record, Settings
 from ..judging.referee import worst
 from ..solvers.entrant import Entrant
 from .failures import failed
-from .process import CHORE, Watch
+from .process import SETUP_TIMEOUT, Watch
 from .timing import Solves, timed_solves
 
 #: A run with a proof may take so many time limits, since the one without has just ended in one.
@@ -100,13 +100,13 @@ def _with_proof(record: Record, problem: Problem, entrant: Entrant, watch: Watch
     settings = record.settings._replace(time_limit=_PROOF_TIME * record.settings.time_limit)
 
     def prove(prover: Entrant) -> tuple[Result, Check]:
-        watch(CHORE + settings.time_limit)
+        watch(SETUP_TIMEOUT + settings.time_limit)
         result = (
             replace(prover, options=prover.options | {"proof": True})
             .solver(settings)(problem)
             .result
         )
-        watch(CHORE)
+        watch(SETUP_TIMEOUT)
         return result, problem.check(result, settings.tolerance)
 
     tuned = replace(entrant, parts=("auto",), options={})  # Its proofs are far shorter.

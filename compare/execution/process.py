@@ -1,10 +1,8 @@
 """A reusable process that calls functions, and is ended if one hangs or takes too much memory."""
 
 import contextlib
-import faulthandler
 import math
 import os
-import pickle
 import signal
 import subprocess
 import sys
@@ -12,7 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from multiprocessing.connection import Connection, Pipe
+from multiprocessing.connection import Pipe
 from typing import Any, Self
 
 import cloudpickle
@@ -20,32 +18,35 @@ import psutil
 
 from ...problems.inputs import InputError
 from ..judging.records import Record
+from . import server
+from .pickling import dumps
 
 #: Told how many seconds the next step may take before it counts as hung.
 Watch = Callable[[float], None]
 
+#: Seconds allowed for a step other than solving: importing, compiling, generating or checking.
+SETUP_TIMEOUT = 600.0
+
 #: The folder whose frames are left out of a solver's stack.
-_HARNESS = os.path.dirname(os.path.dirname(__file__))
-#: Allowed for importing, compiling, generating or checking.
-CHORE = 600.0
-#: Seconds between two looks at the worker's memory.
-_GLANCE = 0.05
-#: Without a cap, the share of the free memory that a worker may take.
+_HARNESS_FOLDER = os.path.dirname(os.path.dirname(__file__))
+#: Seconds between two looks at the process's time and memory.
+_POLL_INTERVAL = 0.05
+#: Without a memory limit, the share of the free memory that the processes may take together.
 _MEMORY_SHARE = 0.8
 
-# The forked guard outlives nothing: when the lifeline closes, because the parent has stopped the
-# worker or has been killed, it kills the whole process group. A thread could not, while a solver
+# The process first forks a watchdog, which kills the process group when the parent exits or stops
+# it: either closes the pipe that the watchdog reads. A thread could not do that while a solver
 # holds the interpreter's lock.
-_START = """
+_PROGRAM = f"""
 import os, signal, sys
-channel, lifeline, stacks = map(int, sys.argv[1:4])
-if not os.fork():
+channel, watchdog_pipe, stack_file = map(int, sys.argv[1:4])
+if os.fork() == 0:
     os.close(channel)
-    os.read(lifeline, 1)
+    os.read(watchdog_pipe, 1)
     os.killpg(0, signal.SIGKILL)
 sys.path[:] = sys.argv[4:]
-from {module} import serve
-serve(channel, stacks)
+from {server.__name__} import serve
+serve(channel, stack_file)
 """
 
 
@@ -63,7 +64,11 @@ class Ended(Exception):
 
     def __init__(self, reason: str, waited: float = math.nan) -> None:
         super().__init__(reason)
-        self.waited, self.hung, self.stack = waited, not math.isnan(waited), ""
+        #: The seconds after which it was ended, if it hung.
+        self.waited = waited
+        self.hung = not math.isnan(waited)
+        #: Where it was at the time.
+        self.stack = ""
 
     def recorded(self, record: Record) -> Record:
         """The record of a solve that ended so."""
@@ -81,12 +86,22 @@ class Unsendable(Ended):
 
 
 class Process:
-    """The parent's handle. The process starts at the first call, and again after a failure."""
+    """The parent's handle. The process starts at the first call, and again after a failure.
 
-    def __init__(self, cancelled: Callable[[], bool] = lambda: False, sharing: int = 1) -> None:
+    Parameters
+    ----------
+    cancelled : callable
+        Asked now and then during a call. If it says yes, the call raises `KeyboardInterrupt`.
+    jobs : int
+        How many such processes share the machine's memory.
+    """
+
+    def __init__(self, cancelled: Callable[[], bool] = lambda: False, jobs: int = 1) -> None:
         require_posix()
-        self.cancelled, self.sharing, self.threads = cancelled, sharing, 1
-        self.process: subprocess.Popen[bytes] | None = None
+        self.jobs = jobs
+        self._cancelled = cancelled
+        self._threads = 1
+        self._process: subprocess.Popen[bytes] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -108,134 +123,137 @@ class Process:
         """
         self.start()
         try:
-            return self._send((function, arguments), memory_limit or self.spare)
+            return self._send((function, arguments), memory_limit or self._default_memory_limit)
         except (InputError, Unsendable):
-            raise
+            raise  # The process is sound, and can be used again.
         except BaseException as error:
             if isinstance(error, Ended):
-                error.stack = self._stack(error.hung)
+                error.stack = self._stack(still_running=error.hung)
             self.stop()
             raise
 
     def start(self, threads: int | None = None) -> int:
-        """Have the process running. Returns its id."""
-        # Apple's BLAS takes its thread count from the environment alone, as the process starts.
-        threads = threads or self.threads
-        stale, self.threads = sys.platform == "darwin" and threads != self.threads, threads
-        if self.process is not None and self.process.poll() is None and not stale:
-            return self.process.pid
-        self.stop()
-        self.channel, theirs = Pipe()
-        (tail, self.lifeline), self.stacks = os.pipe(), tempfile.TemporaryFile()  # noqa: SIM115
-        ends = theirs.fileno(), tail, self.stacks.fileno()
-        code = _START.format(module=__name__)
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", code, *map(str, ends), *sys.path],
-            stdin=subprocess.DEVNULL,
-            stdout=2,  # What a solver prints is no part of the result.
-            env=os.environ | {"VECLIB_MAXIMUM_THREADS": str(threads)},
-            pass_fds=ends,
-            start_new_session=True,
-        )
-        theirs.close()
-        os.close(tail)
-        self.spare = _MEMORY_SHARE * psutil.virtual_memory().available / self.sharing / 2**20
-        return self.process.pid
+        """Have the process running, and return its id."""
+        if threads and threads != self._threads:
+            self._threads = threads
+            if sys.platform == "darwin":  # Apple's BLAS reads its thread count only at start-up.
+                self.stop()
+        if self._process is None or self._process.poll() is not None:
+            self.stop()
+            self._process = self._launch()
+        return self._process.pid
 
     def stop(self) -> None:
         """End the process and all that it has started."""
-        if self.process is not None:
-            process, self.process = self.process, None
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(process.pid, signal.SIGKILL)
-            process.wait()
-            self.channel.close()
-            self.stacks.close()
-            os.close(self.lifeline)
+        process = self._process
+        if process is None:
+            return
+        self._process = None
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+        self._channel.close()
+        self._stack_file.close()
+        os.close(self._watchdog_pipe)
 
-    def _send(self, task: Any, cap: float) -> Any:
+    def _launch(self) -> subprocess.Popen[bytes]:
+        self._channel, child_channel = Pipe()
+        child_pipe, self._watchdog_pipe = os.pipe()
+        self._stack_file = tempfile.TemporaryFile()  # noqa: SIM115
+        descriptors = (child_channel.fileno(), child_pipe, self._stack_file.fileno())
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _PROGRAM, *map(str, descriptors), *sys.path],
+            stdin=subprocess.DEVNULL,
+            stdout=2,  # What a solver prints is no part of the result.
+            env=os.environ | {"VECLIB_MAXIMUM_THREADS": str(self._threads)},
+            pass_fds=descriptors,
+            start_new_session=True,
+        )
+        child_channel.close()
+        os.close(child_pipe)
+        free_memory = psutil.virtual_memory().available / 2**20
+        self._default_memory_limit = _MEMORY_SHARE * free_memory / self.jobs
+        return process
+
+    def _send(self, task: Any, memory_limit: float) -> Any:
         """A module that the process cannot import, such as a test file, travels with the task."""
         while True:
             try:
-                message = cloudpickle.dumps(task)
+                message = dumps(task)
             except Exception as error:
                 raise Unsendable(error) from None
             try:
-                return self._exchange(message, cap)
+                return self._exchange(message, memory_limit)
             except ImportError as error:
-                sent = cloudpickle.list_registry_pickle_by_value()
-                if error.name not in sys.modules or error.name in sent:
+                already_sent = cloudpickle.list_registry_pickle_by_value()
+                if error.name not in sys.modules or error.name in already_sent:
                     raise Unsendable(error) from None
                 cloudpickle.register_pickle_by_value(sys.modules[error.name])
 
-    def _exchange(self, message: bytes, cap: float) -> Any:
-        allowed, since = CHORE, time.perf_counter()
-        glanced = since
+    def _exchange(self, message: bytes, memory_limit: float) -> Any:
+        """Send a task, and supervise the process until it replies."""
+        allowed = SETUP_TIMEOUT
+        step_began = last_look = time.perf_counter()
         try:
-            self.channel.send_bytes(message)
+            self._channel.send_bytes(message)
             while True:
-                if self.channel.poll(_GLANCE):
-                    what, content = self.channel.recv()
-                    if what == "raised":
+                if self._channel.poll(_POLL_INTERVAL):
+                    kind, content = self._channel.recv()
+                    if kind == server.RAISED:
                         raise content
-                    if what == "returned":
+                    if kind == server.RETURNED:
                         return content
-                    allowed, since = content, time.perf_counter()
-                if (now := time.perf_counter()) - glanced >= _GLANCE:
-                    glanced = now
-                    self._supervise(now - since, allowed, cap)
+                    allowed = content
+                    step_began = time.perf_counter()
+                now = time.perf_counter()
+                if now - last_look >= _POLL_INTERVAL:
+                    last_look = now
+                    self._supervise(now - step_began, allowed, memory_limit)
         except (EOFError, OSError):
-            raise Ended(self._cause()) from None
+            raise Ended(self._cause_of_crash()) from None
 
-    def _supervise(self, waited: float, allowed: float, cap: float) -> None:
-        assert self.process is not None
-        if self.cancelled():
+    def _supervise(self, waited: float, allowed: float, memory_limit: float) -> None:
+        assert self._process is not None
+        if self._cancelled():
             raise KeyboardInterrupt
-        if self.process.poll() is not None and not self.channel.poll():
+        # A message that has only just arrived still counts.
+        if self._process.poll() is not None and not self._channel.poll():
             raise EOFError
-        if waited > allowed and not self.channel.poll():
+        if waited > allowed and not self._channel.poll():
             raise Ended(f"no answer within the limit; ended after {waited:.1f} s", waited)
-        with contextlib.suppress(psutil.Error):
-            process = psutil.Process(self.process.pid)
-            used = sum(one.memory_info().rss for one in [process, *process.children(True)]) / 2**20
-            if used > cap:
-                raise Ended(f"exceeded the memory cap of {cap:,.0f} MiB")
+        if _memory_used(self._process.pid) > memory_limit:
+            raise Ended(f"exceeded the memory cap of {memory_limit:,.0f} MiB")
 
-    def _cause(self) -> str:
-        assert self.process is not None
+    def _cause_of_crash(self) -> str:
+        assert self._process is not None
         try:
-            code = self.process.wait(1.0)
+            code = self._process.wait(1.0)
         except subprocess.TimeoutExpired:
             return "crashed: it closed its connection"
-        return f"crashed: {signal.strsignal(-code)}" if code < 0 else f"crashed: exit code {code}"
+        if code < 0:
+            return f"crashed: {signal.strsignal(-code)}"
+        return f"crashed: exit code {code}"
 
-    def _stack(self, alive: bool) -> str:
-        """Where the process was, without the harness's own frames."""
-        assert self.process is not None
-        if alive:
-            self.process.send_signal(signal.SIGUSR1)
-            time.sleep(_GLANCE / 2)
-        self.stacks.seek(0)
-        lines = self.stacks.read(8000).decode(errors="replace").splitlines(keepends=True)
-        own = next((i for i, line in enumerate(lines) if _HARNESS in line), None)
-        return "".join(lines[:own]).strip()
+    def _stack(self, still_running: bool) -> str:
+        """Where the process was, innermost frame first, down to the harness's own frames."""
+        assert self._process is not None
+        if still_running:
+            self._process.send_signal(signal.SIGUSR1)
+            time.sleep(_POLL_INTERVAL / 2)
+        self._stack_file.seek(0)
+        lines = []
+        for line in self._stack_file.read(8000).decode(errors="replace").splitlines():
+            if _HARNESS_FOLDER in line:
+                break
+            lines.append(line)
+        return "\n".join(lines).strip()
 
 
-def serve(descriptor: int, stacks: int) -> None:
-    """The process's side: answer calls until the parent hangs up."""
-    channel = Connection(descriptor)
-    faulthandler.enable(stacks, all_threads=False)
-    faulthandler.register(signal.SIGUSR1, stacks, all_threads=False)
-    with contextlib.suppress(EOFError, ConnectionError):
-        while True:
-            message = channel.recv_bytes()
-            try:
-                function, arguments = pickle.loads(message)
-            except Exception as error:
-                channel.send(("raised", ImportError(str(error), name=getattr(error, "name", None))))
-                continue
-            try:
-                reply = "returned", function(lambda s: channel.send(("allow", s)), *arguments)
-            except InputError as error:
-                reply = "raised", error
-            channel.send_bytes(cloudpickle.dumps(reply))
+def _memory_used(pid: int) -> float:
+    """The MiB that a process and its descendants hold; 0 if one of them has just ended."""
+    try:
+        process = psutil.Process(pid)
+        family = [process, *process.children(recursive=True)]
+        return sum(member.memory_info().rss for member in family) / 2**20
+    except psutil.Error:
+        return 0.0

@@ -6,35 +6,42 @@ from ..solvers.entrant import Entrant
 from .measuring import blank, measure
 from .process import Ended, Process, Watch
 
-#: In the worker: the last instance, which need not be sent again for the next solver.
-_held: list[Problem] = []
-
 
 class Worker(Process):
-    """The parent's handle."""
+    """A process that measures solvers. An instance is sent to it once for all of them."""
 
-    held: tuple[Problem, int] | None = None
+    #: The instance that was sent last, and the id of the process that got it.
+    _sent_problem: Problem | None = None
+    _sent_to = 0
 
     def measure(
         self, instance: str, problem: Problem, entrant: Entrant, settings: Settings
     ) -> Record:
         """`measuring.measure` in the worker."""
-        pid = self.start(settings.threads)
-        known = self.held is not None and self.held[0] is problem and self.held[1] == pid
-        task = instance, None if known else problem, entrant, settings
+        process = self.start(settings.threads)
+        already_there = self._sent_problem is problem and self._sent_to == process
+        task = (instance, None if already_there else problem, entrant, settings)
+        self._sent_problem = None
         try:
-            self.held = None
             record = self.call(_measure, *task, memory_limit=settings.memory_limit)
         except Ended as ending:
             record = ending.recorded(blank(instance, problem, entrant, settings))
         else:
-            self.held = problem, pid
+            self._sent_problem = problem
+            self._sent_to = process
         return entrant.with_file_named(record)
 
 
+#: In the worker process: the instance that it got last.
+_last_problem: Problem | None = None
+
+
 def _measure(
-    watch: Watch, instance: str, sent: Problem | None, entrant: Entrant, settings: Settings
+    watch: Watch, instance: str, problem: Problem | None, entrant: Entrant, settings: Settings
 ) -> Record:
-    if sent is not None:  # Built anew, since a pickle forgets that arrays are read-only.
-        _held[:] = [type(sent)(**sent.arguments())]
-    return measure(instance, _held[0], entrant, settings, watch)
+    global _last_problem
+    if problem is not None:
+        # A pickle forgets that arrays are read-only, so the problem is built anew.
+        _last_problem = type(problem)(**problem.arguments())
+    assert _last_problem is not None
+    return measure(instance, _last_problem, entrant, settings, watch)

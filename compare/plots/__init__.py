@@ -1,7 +1,10 @@
-"""The table of pictures, and `plot`, which draws one."""
+"""The table of pictures, and `plot`, which draws one.
 
+matplotlib is slow to load, so it is imported only once something is drawn.
+"""
+
+import importlib
 import os
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +17,21 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from .canvas import Picture
+
 ENDINGS = (".png", ".svg", ".pdf", ".jpg")
+
+#: For each problem, the module here and the name of its `Picture` there.
+_PICTURES = {
+    "ball": ("ball", "BALL"),
+    "touching-ball": ("ball", "BALL"),
+    "inner-ball": ("ball", "BALL"),
+    "cone": ("ball", "CONE"),
+    "k-ball": ("k_ball", "K_BALL"),
+    "colourful": ("colourful", "COLOURFUL"),
+    "distance": ("distance", "DISTANCE"),
+    "lp": ("lp", "LP"),
+}
 
 
 def plot(
@@ -44,67 +61,58 @@ def plot(
     """
     from matplotlib.figure import Figure
 
-    from .maps import flatten
-    from .overlay import draw_rival
+    from .maps import draw_on_map
 
     if not isinstance(result, problem.result_type):
         raise InputError(f"{problem.name} needs a {problem.result_type.__name__} to plot")
-    if problem.name not in _painters():
-        raise InputError(f"there is no picture of {problem.name}")
+    picture = find_picture(problem)
     ending = None if path is None else picture_ending(path)
-    figure: Any = Figure(figsize=(6.4, 6.2), layout="constrained") if ax is None else ax.figure
-    fields, map_note = problem.origin.outward(problem, result.to_dict()), ""
-    if (globe := problem.origin.globe) and fields["center"]:
-        if rival is not None:
-            raise InputError("a map is true about one centre only, so it takes no rival")
-        problem, result, map_note = flatten(problem, result, globe, fields)
-    canvas = _painters()[problem.name](figure if ax is None else ax, problem, result)
-    if map_note:
-        canvas.axes.set(xlabel="km east", ylabel="km north")
-        canvas.notes.append(map_note)
-    if rival is not None:
-        draw_rival(canvas, problem, rival)
-    canvas.finish()
-    title = _title(problem.name, fields, " km" if map_note else "")
-    canvas.axes.set_title("\n".join([title, *canvas.notes]), fontsize=11)
-    if ax is None:
-        legend = figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    target = Figure(figsize=(6.4, 6.2), layout="constrained") if ax is None else ax
+
+    fields = problem.origin.outward(problem, result.to_dict())
+    on_map = bool(problem.origin.globe and fields["center"])
+    if on_map and rival is not None:
+        raise InputError("a map is true about one centre only, so it takes no rival")
+    if on_map:
+        canvas = draw_on_map(picture, target, problem, result, fields)
     else:
-        legend = ax.legend(fontsize="small")
-    for text in legend.get_texts():
-        text.set_parse_math(False)
-    for handle in legend.get_lines():
-        handle.set_markersize(7)
-    figure = figure.figure  # The whole, if the axes lie in a subfigure.
+        canvas = picture.draw(target, problem, result)
+    if rival is not None:
+        picture.draw_rival(canvas, problem, rival)
+    canvas.finish(_title(problem, fields, " km" if on_map else ""), legend_below=ax is None)
+
+    figure = canvas.axes.figure.figure  # The whole figure, if the axes lie in a subfigure.
     if path is not None:
         with replacing(Path(path)) as file:
             figure.savefig(file, format=ending, dpi=120)
     return figure
 
 
+def has_picture(problem: Problem) -> bool:
+    """Whether `plot` can draw this kind of problem."""
+    return problem.name in _PICTURES
+
+
+def find_picture(problem: Problem) -> "Picture":
+    """How this kind of problem is drawn."""
+    if not has_picture(problem):
+        raise InputError(f"there is no picture of {problem.name}")
+    module, name = _PICTURES[problem.name]
+    return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+
+
 def picture_ending(path: str | os.PathLike[str]) -> str:
     """The image format that a path asks for."""
-    if (ending := Path(path).suffix.lower()) not in ENDINGS:
+    ending = Path(path).suffix.lower()
+    if ending not in ENDINGS:
         raise InputError(f"cannot write {path}: end its name with {', '.join(ENDINGS)}")
-    return ending[1:]
+    return ending.removeprefix(".")
 
 
-def _painters() -> dict[str, Callable[..., Any]]:
-    """Imported late, since matplotlib is slow to load and workers never draw."""
-    from . import balls, hulls, lp
-
-    return dict.fromkeys(("ball", "touching-ball", "inner-ball"), balls.ball) | {
-        "cone": balls.cone,
-        "k-ball": balls.k_ball,
-        "colourful": hulls.colourful,
-        "distance": hulls.distance,
-        "lp": lp.lp,
-    }
-
-
-def _title(kind: str, fields: dict[str, Any], unit: str) -> str:
-    title = f"{kind}: {fields['status'].replace('_', ' ')}"
-    for name in ("radius", "distance", "value"):
-        if (value := fields.get(name)) is not None:
-            title += f", {name} {value:.6g}{unit}"
+def _title(problem: Problem, fields: dict[str, Any], unit: str) -> str:
+    """The problem, the status, and the answer's value if it has one."""
+    title = f"{problem.name}: {fields['status'].replace('_', ' ')}"
+    for name in problem.answer_fields:
+        if isinstance(fields[name], (int, float)):
+            title += f", {name} {fields[name]:.6g}{unit}"
     return title

@@ -1,62 +1,135 @@
-"""A picture of a linear program, in the plane of its first two variables."""
+"""The picture of a linear program, in the plane of its first two variables."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...problems.inputs import Floats
-from .canvas import ANSWER, FAINT, INK, MARK, Canvas, Place
+from ...problems.inputs import Floats, Rows
+from .canvas import (
+    ANSWER_COLOUR,
+    DATA_COLOUR,
+    FAINT_COLOUR,
+    MARK_COLOUR,
+    UNLABELLED,
+    Canvas,
+    Picture,
+    Target,
+    rival_points,
+)
 
-#: The rows nearest to the point that are drawn as lines, and the cells along a side of the region.
-_LINES, _CELLS = 40, 400
+#: How many of the rows nearest to the answer are drawn as lines.
+_MOST_LINES = 40
+#: The feasible region is shaded in so many vertical strips.
+_STRIPS = 400
 
 
-def lp(where: Place, problem: Any, result: Any) -> Canvas:
+class _Slice(NamedTuple):
+    """The constraints in the plane through `center`: rows @ (y − center) ≤ slack."""
+
+    rows: Floats
+    slack: Floats
+    center: Floats
+
+
+def draw(target: Target, problem: Any, result: Any) -> Canvas:
     """The feasible region near the answer, the basis, and the direction of descent."""
-    n, basis = len(problem.c), result.basis
-    point = result.x
-    if not point.size:
-        point = (
-            np.linalg.lstsq(problem.A[basis], problem.b[basis])[0] if basis.size else np.zeros(n)
-        )
-    canvas, pick = Canvas(where, np.eye(2)), np.eye(n, 2)
+    n = len(problem.c)
+    canvas = Canvas(target, np.eye(2))
     if n > 2:
         canvas.notes.append(f"slice of {n} dimensions through the answer")
-    rows, slack, place = problem.A @ pick, problem.b - problem.A @ point, point @ pick
-    lengths = np.linalg.norm(rows, axis=1)
-    seen = np.flatnonzero(lengths)
-    near = seen[np.argsort(np.abs(slack[seen]) / lengths[seen])]
-    gaps = np.abs(slack[near]) / lengths[near]
-    reach = 1.3 * (float(gaps[len(gaps) // 2]) if gaps.size else 0) or float(gaps.max(initial=1))
-    if result.farkas.size:  # The rows that contradict each other must be seen to cross.
-        reach = 4 * float(gaps[np.isin(near, basis)].max(initial=0)) or reach
-    steps = np.linspace(-reach, reach, _CELLS)
-    _region(canvas, rows, slack, place, steps)
-    for chosen, colour, label in ((near[:_LINES], FAINT, "nearest rows"), (basis, MARK, "basis")):
-        for count, row in enumerate(np.intersect1d(chosen, seen)):
-            foot = place + rows[row] * slack[row] / lengths[row] ** 2
-            along = foot + reach * rows[row, ::-1] * [1, -1] / lengths[row]
-            canvas.axes.axline(foot, along, color=colour, lw=0.9, label="_" if count else label)
+    point = _focus(problem, result)
+    plane = _Slice(_first_two(problem.A), problem.b - problem.A @ point, _first_two(point))
+
+    # A row without the first two variables has no line in this plane.
+    lengths = np.linalg.norm(plane.rows, axis=1)
+    visible = np.flatnonzero(lengths)
+    distances = np.abs(plane.slack[visible]) / lengths[visible]
+    order = np.argsort(distances)
+    nearest = visible[order]
+    half_width = _half_width(distances[order], nearest, result)
+
+    _region(canvas, plane, half_width)
+    _lines(canvas, plane, np.sort(nearest[:_MOST_LINES]), half_width, FAINT_COLOUR, "nearest rows")
+    _lines(canvas, plane, np.intersect1d(result.basis, visible), half_width, MARK_COLOUR, "basis")
     if result.x.size:
-        canvas.marks(place[None], "x", color=ANSWER, marker="o")
-    way, name = (result.ray, "ray") if result.ray.size else (-problem.c, "−c")
-    if result.x.size and (size := float(np.linalg.norm(way @ pick))):
-        tip, arrow = place + way @ pick * reach / size / 3, {"arrowstyle": "<-", "color": ANSWER}
-        canvas.axes.annotate(name, place, tip, arrowprops=arrow, color=ANSWER)
-    canvas.axes.set(xlim=place[0] + steps[[0, -1]], ylim=place[1] + steps[[0, -1]])
-    canvas.fixed = True
+        canvas.marks(plane.center[None], "x", color=ANSWER_COLOUR, marker="o")
+        if result.ray.size:
+            _arrow(canvas, plane.center, _first_two(result.ray), half_width / 3, "ray")
+        else:
+            _arrow(canvas, plane.center, _first_two(-problem.c), half_width / 3, "−c")
+    limits = np.array([-half_width, half_width])
+    canvas.axes.set(xlim=plane.center[0] + limits, ylim=plane.center[1] + limits)
+    canvas.has_fixed_limits = True
     return canvas
 
 
-def _region(canvas: Canvas, rows: Floats, slack: Floats, place: Floats, steps: Floats) -> None:
+def draw_rival(canvas: Canvas, problem: Any, rival: Any) -> None:
+    """The first two coordinates of the rival's point."""
+    canvas.rival_line([_first_two(point) for point in rival_points(problem, rival)])
+
+
+def _first_two(values: Floats) -> Floats:
+    """The first two entries of a vector or of each row, with a zero if there is only one."""
+    return values @ np.eye(values.shape[-1], 2)
+
+
+def _focus(problem: Any, result: Any) -> Floats:
+    """The answer's point, or else where the rows of its basis come closest to meeting."""
+    if result.x.size:
+        return result.x
+    if result.basis.size:
+        return np.linalg.lstsq(problem.A[result.basis], problem.b[result.basis])[0]
+    return np.zeros(len(problem.c))
+
+
+def _half_width(distances: Floats, rows: Rows, result: Any) -> float:
+    """How far the view reaches, given the rising distances of these rows from its centre."""
+    if result.farkas.size:  # The rows that contradict each other must be seen to cross.
+        farthest = float(distances[np.isin(rows, result.basis)].max(initial=0))
+        if farthest:
+            return 4 * farthest
+    median = float(distances[len(distances) // 2]) if distances.size else 0.0
+    return 1.3 * median or float(distances.max(initial=1))
+
+
+def _region(canvas: Canvas, plane: _Slice, half_width: float) -> None:
     """Shade, for each step along the first variable, the feasible range of the second."""
-    up, down, level = rows[:, 1] > 0, rows[:, 1] < 0, rows[:, 1] == 0
-    low, high = np.empty((2, len(steps)))
-    for index, step in enumerate(steps):
-        left = slack - rows[:, 0] * step
-        low[index] = (left[down] / rows[down, 1]).max(initial=steps[0])
-        high[index] = (left[up] / rows[up, 1]).min(initial=steps[-1])
-        high[index] = high[index] if (left[level] >= 0).all() else low[index]
-    if (inside := high > low).any():
-        bounds = place[0] + steps, place[1] + low, place[1] + high
-        canvas.axes.fill_between(*bounds, inside, color=INK, alpha=0.2, lw=0, label="feasible")
+    first, second = plane.rows.T
+    bounds_above = second > 0
+    bounds_below = second < 0
+    steps = np.linspace(-half_width, half_width, _STRIPS)
+    low = np.zeros(_STRIPS)
+    high = np.zeros(_STRIPS)
+    for strip, step in enumerate(steps):
+        slack = plane.slack - first * step
+        if (slack[second == 0] >= 0).all():
+            low[strip] = (slack[bounds_below] / second[bounds_below]).max(initial=-half_width)
+            high[strip] = (slack[bounds_above] / second[bounds_above]).min(initial=half_width)
+    feasible = high > low
+    if feasible.any():
+        x, y = plane.center
+        style = {"color": DATA_COLOUR, "alpha": 0.2, "lw": 0}
+        canvas.axes.fill_between(x + steps, y + low, y + high, feasible, label="feasible", **style)
+
+
+def _lines(
+    canvas: Canvas, plane: _Slice, rows: Rows, half_width: float, colour: str, label: str
+) -> None:
+    for row in rows:
+        length = np.linalg.norm(plane.rows[row])
+        normal = plane.rows[row] / length
+        nearest_point = plane.center + normal * plane.slack[row] / length
+        second_point = nearest_point + half_width * np.array([normal[1], -normal[0]])
+        canvas.axes.axline(nearest_point, second_point, color=colour, lw=0.9, label=label)
+        label = UNLABELLED
+
+
+def _arrow(canvas: Canvas, start: Floats, direction: Floats, length: float, name: str) -> None:
+    norm = float(np.linalg.norm(direction))
+    if norm:
+        tip = start + direction * length / norm
+        arrow = {"arrowstyle": "<-", "color": ANSWER_COLOUR}
+        canvas.axes.annotate(name, start, tip, arrowprops=arrow, color=ANSWER_COLOUR)
+
+
+LP = Picture(draw, draw_rival)

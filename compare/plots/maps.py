@@ -6,26 +6,38 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.ball.problem import EnclosingBall
-from ...problems.contract.geography import RADIUS, Globe
+from ...problems.contract.geography import RADIUS
 from ...problems.inputs import Floats
-from ...problems.k_ball.problem import KEnclosingBall
+from .canvas import Canvas, Picture, Target
 
 
-def flatten(problem: Any, result: Any, globe: Globe, cap: dict[str, Any]) -> tuple[Any, Any, str]:
-    """The problem and its answer on a map about the answer's centre, and a note that says so."""
-    latitude, longitude = cap["center"] if globe.latitude_first else cap["center"][::-1]
+def draw_on_map(
+    picture: Picture, target: Target, problem: Any, result: Any, circle: dict[str, Any]
+) -> Canvas:
+    """Draw the problem on a map about the answer's centre.
+
+    `circle` has the answer's ``center`` in degrees, and its ``radius`` along the surface.
+    """
+    latitude, longitude = circle["center"]
+    if not problem.origin.globe.latitude_first:
+        latitude, longitude = longitude, latitude
     places = _equidistant(problem.points, math.radians(latitude), math.radians(longitude))
-    flat = KEnclosingBall(places, problem.k) if problem.name == "k-ball" else EnclosingBall(places)
-    note = f"true distances from latitude {latitude:.6g}°, longitude {longitude:.6g}°"
-    return flat, replace(result, center=np.zeros(2), radius=cap["radius"]), note
+    mapped_problem = problem.from_table(problem.to_table() | {"points": places})
+    mapped_result = replace(result, center=np.zeros(2), radius=circle["radius"])
+    canvas = picture.draw(target, mapped_problem, mapped_result)
+    canvas.axes.set(xlabel="km east", ylabel="km north")
+    canvas.notes.append(f"true distances from latitude {latitude:.6g}°, longitude {longitude:.6g}°")
+    return canvas
 
 
-def _equidistant(points: Floats, up: float, around: float) -> Floats:
+def _equidistant(points: Floats, latitude: float, longitude: float) -> Floats:
     """Kilometres east and north, in the azimuthal equidistant projection about one place."""
-    outward = np.array([math.cos(around), math.sin(around), 0.0])
-    pole = math.cos(up) * outward + [0, 0, math.sin(up)]
-    east = np.array([-outward[1], outward[0], 0.0])
-    x, y = points @ east, points @ np.cross(pole, east)
-    length, bearing = RADIUS * np.arctan2(np.hypot(x, y), points @ pole), np.arctan2(y, x)
-    return length[:, None] * np.column_stack([np.cos(bearing), np.sin(bearing)])
+    on_equator = np.array([math.cos(longitude), math.sin(longitude), 0.0])
+    up = math.cos(latitude) * on_equator + [0, 0, math.sin(latitude)]
+    east = np.array([-on_equator[1], on_equator[0], 0.0])
+    north = np.cross(up, east)
+    x = points @ east
+    y = points @ north
+    distance = RADIUS * np.arctan2(np.hypot(x, y), points @ up)
+    bearing = np.arctan2(y, x)
+    return distance[:, None] * np.column_stack([np.cos(bearing), np.sin(bearing)])

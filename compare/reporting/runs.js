@@ -1,9 +1,15 @@
+// Filtering and sorting the table of all runs.
 "use strict";
-const table = document.querySelector("#runs table"), filter = document.querySelector("#filter");
-const body = table.tBodies[0], rows = [...body.rows], headings = [...table.tHead.rows[0].cells];
-const texts = new Map(rows.map(row => [row, [...row.cells].map(cell => cell.textContent).join(" ").toLowerCase()]));
-const names = new Intl.Collator("en", {numeric: true});
+const table = document.querySelector("#runs table");
+const filter = document.querySelector("#filter");
+const body = table.tBodies[0];
+const headings = [...table.tHead.rows[0].cells];
+const rows = [...body.rows];
+const textOf = row => [...row.cells].map(cell => cell.textContent).join(" ").toLowerCase();
+const texts = new Map(rows.map(row => [row, textOf(row)]));
+const collator = new Intl.Collator("en", {numeric: true});
 
+// Show the rows that hold every word of the filter.
 function show() {
   const words = filter.value.toLowerCase().split(/\s+/);
   const kept = rows.filter(row => words.every(word => texts.get(row).includes(word)));
@@ -11,11 +17,19 @@ function show() {
   document.querySelector("#count").textContent = `${kept.length} of ${rows.length} runs`;
 }
 
-function order(first, second, sign) {
-  if (!first.textContent || !second.textContent) return !first.textContent - !second.textContent;
-  if (!first.dataset.value) return sign * names.compare(first.textContent, second.textContent);
-  const [a, b] = [first, second].map(cell => Number(cell.dataset.value.replace("inf", "Infinity")));
-  return sign * ((a > b) - (a < b));
+function numberOf(cell) {
+  return Number(cell.dataset.value.replace("inf", "Infinity"));
+}
+
+// The direction is 1 for ascending and -1 for descending. Empty cells come last in both.
+function compareCells(first, second, direction) {
+  if (!first.textContent) return second.textContent ? 1 : 0;
+  if (!second.textContent) return -1;
+  if (!first.dataset.value) return direction * collator.compare(first.textContent, second.textContent);
+  const a = numberOf(first);
+  const b = numberOf(second);
+  if (a === b) return 0;
+  return a > b ? direction : -direction;
 }
 
 headings.forEach((heading, column) => {
@@ -23,10 +37,10 @@ headings.forEach((heading, column) => {
   button.textContent = heading.textContent;
   heading.replaceChildren(button);
   button.addEventListener("click", () => {
-    const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    const direction = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
     headings.forEach(other => other.removeAttribute("aria-sort"));
-    heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-    rows.sort((a, b) => order(a.cells[column], b.cells[column], sign));
+    heading.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+    rows.sort((a, b) => compareCells(a.cells[column], b.cells[column], direction));
     show();
   });
 });

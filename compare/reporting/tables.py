@@ -32,6 +32,12 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[Any]]
     note: str = ""
 
+    @classmethod
+    def from_dicts(cls, name: str, title: str, rows: Sequence[dict[str, Any]]) -> "Table":
+        """A table with a column for every key that some row has."""
+        columns = list(dict.fromkeys(key for row in rows for key in row))
+        return cls(name, title, columns, [list(map(row.get, columns)) for row in rows])
+
     def numeric(self) -> list[bool]:
         """Which columns hold numbers."""
         return [
@@ -52,7 +58,9 @@ def shown(cell: Any) -> str:
         return f"{math.floor(cell * 1000) / 10:g}%"  # Rounded down, so that 100% means all.
     if isinstance(cell, int) or (isinstance(cell, float) and 999.5 <= cell < 1e9):
         return f"{cell:,.0f}"
-    return f"{cell:.3g}" if isinstance(cell, float) else re.sub(r"[\s\x00-\x1f]+", " ", str(cell))
+    if isinstance(cell, float):
+        return f"{cell:.3g}"
+    return re.sub(r"[\s\x00-\x1f]+", " ", str(cell))
 
 
 def records_table(records: Sequence[Record]) -> Table:
@@ -60,10 +68,11 @@ def records_table(records: Sequence[Record]) -> Table:
     rows = []
     for record in records:
         row = record.to_dict()
-        extra = record.source | row.pop("counts")
-        rows.append(row | {key: value for key, value in extra.items() if key not in row})
-    columns = list(dict.fromkeys(key for row in rows for key in row)) or ["instance"]
-    return Table("results", "All runs", columns, [list(map(row.get, columns)) for row in rows])
+        counts = row.pop("counts")
+        for key, value in (record.source | counts).items():
+            row.setdefault(key, value)
+        rows.append(row)
+    return Table.from_dicts("results", "All runs", rows)
 
 
 def as_csv(table: Table) -> str:
@@ -76,8 +85,9 @@ def as_csv(table: Table) -> str:
 def _csv_cell(cell: Any) -> Any:
     if isinstance(cell, float):
         return "" if math.isnan(cell) else float(cell)
-    risky = isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell)
-    return f"'{cell}" if risky else cell
+    if isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell):
+        return f"'{cell}"
+    return cell
 
 
 def markdown_text(cell: Any) -> str:
@@ -88,8 +98,9 @@ def markdown_text(cell: Any) -> str:
 
 def as_markdown(table: Table) -> str:
     """A heading, the note and the table."""
-    rows = [list(map(markdown_text, row)) for row in [table.columns, *table.rows]]
-    rows.insert(1, ["--:" if right else "---" for right in table.numeric()])
-    grid = "".join(f"| {' | '.join(row)} |\n" for row in rows)
+    head = [markdown_text(column) for column in table.columns]
+    alignments = ["--:" if is_numeric else "---" for is_numeric in table.numeric()]
+    body = [[markdown_text(cell) for cell in row] for row in table.rows]
+    grid = "".join(f"| {' | '.join(row)} |\n" for row in [head, alignments, *body])
     note = f"{markdown_text(table.note)}\n\n" if table.note else ""
     return f"## {markdown_text(table.title)}\n\n{note}{grid}"

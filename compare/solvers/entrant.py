@@ -1,4 +1,8 @@
-"""One solver in a comparison, and how it is called. Only its own side is imported for that."""
+"""One solver in a comparison, and how it is called.
+
+`native` and `formulations` are imported only for a solver that needs them, so that the process of
+a user's function starts quickly.
+"""
 
 import inspect
 import math
@@ -6,6 +10,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -21,17 +26,30 @@ from ..judging.records import Record, Settings
 
 @dataclass(frozen=True)
 class Entrant:
-    """A solver in a comparison."""
+    """A solver in a comparison.
+
+    Attributes
+    ----------
+    name : str
+        As tables show it.
+    side : {"native", "model", "user", "user-model"}
+    parts : tuple of str
+        For each side in that order: (method,), (model, back end), (module, function), and
+        (module, function, back end). Empty for a function that was given as such.
+    options : dict
+    function : callable or None
+        A user's function that was given as such, and not by its name.
+    folder, file : Path or None
+        For a user's function that was given by name: where its module is looked for, and that
+        module's source.
+    """
 
     name: str
     side: str
-    #: The method; the model and the back end; or the module, the function and perhaps a back end.
     parts: tuple[str, ...] = ()
     options: dict[str, Any] = field(default_factory=dict)
-    #: A function that was given as such, or else the folder to look in for its module.
     function: Callable[..., Any] | None = None
     folder: Path | None = None
-    #: The source of that module.
     file: Path | None = None
 
     @property
@@ -39,18 +57,24 @@ class Entrant:
         """Whether it runs code that is not pivotlab's own."""
         return self.side in (USER, USER_MODEL)
 
+    @property
+    def backend(self) -> str | None:
+        """The name of its back end, if it is a cvxpy model."""
+        return self.parts[-1] if self.side in (MODEL, USER_MODEL) else None
+
     def surroundings(self) -> AbstractContextManager[None]:
-        """What a user's function is loaded and run in."""
+        """The context in which a user's function is loaded and run, so that its imports work."""
         return own_modules(self.folder) if self.folder else nullcontext()
 
     def load(self) -> tuple[Callable[..., Any], Path | None]:
         """A user's function, and its file if it was given by name."""
-        if self.function or not self.folder:
-            assert self.function
+        if self.function is not None:
             return self.function, None
+        assert self.folder
+        module_name, function_name = self.parts[:2]
         try:
-            module = load_module(self.folder, self.parts[0])
-            function = getattr(module, self.parts[1])
+            module = load_module(self.folder, module_name)
+            function = getattr(module, function_name)
         except (Exception, SystemExit) as error:
             cause = f"{type(error).__name__}: {error}"
             raise InputError(f"cannot load the solver {self.name!r} ({cause})") from None
@@ -60,72 +84,63 @@ class Entrant:
 
     def solver(self, settings: Settings) -> Callable[[Problem], Attempt]:
         """The entrant as a function of the problem, under these settings."""
-        limit = None if settings.time_limit == math.inf else settings.time_limit
-        offered: dict[str, Any] = {"time_limit": limit, "threads": settings.threads}
-        if self.side in (MODEL, USER_MODEL):
+        time_limit = None if settings.time_limit == math.inf else settings.time_limit
+        limits: dict[str, Any] = {"time_limit": time_limit, "threads": settings.threads}
+        backend = self.backend
+        if backend:
             from ...formulations.solving import attempt
 
             model = self.parts[0] if self.side == MODEL else self.load()[0]
-            offered |= {"tolerance": settings.tolerance, "options": self.options}
-            return lambda problem: attempt(problem, model, self.parts[-1], **offered)
+            keywords = limits | {"tolerance": settings.tolerance, "options": self.options}
+            return lambda problem: attempt(problem, model, backend, **keywords)
         if self.side == NATIVE:
             from ...native import solve
 
-            function, offered = solve, offered | {"method": self.parts[0]}
-        else:
-            function = self.load()[0]
-            offered = {
-                name: offered[name] for name in parameters(function) or () if name in offered
-            }
-        options = with_hooks(self.options) if self.side == NATIVE else self.options
-        return lambda problem: _timed(function, problem, offered | options)
+            keywords = limits | {"method": self.parts[0]} | native_options(self.options)
+            return partial(_timed, solve, keywords)
+        function = self.load()[0]
+        takes = parameters(function) or {}
+        wanted = {name: value for name, value in limits.items() if name in takes}
+        return partial(_timed, function, wanted | self.options)
 
     def with_file_named(self, record: Record) -> Record:
-        """The record, its traceback naming the file that a function loses when it is sent."""
-        file = getattr(getattr(self.function, "__code__", None), "co_filename", None)
-        if not file or not record.traceback:
+        """The record, with the function's file in its traceback.
+
+        A function that is sent to a worker process loses the name of its file on the way.
+        """
+        code = getattr(self.function, "__code__", None)
+        if code is None or not record.traceback:
             return record
-        return replace(record, traceback=record.traceback.replace("<dynamic-code>", file))
+        traceback = record.traceback.replace("<dynamic-code>", code.co_filename)
+        return replace(record, traceback=traceback)
 
     def spelled(self) -> str | None:
         """The name that finds this solver from any folder; None if it has no file to name."""
-        if self.function:
+        if self.function is not None:
             file = file_of(inspect.getmodule(self.function))
             name = getattr(self.function, "__qualname__", "")
             return f"{file}:{name}" if file and name.isidentifier() else None
         if self.file is None or self.file.parent != self.folder:
-            return self.name
-        return f"{self.file}:{self.name.partition(f'{self.parts[0]}:')[2]}"
+            return self.name  # It is built in, or part of a package.
+        after_the_module = self.name.partition(f"{self.parts[0]}:")[2]
+        return f"{self.file}:{after_the_module}"
 
 
-def with_hooks(options: dict[str, Any]) -> dict[str, Any]:
-    """A native method's options, with the name of a relaxation replaced by its function."""
-    if not isinstance(form := options.get("bound"), str):
+def native_options(options: dict[str, Any]) -> dict[str, Any]:
+    """A native method's options, with a `bound` that names a relaxation made into a function.
+
+    That is done here because `native` may not import `formulations`.
+    """
+    form = options.get("bound")
+    if not isinstance(form, str):
         return options
+    pick(dict.fromkeys(("socp", "qp")), form, "bound")
     from ...formulations import relaxation_bound
 
     def bound(problem: Any, enclosed: Any, candidates: Any) -> float:
         return relaxation_bound(problem, form, enclosed=enclosed, candidates=candidates)
 
-    pick(dict.fromkeys(("socp", "qp")), form, "bound")
     return options | {"bound": bound}
-
-
-def _timed(function: Callable[..., Any], problem: Problem, options: dict[str, Any]) -> Attempt:
-    began = time.perf_counter()
-    answer = function(problem, **options)
-    seconds, reported = time.perf_counter() - began, None
-    if isinstance(answer, Mapping) and "seconds" in answer:
-        answer = dict(answer)
-        reported = answer.pop("seconds")
-        if (
-            isinstance(reported, bool)
-            or not isinstance(reported, Real)
-            or not 0 <= float(reported) < 1e9
-        ):
-            raise AnswerError(f"its seconds cannot be {reported!r}")
-        reported = float(reported)
-    return Attempt(problem.as_result(answer), math.nan, seconds, reported)
 
 
 def parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter] | None:
@@ -134,3 +149,21 @@ def parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter] 
         return inspect.signature(function).parameters
     except ValueError:
         return None
+
+
+def _timed(function: Callable[..., Any], keywords: dict[str, Any], problem: Problem) -> Attempt:
+    began = time.perf_counter()
+    answer = function(problem, **keywords)
+    seconds = time.perf_counter() - began
+    reported = None
+    if isinstance(answer, Mapping) and "seconds" in answer:
+        answer = dict(answer)
+        reported = _reported_seconds(answer.pop("seconds"))
+    return Attempt(problem.as_result(answer), math.nan, seconds, reported)
+
+
+def _reported_seconds(value: Any) -> float:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not 0 <= float(value) < 1e9:
+        raise AnswerError(f"its seconds cannot be {value!r}")
+    return float(value)

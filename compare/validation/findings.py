@@ -1,23 +1,25 @@
-"""What a validation has found, and its files."""
+"""What a validation has found, in words and in files."""
 
-import hashlib
 import math
-import shlex
+import textwrap
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...problems.catalogue import PROBLEMS
+from ...native.table import METHODS
 from ...problems.contract.problem import Problem
-from ...problems.contract.results import Result
+from ...problems.contract.results import Result, Status
 from ...problems.files import write
 from ...problems.saving import replacing
+from ..judging.evidence import NATIVE
 from ..judging.records import Record, Verdict
-from ..plots import plot
+from ..plots import has_picture, plot
+from ..replay import replay_command
 from ..solvers.entrant import Entrant
+from .shrinking import content_digest
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Failure:
     record : Record
         The solver's run on it, with the verdict, the message and any traceback.
     right : Result or None
-        The right answer.
+        The right answer, if the problem has a native solver.
     count : int
         How many of the instances that were tried failed with this kind.
     file, picture : Path or None
@@ -51,36 +53,42 @@ class Failure:
 
     def answer(self) -> str:
         """The right answer in words."""
-        if self.right is None or self.right.status != "optimal":
-            return "not known" if self.right is None else str(self.right.status)
-        shown = ((name, getattr(self.right, name)) for name in self.problem.answer_fields)
-        return "; ".join(
-            f"{name} {', '.join(f'{x:.12g}' for x in np.ravel(value))}" for name, value in shown
-        )
+        if self.right is None:
+            return "not known"
+        if self.right.status != Status.OPTIMAL:
+            return str(self.right.status)
+        parts = []
+        for name in self.problem.answer_fields:
+            numbers = ", ".join(f"{x:.12g}" for x in np.ravel(getattr(self.right, name)))
+            parts.append(f"{name} {numbers}")
+        return "; ".join(parts)
 
     def to_dict(self) -> dict[str, Any]:
         """As `pivotlab validate --json` prints it."""
-        record = self.record
         return {
             "kind": self.kind,
-            "verdict": str(record.verdict),
-            "message": record.message,
-            "rows": record.rows,
-            "columns": record.columns,
+            "verdict": str(self.record.verdict),
+            "message": self.record.message,
+            "rows": self.record.rows,
+            "columns": self.record.columns,
             "count": self.count,
-            "file": self.file and str(self.file),
-            "picture": self.picture and str(self.picture),
+            "file": str(self.file) if self.file else None,
+            "picture": str(self.picture) if self.picture else None,
             "command": self.command,
-            "traceback": record.traceback,
-            "right": self.right and self.right.to_dict(),
+            "traceback": self.record.traceback,
+            "right": self.right.to_dict() if self.right else None,
         }
 
     def __str__(self) -> str:
-        lines = [f"{self.kind}: {self.record.message}", f"right answer: {self.answer()}"]
-        lines.append(f"shrunk from: {self.record.instance}")
+        lines = [
+            f"{self.kind}: {self.record.message}",
+            f"right answer: {self.answer()}",
+            f"shrunk from: {self.record.instance}",
+        ]
         if self.command:
             lines.append(f"replay: {self.command}")
-        return "\n".join([*lines, self.record.traceback]).rstrip()
+        lines.append(self.record.traceback)
+        return "\n".join(lines).rstrip()
 
 
 @dataclass(frozen=True)
@@ -90,14 +98,19 @@ class Validation:
     Attributes
     ----------
     failures : list of Failure
-        One of each kind.
+        At most one of each kind.
     verdicts : dict
         How many instances got each verdict. Declined ones are ``unavailable``.
     seconds : float
     largest : tuple of int
         The most rows and the most columns among the instances that agreed.
     remark : str
-        The first reason for an instance that was not judged.
+        The reason for one undecided instance, or for declining if all were declined.
+    reached, declined : dict
+        For ``"rows"``, ``"columns"``, ``"families"``, ``"variants"`` and ``"placements"``: those
+        on which the solver was proved right, and those that it always declined.
+    missing : list of str
+        Why a solver that has not failed has not passed either, and what would help.
     """
 
     failures: list[Failure]
@@ -105,45 +118,81 @@ class Validation:
     seconds: float = math.nan
     largest: tuple[int, int] = (0, 0)
     remark: str = ""
+    reached: dict[str, list[str]] = field(default_factory=dict)
+    declined: dict[str, list[str]] = field(default_factory=dict)
+    missing: list[str] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
-        """Whether some answers were proved right, and none failed."""
-        return not self.failures and self.verdicts[Verdict.AGREE] > 0
+        """Whether nothing failed, and the solver was proved right on all that it takes on."""
+        return not self.failures and not self.missing and self.verdicts[Verdict.AGREE] > 0
 
     def __bool__(self) -> bool:
         return self.ok
 
     def summary(self) -> str:
-        """How much was tried, and how it went."""
-        names = {Verdict.UNAVAILABLE: "declined"}
-        counts = [f"{self.verdicts[v]:,} {names.get(v, v)}" for v in Verdict if self.verdicts[v]]
-        text = f"{self.verdicts.total():,} instances in {self.seconds:.1f} s: {', '.join(counts)}."
+        """How much was tried, what was reached, and whether the solver has passed."""
+        tally = self._tally()
         if self.failures:
-            return f"{text} It has failed."
+            return f"{tally} It has failed."
+        lines = [tally]
+        for heading, features in (("Proved right on", self.reached), ("Declined", self.declined)):
+            if features:
+                lines.append(f"{heading}:")
+                for axis, labels in features.items():
+                    lines.append(_wrapped(f"  {axis:<12}", ", ".join(labels)))
+        if self.remark:
+            lines.append(_wrapped("Example: ", self.remark))
         if not self.ok:
-            return f"{text} None was proved right, so it has not passed ({self.remark})."
-        return f"{text} It has passed, up to {self.largest[0]} rows and {self.largest[1]} columns."
+            lines.append("It has not passed:")
+            lines += [_wrapped("  - ", reason) for reason in self.missing]
+            return "\n".join(lines)
+        rows, columns = self.largest
+        scope = " on what it did not decline" if self.verdicts[Verdict.UNAVAILABLE] else ""
+        lines.append(f"It has passed{scope}, up to {rows} rows and {columns} columns.")
+        return "\n".join(lines)
+
+    def _tally(self) -> str:
+        counts = []
+        for verdict in Verdict:
+            if self.verdicts[verdict]:
+                name = "declined" if verdict == Verdict.UNAVAILABLE else verdict
+                counts.append(f"{self.verdicts[verdict]:,} {name}")
+        total = self.verdicts.total()
+        noun = "instance" if total == 1 else "instances"
+        return f"{total:,} {noun} in {self.seconds:.1f} s: {', '.join(counts)}."
 
     def __str__(self) -> str:
         return "\n\n".join([*map(str, self.failures), self.summary()])
 
 
+def _wrapped(label: str, text: str) -> str:
+    """The text after its label, in lines that fit a terminal. A flag is never cut."""
+    indent = " " * len(label)
+    return textwrap.fill(
+        text, 79, initial_indent=label, subsequent_indent=indent, break_on_hyphens=False
+    )
+
+
 def saved(failure: Failure, entrant: Entrant, folder: Path) -> Failure:
-    """The failure, with its instance, its story and perhaps its picture written into `folder`."""
-    problem, record = failure.problem, failure.record
-    content = repr([np.asarray(value).tolist() for value in problem.to_table().values()])
-    file = folder / f"{failure.kind}-{hashlib.sha256(content.encode()).hexdigest()[:6]}.csv"
+    """The failure, with its instance, its description and perhaps a picture saved in `folder`."""
+    problem = failure.problem
+    file = folder / f"{failure.kind}-{content_digest(problem)[:6]}.csv"
     folder.mkdir(parents=True, exist_ok=True)
     write(problem, file)
     failure = replace(failure, file=file)
-    if (name := entrant.spelled()) and problem.name in PROBLEMS:
-        words = ["pivotlab", "compare", problem.name, str(file.resolve()), "--solvers"]
-        words += [f"native,{name}", *record.settings.flags()]
-        failure = replace(failure, command=shlex.join(words))
-    if (right := failure.right) is not None and problem.shape[1] == 2:
-        failure = replace(failure, picture=file.with_suffix(".png"))
-        plot(problem, right, failure.picture, rival=record.result)
-    with replacing(file.with_suffix(".txt")) as story:
-        story.write(f"{failure}\n".encode(errors="replace"))
+
+    solver = entrant.spelled()
+    if solver:
+        solvers = [NATIVE, solver] if problem.name in METHODS else [solver]
+        command = replay_command(type(problem), file, solvers, failure.record.settings)
+        failure = replace(failure, command=command)
+
+    if failure.right is not None and problem.shape[1] == 2 and has_picture(problem):
+        picture = file.with_suffix(".png")
+        plot(problem, failure.right, picture, rival=failure.record.result)
+        failure = replace(failure, picture=picture)
+
+    with replacing(file.with_suffix(".txt")) as description:
+        description.write(f"{failure}\n".encode(errors="replace"))
     return failure

@@ -1,4 +1,7 @@
-"""The solver's side of a trial. It imports little, so that it is soon back after a crash."""
+"""The part of a trial that runs in the solver's process.
+
+It imports little, so that the process is soon back after a crash.
+"""
 
 import time
 
@@ -13,13 +16,18 @@ from ..solvers.entrant import Entrant
 def solve(
     watch: Watch, problem: Problem, entrant: Entrant, record: Record, allowed: float
 ) -> tuple[Attempt | Record, float]:
-    """One call, or else `record` with what was raised; and the seconds that it took."""
+    """Call the solver once, for at most `allowed` seconds.
+
+    Returns its attempt, or `record` with what it raised; and the seconds that the call took.
+    """
     with entrant.surroundings():
-        solver, fresh = entrant.solver(record.settings), type(problem)(**problem.arguments())
+        solver = entrant.solver(record.settings)
+        # A pickle forgets that arrays are read-only, so the problem is built anew.
+        problem = type(problem)(**problem.arguments())
         watch(allowed)
         began = time.perf_counter()
         try:
-            outcome = solver(fresh)
+            outcome = solver(problem)
         except (Exception, SystemExit) as error:
             outcome = failed(record, entrant, error)
     return outcome, time.perf_counter() - began

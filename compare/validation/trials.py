@@ -1,12 +1,10 @@
 """One solver, tried on one instance after another in a process of its own, and judged."""
 
-import math
-import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ... import native
-from ...native.table import METHODS, find_method, option_names
+from ...native.table import METHODS, find_method, methods, option_names, proper_name
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Attempt, Result, Status
 from ...problems.inputs import InputError
@@ -16,12 +14,19 @@ from ..judging.evidence import NATIVE
 from ..judging.records import Record, Settings, Verdict
 from ..judging.referee import judge
 from ..solvers.entrant import Entrant
+from ..solvers.lineup import why_inapplicable
 from . import host
 
-WRONG, CRASH, HANG = "wrong", "crash", "hang"
+#: The kinds of failure.
+WRONG = "wrong"
+CRASH = "crash"
+HANG = "hang"
 
-#: A call is suspected of hanging after so many seconds, or so many times its slowest call so far.
-_SUSPICION, _SLOWER = 0.25, 20
+#: A solver that stops by itself at the time limit needs a moment to return.
+_GRACE = 1.1
+#: The first call in a process may import and compile. It is allowed this many times the slowest
+#: such call so far, on top.
+_START_UP_FACTOR = 3
 
 
 class Trial(NamedTuple):
@@ -31,74 +36,87 @@ class Trial(NamedTuple):
     record: Record
     #: The native solver's answer, if the problem has one.
     right: Result | None
-    #: "wrong", "crash", "hang", or nothing if it has not failed.
+    #: WRONG, CRASH, HANG if the call was ended for taking too long, or "" if it has not failed.
     kind: str
-
-    def resembles(self, other: "Trial") -> bool:
-        """Whether it fails as `other` does: not by mere rounding, and not somewhere else."""
-        if self.kind == other.kind == WRONG:
-            return not self.record.error < min(other.record.error, 1e-2) / 100
-        return self.kind == other.kind and _place(self.record) == _place(other.record)
-
-
-def _place(record: Record) -> tuple[str, list[str]]:
-    """The kind of a crash, and the line that raised it."""
-    if record.status != Verdict.ERROR:
-        return "", []
-    lines = re.findall(r'File ".*", line \d+,', record.traceback)
-    return re.split(r":|\d", record.message)[0], lines[-1:]
+    seconds: float = 0.0
 
 
 class Trials(Process):
-    """Waiting out the time limit at each step would make shrinking a hang take minutes. So a
-    call is given up early, and only the last one is confirmed with the whole limit.
-    """
+    """The solver's process."""
 
     def __init__(self, entrant: Entrant, settings: Settings) -> None:
         super().__init__()
-        self.entrant, self.settings = entrant, settings
-        #: The slowest first call of a process, which may import and compile, and the slowest other.
-        self.first, self.slowest = math.nan, 0.0
-        self.warm = 0
+        self.entrant = entrant
+        self.settings = settings
+        #: The seconds of the slowest call that ended, other than the first of a process.
+        self.slowest = 0.0
+        #: The seconds of the slowest first call of a process; None before there was one.
+        self._start_up: float | None = None
+        #: The id of the process that has had its first call.
+        self._warm_process = 0
 
-    def run(self, problem: Problem, name: str = "", *, patient: bool = False) -> Trial:
-        """Try the solver. Unless `patient`, a hang is only a suspicion."""
-        record, pid = blank(name, problem, self.entrant, self.settings), self.start()
-        allowed = self.settings.time_limit + (0 if pid == self.warm else 3 * self.first)
-        if math.isnan(self.first):  # Nothing is known of the solver yet.
-            allowed = 2 * self.settings.time_limit
-        elif not patient:
-            allowed -= self.settings.time_limit
-            allowed += min(max(_SUSPICION, _SLOWER * self.slowest), self.settings.time_limit)
+    def run(self, problem: Problem, name: str = "", time_limit: float | None = None) -> Trial:
+        """Try the solver. A `time_limit` gives up on it sooner than the settings do."""
+        record = blank(name, problem, self.entrant, self.settings)
+        reason = self._why_not_for(problem)
+        if reason:
+            trial = Trial(problem, replace(record, status="unavailable", message=reason), None, "")
+        else:
+            trial = self._call(problem, record, time_limit or self.settings.time_limit)
+        if trial.record.status == Verdict.UNAVAILABLE:
+            return trial._replace(record=replace(trial.record, verdict=Verdict.UNAVAILABLE))
+        reference = self.reference(problem)
+        record = judge([self.entrant.with_file_named(trial.record), reference])[0]
+        kind = trial.kind
+        if not kind:
+            kind = {Verdict.WRONG: WRONG, Verdict.ERROR: CRASH}.get(record.verdict, "")
+        return Trial(problem, record, reference.result, kind, trial.seconds)
+
+    def reference(self, problem: Problem) -> Record:
+        """The native answer. It is checked like any other, so nothing rests on its being right."""
+        entrant = Entrant(NATIVE, NATIVE)
+        record = blank("", problem, entrant, self.settings)
+        if problem.name not in METHODS:
+            return replace(record, status=Status.STALLED)
+        options: dict[str, Any] = {}
+        if "proof" in option_names(find_method(problem.name, "auto")):
+            options["proof"] = True
+        result = native.solve(problem, time_limit=self.settings.time_limit, **options)
+        return answered(record, problem, entrant, result)
+
+    def _why_not_for(self, problem: Problem) -> str:
+        """Why a built-in solver does not take this instance, if it does not."""
+        error = why_inapplicable(self.entrant, problem)
+        if error:
+            return str(error)
+        if self.entrant.side == NATIVE:
+            method = proper_name(problem.name, self.entrant.parts[0])
+            if method not in methods(problem):
+                return f"the method {method} is not for this instance"
+        return ""
+
+    def _call(self, problem: Problem, record: Record, time_limit: float) -> Trial:
+        """The trial before it is judged."""
+        process = self.start()
+        allowed = _GRACE * time_limit
+        if self._start_up is None:
+            allowed += self.settings.time_limit
+        elif process != self._warm_process:
+            allowed += _START_UP_FACTOR * self._start_up
         try:
             outcome, seconds = self.call(host.solve, problem, self.entrant, record, allowed)
         except Unsendable as error:
             raise InputError(f"the solver {error}") from None
         except Ended as ending:
-            self.first = 0.0 if math.isnan(self.first) else self.first
-            outcome, kind = ending.recorded(record), HANG if ending.hung else CRASH
+            self._start_up = self._start_up or 0.0
+            if ending.hung:
+                return Trial(problem, ending.recorded(record), None, HANG, ending.waited)
+            return Trial(problem, ending.recorded(record), None, CRASH)
+        if process == self._warm_process:
+            self.slowest = max(self.slowest, seconds)
         else:
-            kind = ""
-            if pid == self.warm:
-                self.slowest = max(self.slowest, seconds)
-            else:
-                self.first, self.warm = max(seconds, self.first), pid
+            self._start_up = max(self._start_up or 0.0, seconds)
+            self._warm_process = process
         if isinstance(outcome, Attempt):
             outcome = answered(record, problem, self.entrant, outcome.result)
-        if outcome.status == Verdict.UNAVAILABLE:
-            return Trial(problem, replace(outcome, verdict=Verdict.UNAVAILABLE), None, "")
-        other = self._reference(problem, record)
-        record = judge([self.entrant.with_file_named(outcome), other])[0]
-        kind = kind or {Verdict.WRONG: WRONG, Verdict.ERROR: CRASH}.get(record.verdict, "")
-        return Trial(problem, record, other.result, kind)
-
-    def _reference(self, problem: Problem, record: Record) -> Record:
-        """The native answer. It is checked like any other, so nothing rests on its being right."""
-        record = replace(record, solver=NATIVE, side=NATIVE)
-        if problem.name not in METHODS:
-            return replace(record, status=Status.STALLED)
-        proof: Any = (
-            {"proof": True} if "proof" in option_names(find_method(problem.name, "auto")) else {}
-        )
-        result = native.solve(problem, time_limit=self.settings.time_limit, **proof)
-        return answered(record, problem, Entrant(NATIVE, NATIVE), result)
+        return Trial(problem, outcome, None, "", seconds)

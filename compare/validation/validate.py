@@ -1,9 +1,6 @@
 """`validate` and `shrink`."""
 
 import os
-import time
-from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,21 +8,15 @@ from ...problems.catalogue import find_problem
 from ...problems.contract.problem import Problem
 from ...problems.contract.tolerances import AGREEMENT
 from ...problems.inputs import InputError, as_count, as_positive
-from ..judging.records import Record, Settings, Verdict
+from ..judging.records import Settings
 from ..solvers.entrant import Entrant
-from ..solvers.lineup import Solver, field_for, parse, require_use
-from .findings import Failure, Validation, saved
-from .instances import instances
+from ..solvers.lineup import applicable_solvers, require_applicable
+from ..solvers.naming import Solver, parse
+from .findings import Validation, saved
+from .instances import Instances
+from .search import Progress, Search
 from .shrinking import shrunk
-from .trials import HANG, Trial, Trials
-
-#: Told the seconds spent, the verdicts so far, and what is being done.
-Progress = Callable[[float, Counter[Verdict], str], None]
-
-#: Seconds for shrinking one failure, besides the run that confirms a hang.
-_SHRINKING = 6.0
-#: Once a solver has hung so often, waiting for it again would show nothing new.
-_HANGS = 3
+from .trials import HANG, Trials
 
 
 def validate(
@@ -41,17 +32,22 @@ def validate(
 ) -> Validation:
     """Try a solver on ordinary, degenerate and badly scaled instances, and shrink its failures.
 
+    The solver passes if it never fails, and is proved right on every size, family, variant and
+    placement that it does not decline. docs/validating.md has the rules.
+
     Parameters
     ----------
     problem : str or a subclass of Problem
+        A built-in problem's name, ``"file.py:Class"``, or the class.
     solver : function or str
         As for `run`. It declines an instance by raising ``NotImplementedError``.
     seconds : float
-        How long to try instances. Shrinking a failure that comes late takes some more.
+        How long to try instances. A pass takes about 60 answers, so a slow solver needs more.
+        Shrinking a failure can take longer, and so can the referee's first compilation.
     seed : int
     tolerance : float
     time_limit : float
-        Seconds after which a call has hung. The instances have 200 rows at most.
+        Seconds for each call. The instances have up to 200 rows, and up to 16 columns.
     folder : path-like, optional
         Where to save each failure.
     progress : callable, optional
@@ -65,39 +61,16 @@ def validate(
     >>> report.ok, sorted(report.failures[0].problem.points.tolist())
     (False, [[0.0], [0.0], [1.0]])
     """
-    kind, seconds = find_problem(problem), as_positive(seconds, "seconds")
-    stream = instances(kind, as_count(seed, "seed", least=0))
-    entrant, settings = _entrant(solver, kind.sample()), _settings(time_limit, tolerance)
-    verdicts, failures, counts = Counter[Verdict](), dict[str, Trial](), Counter[str]()
-    largest, remark, most_rows, began = (0, 0), "", float("inf"), time.perf_counter()
-    tell = progress or (lambda *_: None)
-    with Trials(entrant, settings) as trials:
-        for name, instance in stream:
-            spent = time.perf_counter() - began
-            if (verdicts and spent >= seconds) or counts[HANG] == _HANGS:
-                break
-            if instance.shape[0] >= most_rows or not field_for(instance, [entrant]):
-                continue
-            tell(spent, verdicts, "trying")
-            trial = trials.run(instance, name)
-            if not verdicts:  # Starting a process and compiling are not the solver's time.
-                began = time.perf_counter()
-            if trial.kind and trial.kind not in failures:
-                tell(spent, verdicts, f"shrinking ({trial.kind})")
-                suspected, trial = trial.kind, shrunk(trials, trial, _SHRINKING)
-                if trial.kind:
-                    failures.setdefault(trial.kind, trial)
-                elif suspected == HANG and trials.slowest > time_limit / 10:
-                    most_rows = max(instance.shape[0], 5)  # It is slow, but it ends.
-            counts[trial.kind] += 1
-            verdicts[trial.record.verdict] += 1
-            if trial.record.verdict == Verdict.AGREE:
-                largest = max(largest[0], instance.shape[0]), max(largest[1], instance.shape[1])
-            remark = remark or trial.record.message
-    found = [Failure(k, t.problem, _with_hint(t), t.right, counts[k]) for k, t in failures.items()]
-    if folder is not None:
-        found = [saved(failure, entrant, Path(folder)) for failure in found]
-    return Validation(found, verdicts, time.perf_counter() - began, largest, remark)
+    kind = find_problem(problem)
+    seconds = as_positive(seconds, "seconds")
+    instances = Instances(kind, as_count(seed, "seed", least=0))
+    entrant = _entrant(solver, kind.sample())
+    with Trials(entrant, _settings(time_limit, tolerance)) as trials:
+        outcome = Search(instances, trials, progress).run(seconds)
+    if folder is None:
+        return outcome
+    failures = [saved(failure, entrant, Path(folder)) for failure in outcome.failures]
+    return replace(outcome, failures=failures)
 
 
 def shrink(
@@ -119,14 +92,17 @@ def shrink(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a pivotlab problem, not {type(problem).__name__}")
+    seconds = as_positive(seconds, "seconds")
     with Trials(_entrant(solver, problem), _settings(time_limit, tolerance)) as trials:
-        trial = trials.run(problem, patient=True)
+        trial = trials.run(problem)
         if not trial.kind:
-            raise InputError(
-                f"the solver does not fail here: its verdict is {trial.record.verdict}"
-            )
-        small = shrunk(trials, trial, as_positive(seconds, "seconds"))
-    return small.problem if small.kind else problem
+            verdict = trial.record.verdict
+            raise InputError(f"the solver does not fail here: its verdict is {verdict}")
+        small = shrunk(trials, trial, seconds).problem
+        # Shrinking gives up on a call early, so a hang must still stand under the whole limit.
+        if trial.kind == HANG and small is not problem and trials.run(small).kind != HANG:
+            return problem
+    return small
 
 
 def _settings(time_limit: float, tolerance: float) -> Settings:
@@ -134,20 +110,9 @@ def _settings(time_limit: float, tolerance: float) -> Settings:
 
 
 def _entrant(solver: Solver, problem: Problem) -> Entrant:
-    entrants = parse([solver])
-    require_use(entrants, [problem])
-    if len(field := field_for(problem, entrants)) > 1:
-        raise InputError(f"name one solver; {solver} stands for {len(field)}")
-    return field[0]
-
-
-def _with_hint(trial: Trial) -> Record:
-    """The record, with a word on a column that the solver seems not to read."""
-    problem, record = trial.problem, trial.record
-    table = problem.to_table()
-    for column in problem.columns if record.result is not None else ():
-        given = not column.required and table.pop(column.argument, None) is not None
-        if given and problem.from_table(table).check(record.result):
-            hint = f"does it ignore {column.argument}? Raise NotImplementedError to decline"
-            return replace(record, message=f"{record.message} ({hint})")
-    return record
+    named = parse([solver])
+    require_applicable(named, [problem])
+    entrants = applicable_solvers(problem, named)
+    if len(entrants) > 1:
+        raise InputError(f"name one solver; {solver} stands for {len(entrants)}")
+    return entrants[0]
