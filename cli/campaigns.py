@@ -1,13 +1,16 @@
 """`pivotlab bench` and `pivotlab report`."""
 
 import shlex
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 from rich.table import Table
 from typer import Argument, Exit, Option
 
-from .terminal import err, out, plain, tell
+from ..problems import InputError
+from .terminal import INTERRUPTED, err, out, plain, tell
 
 
 def bench(
@@ -25,34 +28,19 @@ def bench(
     data: Annotated[Path | None, Option(help="The folder of the suite's instance files.")] = None,
 ) -> None:
     """Run a suite of instances and solvers. The same command resumes."""
-    from rich import progress as bars
-
     from .. import compare
-    from ..problems import InputError
+    from ..compare.campaign.suite import suite_text
 
     if suite is None and output is None:
-        listing = Table.grid(padding=(0, 2))
-        for row in compare.suites().items():
-            listing.add_row(*row)
-        return out.print(listing)
+        _list_suites(compare.suites())
+        return
     if suite is not None and show:
-        from ..compare.campaign.suite import suite_text
-
-        return print(suite_text(suite, solvers), end="")
+        print(suite_text(suite, solvers), end="")
+        return
     if suite is None or output is None:
         raise InputError("bench needs a suite and -o FOLDER")
-    parts = bars.BarColumn(), bars.MofNCompleteColumn(), "runs,", bars.TimeRemainingColumn(), "left"
-    settings: Any = {"refresh_per_second": 2, "speed_estimate_period": 300, "transient": True}
-    with bars.Progress(*parts, console=err, disable=not err.is_terminal, **settings) as bar:
-
-        def advance(done: int, total: int) -> None:
-            if bar.task_ids:
-                return bar.update(bar.task_ids[0], completed=done)
-            bar.add_task("", completed=done, total=total)
-            if done:
-                tell(f"resuming: {done:,} of {total:,} runs are done")
-
-        try:
+    try:
+        with _progress_bar() as progress:
             records = compare.bench(
                 suite,
                 output,
@@ -61,33 +49,15 @@ def bench(
                 jobs=jobs,
                 scheduler=scheduler,
                 data=data,
-                progress=advance,
+                progress=progress,
             )
-        except KeyboardInterrupt:
-            tell("interrupted; the same command resumes")
-            raise Exit(130) from None
-    _show(records)
+    except KeyboardInterrupt:
+        tell("interrupted; the same command resumes")
+        raise Exit(INTERRUPTED) from None
+    _show_rankings(records)
     tell(f"for the full report: pivotlab report {shlex.quote(str(output))}")
     verdicts = {record.verdict for record in records}
     raise Exit(0 if "agree" in verdicts and verdicts.isdisjoint({"wrong", "error"}) else 1)
-
-
-def _show(records: Any) -> None:
-    from ..compare.judging.records import tally
-    from ..compare.reporting import summary, tables
-
-    for ranking in map(summary.ranking, summary.contests(records)):
-        table = Table(box=None, pad_edge=False, header_style="dim")
-        # The spread of the times would not fit in a terminal; the report has it.
-        kept = [i for i, title in enumerate(ranking.columns) if title not in summary.SPREAD]
-        for i in kept:
-            side = "right" if ranking.numeric()[i] else "left"
-            table.add_column(ranking.columns[i], justify=side, overflow="fold")
-        for row in ranking.rows:
-            table.add_row(*(plain(tables.shown(row[i])) for i in kept))
-        out.print(ranking.title, style="bold")
-        out.print(table, "")
-    out.print(f"{tally(records)}.")
 
 
 def report(
@@ -99,3 +69,57 @@ def report(
 
     for path in compare.report(folder, format):
         print(path)
+
+
+def _list_suites(titles: dict[str, str]) -> None:
+    listing = Table.grid(padding=(0, 2))
+    for name, title in titles.items():
+        listing.add_row(name, title)
+    out.print(listing)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """On a terminal, a bar with the runs done and the time left."""
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    bar = Progress(
+        *(BarColumn(), MofNCompleteColumn(), "runs,", TimeRemainingColumn(), "left"),
+        console=err,
+        disable=not err.is_terminal,
+        transient=True,
+        refresh_per_second=2,
+        speed_estimate_period=300,
+    )
+
+    def advance(done: int, total: int) -> None:
+        if bar.task_ids:
+            bar.update(bar.task_ids[0], completed=done)
+            return
+        bar.add_task("", completed=done, total=total)
+        if done:
+            tell(f"resuming: {done:,} of {total:,} runs are done")
+
+    with bar:
+        yield advance
+
+
+def _show_rankings(records: Any) -> None:
+    from ..compare.judging.records import tally
+    from ..compare.reporting.ranking import QUARTILES, contests, ranking
+    from ..compare.reporting.tables import shown
+
+    for contest in contests(records):
+        ranks = ranking(contest)
+        numeric = ranks.numeric()
+        # The quartiles would not fit in a terminal; the report has them.
+        kept = [place for place, title in enumerate(ranks.columns) if title not in QUARTILES]
+        table = Table(box=None, pad_edge=False, header_style="dim")
+        for place in kept:
+            side = "right" if numeric[place] else "left"
+            table.add_column(ranks.columns[place], justify=side, overflow="fold")
+        for row in ranks.rows:
+            table.add_row(*(plain(shown(row[place])) for place in kept))
+        out.print(plain(ranks.title), style="bold")
+        out.print(table, "")
+    out.print(f"{tally(records)}.")

@@ -1,63 +1,104 @@
 """`pivotlab export` and `pivotlab generate`."""
 
+import inspect
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Context, Option
 
-from . import options as o
+from .. import problems
+from ..problems import InputError, generators
+from ..problems.names import parse_value
+from . import options
+from .own_options import NamedOptions, split_named
 from .terminal import tell
 
-_FAMILIES = (
-    "normal, cube, ball, exponential, outliers, cone, sphere, lattice, duplicates, collinear, "
-    "flat, clusters, far, rim, thin; colourful: g1 to g6, g6-hard, th1 to th3, flip-flop, "
-    "max-volume-cycles, three-colours."
-)
 
-
-@o.reads_files
+@options.reads_files
 def export(
-    read: o.Read,
-    problem: o.ProblemName,
-    file: o.File,
+    read: options.Read,
+    problem: options.ProblemName,
+    file: options.File,
     output: Annotated[Path, Option("--output", "-o", help=".lp, .mps, .cbf or .ptf; also .gz.")],
-    second: o.Second = None,
-    model: o.Model = None,
+    second: options.Second = None,
+    model: options.Model = None,
     normalize: Annotated[bool, Option("--normalize", help="Centre and scale the data.")] = False,
 ) -> None:
     """Write a problem as a model file that other solvers read."""
     from .. import formulations
+    from ..formulations.catalogue import MODELS
 
     instance = read((file, second) if second else file, problem)
-    with o.chosen_model(model) as chosen:
+    if model is None and instance.name not in MODELS:
+        raise InputError(f"{instance.name} has no built-in model; give --model file.py:function")
+    with options.chosen_model(model) as chosen:
         comment = f"Data: {file.name}"
         formulations.export(instance, output, chosen, normalize=normalize, comment=comment)
     tell(f"wrote the {model or formulations.models(instance)[0]} model to {output}")
 
 
+def _families_help() -> str:
+    """The clouds, which suit every problem, and then the families that are made for one."""
+    made_for: dict[str, list[str]] = {}
+    for family in generators.FAMILIES:
+        if family not in generators.CLOUDS:
+            made_for.setdefault(generators.default_problem(family), []).append(family)
+    parts = [", ".join(generators.CLOUDS)]
+    parts += [f"{problem}: {', '.join(families)}" for problem, families in made_for.items()]
+    return "; ".join(parts) + "."
+
+
+def _for_problems(name: str, text: str) -> str:
+    """The help of an option of `from_cloud`, after the problems that take it."""
+    owners = options.problems_where(
+        lambda kind: name in inspect.getfullargspec(kind.from_cloud).kwonlyargs
+    )
+    return f"{owners}: {text}"
+
+
 def generate(
     context: Context,
-    family: Annotated[str, Argument(help=_FAMILIES, show_default=False)],
+    family: Annotated[str, Argument(help=_families_help(), show_default=False)],
     output: Annotated[Path, Option("--output", "-o", help=".csv, .tsv, .txt, .npz or .npy.")],
     points: Annotated[int | None, Option(help="1000 by default.")] = None,
     dim: Annotated[int | None, Option(help="3 by default.")] = None,
     seed: int = 0,
-    problem: Annotated[str | None, Option(help=f"What to make of a cloud: {o.PROBLEMS}")] = None,
-    k: Annotated[str | None, Option(metavar="N|N%", help="k-ball: points to enclose.")] = None,
-    radii: Annotated[bool | None, Option("--radii", help="ball: give the points radii.")] = None,
-    huge: Annotated[float | None, Option(help="The three balls: radii of this size.")] = None,
+    problem: Annotated[
+        str | None, Option(help=f"What to make of a cloud: {options.PROBLEMS}")
+    ] = None,
+    k: Annotated[
+        str | None, Option(metavar="N|N%", help=_for_problems("k", "points to enclose."))
+    ] = None,
+    radii: Annotated[
+        bool | None, Option("--radii", help=_for_problems("radii", "give the points radii."))
+    ] = None,
+    huge: Annotated[float | None, Option(help=_for_problems("huge", "radii of this size."))] = None,
     scale: Annotated[float | None, Option(help="Multiply a cloud by this.")] = None,
     offset: Annotated[float | None, Option(help="Move a cloud along every axis first.")] = None,
     outliers: Annotated[int | None, Option(help="outliers: how many.")] = None,
     angle: Annotated[float | None, Option(help="g2, g3: the tube's angle in radians.")] = None,
-    gap: Annotated[float | None, Option(help="distance: the gap, in widths of a set.")] = None,
-    outcome: Annotated[str | None, Option(help="lp: optimal, infeasible or unbounded.")] = None,
+    gap: Annotated[
+        float | None, Option(help=_for_problems("gap", "the gap, in widths of a set."))
+    ] = None,
+    outcome: Annotated[
+        str | None, Option(help=_for_problems("outcome", "optimal, infeasible or unbounded."))
+    ] = None,
+    named_options: NamedOptions = None,
 ) -> None:
     """Write a seeded instance."""
-    from .. import problems
-
-    given = {name: value for name, value in context.params.items() if value is not None}
-    del given["output"]
+    # Every flag but these two is an argument of `problems.generate`, under the same name.
+    given: dict[str, Any] = {
+        name: value
+        for name, value in context.params.items()
+        if value is not None and name not in ("output", "named_options")
+    }
+    if k is not None:
+        given["k"] = parse_value(k)
+    for name, text in split_named(named_options).items():
+        if name in ("problem", "points", "dim", "seed"):
+            raise InputError(f"{name} is no option of a problem; give it as --{name}")
+        given[name] = parse_value(text)
     instance = problems.generate(**given)
     problems.write(instance, output)
-    tell(f"wrote {instance.name}, {instance.shape[0]:,} × {instance.shape[1]:,}, to {output}")
+    rows, columns = instance.shape
+    tell(f"wrote {instance.name}, {rows:,} × {columns:,}, to {output}")

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,13 +10,37 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from .. import problems
-from ..problems import catalogue
+from ..problems import InputError, catalogue
+from ..problems.inputs import unknown
+from ..problems.names import parse_value
+from .own_options import NamedOptions, split_named
 
-#: What `reads_files` gives a command: reads a file as the problem of this name.
+#: What `reads_files` gives a command: `problems.read` with the command line's options.
 Read = Callable[..., Any]
 
-*_FIRST, _LAST = catalogue.PROBLEMS
-PROBLEMS = f"{', '.join(_FIRST)} or {_LAST}."
+
+def problems_where(has: Callable[[type[problems.Problem]], object]) -> str:
+    """The names of the built-in problems that something applies to, for a line of help."""
+    return ", ".join(name for name, kind in catalogue.PROBLEMS.items() if has(kind))
+
+
+def takes_two_files(kind: type[problems.Problem]) -> bool:
+    """Whether an instance can be read from one file for each of its two sets."""
+    return kind.name == "distance"
+
+
+def takes_places(kind: type[problems.Problem]) -> bool:
+    """Whether its points can be places on the Earth."""
+    return kind.name in ("ball", "k-ball")
+
+
+def in_words(names: Iterable[str]) -> str:
+    """Such as ``a, b or c``."""
+    *others, last = names
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+PROBLEMS = in_words([*catalogue.PROBLEMS, "your own file.py:Class"]) + "."
 
 ProblemName = Annotated[str, Argument(metavar="PROBLEM", help=PROBLEMS, show_default=False)]
 File = Annotated[
@@ -26,11 +50,12 @@ File = Annotated[
     ),
 ]
 Second = Annotated[
-    Path | None, Argument(help="distance: the file of the second set.", show_default=False)
+    Path | None,
+    Argument(help="For a problem of two sets: the file of the second.", show_default=False),
 ]
 Threads = Annotated[int, Option(help="Threads for each solver.")]
 Tolerance = Annotated[
-    float, Option(help="As a share of the data's spread; for k-ball, of the radius.")
+    float, Option(help="The error that still agrees, on the problem's scale of error.")
 ]
 Model = Annotated[
     str | None, Option(help="One that `pivotlab solvers` lists, or your file.py:function.")
@@ -39,52 +64,79 @@ Exact = Annotated[bool, Option("--exact", help="Check in rational arithmetic.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
-def _layout(kind: Any, text: str) -> Any:
+def _problem_option(option: problems.Option) -> Any:
+    owners = problems_where(lambda kind: any(one.name == option.name for one in kind.options))
+    metavar = "VALUE" if option.kind == "value" else "X1,X2,…"
+    return Annotated[str | None, Option(metavar=metavar, help=f"{owners}: {option.help}.")]
+
+
+def _layout_option(kind: Any, text: str) -> Any:
     return Annotated[kind | None, Option(help=text, rich_help_panel="Reading the file")]
 
 
-def _own(kind: type[problems.Problem], option: problems.Option) -> Any:
-    metavar = "VALUE" if option.kind == "value" else "X1,X2,…"
-    return Annotated[str | None, Option(metavar=metavar, help=f"{kind.name}: {option.help}.")]
-
-
-#: The options of `problems.read`, as Typer's parameters.
-_READING = {
-    **{o.name: _own(kind, o) for kind in catalogue.PROBLEMS.values() for o in kind.options},
-    "columns": _layout(str, "Names or numbers from 1, as in x,y,radius=4."),
-    "delimiter": _layout(str, "Such as ';', tab or space."),
-    "decimal": _layout(str, "'.' or ','."),
-    "header": _layout(bool, "Whether the first row names the columns."),
-    "skip_rows": _layout(int, "Lines to pass over first."),
-    "sheet": _layout(str, "The name or number of a workbook's sheet."),
+#: The options of `problems.read`, as the annotations from which Typer makes flags.
+_PROBLEM_OPTIONS = {name: _problem_option(option) for name, option in catalogue.OPTIONS.items()}
+_LAYOUT_OPTIONS = {
+    "columns": _layout_option(str, "Names or numbers from 1, as in x,y,radius=4."),
+    "delimiter": _layout_option(str, "Such as ';', tab or space."),
+    "decimal": _layout_option(str, "'.' or ','."),
+    "header": _layout_option(bool, "Whether the first row names the columns."),
+    "skip_rows": _layout_option(int, "Lines to pass over first."),
+    "sheet": _layout_option(str, "The name or number of a workbook's sheet."),
 }
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
-    """Put the reading options in the place of the command's parameter `read`."""
+    """Give a command the flags for reading files, in the place of its parameter `read`."""
 
     @functools.wraps(command)
-    def with_options(**given: Any) -> None:
-        reading = {name: _parsed(name, given.pop(name)) for name in _READING}
-        command(read=functools.partial(problems.read, **reading), **given)
+    def with_flags(**given: Any) -> None:
+        layout = {name: given.pop(name) for name in _LAYOUT_OPTIONS}
+        texts = {name: given.pop(name) for name in _PROBLEM_OPTIONS}
+        texts = {name: text for name, text in texts.items() if text is not None}
+        texts |= split_named(given.pop("named_options"))
+        command(read=functools.partial(_read, layout, texts), **given)
 
-    keyword = inspect.Parameter.KEYWORD_ONLY
     parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "read"]
-    for name, annotation in _READING.items():
-        parameters.append(inspect.Parameter(name, keyword, default=None, annotation=annotation))
-    vars(with_options)["__signature__"] = inspect.Signature(parameters)
-    with_options.__annotations__ = {p.name: p.annotation for p in parameters}
-    return with_options
+    added = _PROBLEM_OPTIONS | {"named_options": NamedOptions} | _LAYOUT_OPTIONS
+    for name, annotation in added.items():
+        parameters.append(
+            inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+            )
+        )
+    # Typer reads a command's flags from these two.
+    vars(with_flags)["__signature__"] = inspect.Signature(parameters)
+    with_flags.__annotations__ = {p.name: p.annotation for p in parameters}
+    return with_flags
 
 
-def _parsed(name: str, text: Any) -> Any:
-    if text is None or name not in catalogue.OPTIONS or catalogue.OPTIONS[name].kind == "value":
-        return text
+def _read(
+    layout: dict[str, Any], texts: dict[str, str], path: Any, problem: str, **more: Any
+) -> problems.Problem:
+    kind = catalogue.find_problem(problem)
+    own = {option.name: option for option in kind.options}
+    values = {}
+    for name, text in texts.items():
+        if name in own:
+            values[name] = _option_value(own[name], text)
+        elif name in catalogue.OPTIONS:
+            raise InputError(f"--{name} does not apply to {kind.name}")
+        elif own:
+            raise unknown(name, f"option of {kind.name}:", own)
+        else:
+            raise InputError(f"no such option: --{name}")
+    return problems.read(path, kind, **layout, **values, **more)
+
+
+def _option_value(option: problems.Option, text: str) -> Any:
+    if option.kind == "value":
+        return parse_value(text)
     try:
         return [float(entry) for entry in text.split(",")]
     except ValueError:
         wanted = "numbers with commas between them"
-        raise problems.InputError(f"--{name} needs {wanted}, not {text!r}") from None
+        raise InputError(f"--{option.name} needs {wanted}, not {text!r}") from None
 
 
 @contextmanager
@@ -95,12 +147,12 @@ def chosen_model(name: str | None) -> Iterator[Any]:
         return
     from ..compare.judging.evidence import USER_MODEL
     from ..compare.solvers.entrant import Entrant
-    from ..compare.solvers.lineup import with_source
+    from ..compare.solvers.naming import located
 
     parts = tuple(name.rsplit(":", 1))
-    entrant = with_source(Entrant(name, USER_MODEL, parts, folder=Path().resolve()))
+    entrant = located(Entrant(name, USER_MODEL, parts, folder=Path().resolve()))
     with entrant.surroundings():
-        function = entrant.load()[0]
+        function, _ = entrant.load()
 
         @functools.wraps(function)
         def model(problem: Any) -> Any:
@@ -108,6 +160,6 @@ def chosen_model(name: str | None) -> Iterator[Any]:
                 return function(problem)
             except Exception as error:
                 cause = f"{type(error).__name__}: {error}"
-                raise problems.InputError(f"the model {name!r} raised {cause}") from None
+                raise InputError(f"the model {name!r} raised {cause}") from None
 
         yield model

@@ -1,5 +1,6 @@
 """`pivotlab solve`."""
 
+import dataclasses
 import math
 import signal
 from collections.abc import Callable, Iterator
@@ -9,173 +10,215 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
-from ..problems.contract.origin import NAMED
-from ..problems.contract.results import FINISHED
-from ..problems.inputs import InputError
+from ..problems import Check, InputError, Problem
+from ..problems.contract.results import FINISHED, Status
 from ..problems.names import split_options
 from ..problems.saving import require_writable
-from . import options as o
-from .terminal import err, out, plain, print_json, tell
+from . import options
+from .answers import show_answer
+from .groups import GROUP_SOLVERS, solve_groups
+from .terminal import err, print_json, tell
 
-#: Entries of an array that the table shows; --json has them all.
-_SHOWN = 12
+
+def _has_proofs(kind: type[Problem]) -> bool:
+    return any(field.name == "proof" for field in dataclasses.fields(kind.result_type))
 
 
-@o.reads_files
+_WITH_PROOFS = options.problems_where(_has_proofs)
+
+
+@options.reads_files
 def solve(
-    read: o.Read,
-    problem: o.ProblemName,
-    file: o.File,
-    second: o.Second = None,
+    read: options.Read,
+    problem: options.ProblemName,
+    file: options.File,
+    second: options.Second = None,
     method: Annotated[
-        str, Option(help="A native method, or MODEL:BACKEND. Options follow as :NAME=VALUE.")
+        str,
+        Option(
+            help="A native method, MODEL:BACKEND, or your model as file.py:function:BACKEND. "
+            "Options follow as :NAME=VALUE."
+        ),
     ] = "auto",
     time_limit: Annotated[float | None, Option(help="Seconds.")] = None,
     seed: Annotated[int, Option(help="For the randomised methods.")] = 0,
-    threads: o.Threads = 1,
+    threads: options.Threads = 1,
     trace: Annotated[bool, Option("--trace", help="Show each iteration.")] = False,
     plot: Annotated[Path | None, Option(help="Draw the answer into this file.")] = None,
     proof: Annotated[
-        Path | None, Option(help="k-ball: write the proof of the lower bound into this file.")
+        Path | None,
+        Option(help=f"{_WITH_PROOFS}: write the proof of the lower bound into this file."),
     ] = None,
     group_by: Annotated[
-        str | None, Option(metavar="COLUMN", help="ball: solve each group of rows by itself.")
+        str | None,
+        Option(
+            metavar="COLUMN",
+            help=f"{', '.join(GROUP_SOLVERS)}: solve each group of rows by itself.",
+        ),
     ] = None,
     geographic: Annotated[
         bool,
-        Option("--geographic", help="ball, k-ball: degrees in, and kilometres on the Earth out."),
+        Option(
+            "--geographic",
+            help=f"{options.problems_where(options.takes_places)}: degrees in, and kilometres "
+            "on the Earth out.",
+        ),
     ] = False,
-    json: o.Json = False,
+    json: options.Json = False,
 ) -> None:
     """Solve the problem in a file, and check the answer."""
-    if plot:
-        from ..compare import plots
+    from ..compare import plots
 
+    # Whatever can be refused is refused before the work.
+    if plot:
         plots.picture_ending(plot)
     if group_by and (method != "auto" or trace or plot or proof):
         raise InputError("--group-by takes no --method, --trace, --plot or --proof")
     paths = (file, second) if second else file
     instance = read(paths, problem, group_by=group_by, geographic=geographic)
     if group_by:
-        from .groups import solve_groups
-
-        return solve_groups(instance, time_limit, json)
-    words, options = split_options(method.removeprefix("native:"))
-    limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads}
-    if proof and (len(words) == 2 or instance.name != "k-ball"):
-        raise InputError("--proof is for the native methods of k-ball")
+        solve_groups(instance, time_limit, json)
+        return
+    plot_shows_trace = plot is not None and plots.find_picture(instance).shows_trace
+    words, method_options = split_options(method.removeprefix("native:"))
+    is_native = len(words) == 1
     if proof:
+        if not is_native or not _has_proofs(type(instance)):
+            raise InputError(f"--proof is for the native methods of {_WITH_PROOFS}")
         require_writable(proof)
-        options["proof"] = True
-    if len(words) == 2:
-        from .. import formulations
+        method_options["proof"] = True
 
-        # Python acts on Ctrl-C only when a back end returns, and some catch it themselves.
-        before = signal.signal(signal.SIGINT, signal.SIG_DFL)
-        try:
-            result = formulations.solve(instance, *words, options=options, **limits)
-        finally:
-            signal.signal(signal.SIGINT, before)
+    limits = {"time_limit": time_limit, "threads": threads}
+    if is_native:
+        if trace:
+            method_options["trace"] = True
+        settings = limits | {"seed": seed}
+        result = _solve_natively(instance, words[0], method_options, settings, plot_shows_trace)
     else:
-        path = bool(plot) and instance.name == "colourful" and words != ["search"]
-        options |= {"trace": True} if trace or path else {}
-        result = _solve_natively(instance, ":".join(words), options, limits | {"seed": seed})
+        result = _solve_by_model(instance, words, method_options, limits)
     check = instance.check(result) if result.status in FINISHED else None
-    if proof and result.proof:
-        result.proof.save(proof)
-    elif proof:
-        tell(f"warning: {result.message}; nothing is written to {proof}", "yellow")
-    fields = instance.origin.outward(instance, result.to_dict() | ({} if trace else {"trace": []}))
+
+    if proof:
+        _save_proof(result, proof)
+    fields = instance.origin.outward(instance, result.to_dict())
+    if not trace:
+        fields["trace"] = []
     if json:
         print_json(fields)
     else:
-        _show(fields, check, bool(geographic))
+        show_answer(fields, _check_in_words(instance, check), geographic)
     if plot:
-        from ..compare import plots
-
         plots.plot(instance, result, plot)
-    # A search that has ended stands without a certificate, where there can be none.
-    searched = result.status == "infeasible" and result.status in instance.searched
-    if check is None or not (check.ok or (searched and check.upper == math.inf)):
-        reason = (result.message or result.status) if check is None else check.reason
-        tell(f"not established: {reason}")
+    doubt = _why_not_established(instance, result, check)
+    if doubt is not None:
+        tell(f"not established: {doubt}")
         raise Exit(1)
 
 
 def _solve_natively(
-    instance: Any, method: str, options: dict[str, Any], settings: dict[str, Any]
+    instance: Problem,
+    method: str,
+    method_options: dict[str, Any],
+    settings: dict[str, Any],
+    trace_if_possible: bool,
 ) -> Any:
     from .. import native
-    from ..native.table import require_options
+    from ..native.table import METHODS, find_method, option_names, require_options
 
+    if instance.name not in METHODS:
+        raise InputError(
+            f"{instance.name} has no native solver; give --method file.py:function:BACKEND to "
+            "solve a cvxpy model of yours, or use `pivotlab compare` with --solvers"
+        )
     if method.lower() in ("auto", "native"):
-        # The working set takes many pivots at a time, so only `dual` has a log of them.
-        method = "dual" if "trace" in options and "dual" in native.methods(instance) else "auto"
-    require_options(instance, method, options)
-    if instance.name != "k-ball":
-        return native.solve(instance, method, **settings, **options)
-    with _live_search() as progress:
-        options["progress"] = progress
-        return native.solve(instance, method, **settings, **options)
+        method = "auto"
+        # A tuned method may take many pivots at a time. `dual` has a log of single ones.
+        if "trace" in method_options and "dual" in native.methods(instance):
+            method = "dual"
+    takes = option_names(find_method(instance.name, method))
+    if trace_if_possible and "trace" in takes:
+        method_options = method_options | {"trace": True}
+    require_options(instance, method, method_options)
+    if "progress" not in takes:
+        return native.solve(instance, method, **settings, **method_options)
+    with _live_search(instance.value_name) as progress:
+        method_options = method_options | {"progress": progress}
+        return native.solve(instance, method, **settings, **method_options)
+
+
+def _solve_by_model(
+    instance: Problem, words: list[str], backend_options: dict[str, Any], limits: dict[str, Any]
+) -> Any:
+    """`words` are those of MODEL:BACKEND or of file.py:function:BACKEND."""
+    from .. import formulations
+
+    *model_words, backend = words
+    if len(model_words) == 1 and model_words[0].endswith(".py"):
+        raise InputError(
+            "--method takes a cvxpy model with its back end, as file.py:function:BACKEND; "
+            "`pivotlab compare` runs any function"
+        )
+    with options.chosen_model(":".join(model_words)) as model:
+        # Python acts on Ctrl-C only when a back end returns, and some catch it themselves.
+        previous_handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+        try:
+            return formulations.solve(instance, model, backend, options=backend_options, **limits)
+        finally:
+            signal.signal(signal.SIGINT, previous_handler)
 
 
 @contextmanager
-def _live_search() -> Iterator[Callable[[float, float, int], bool]]:
+def _live_search(value_name: str) -> Iterator[Callable[[float, float, int], bool]]:
     """A progress callback that shows the gap on a terminal, and stops the search on Ctrl-C."""
     interrupted = False
+    status = err.status("searching; Ctrl-C keeps the best answer so far", refresh_per_second=5)
 
     def interrupt(*_: object) -> None:
         nonlocal interrupted
         interrupted = True
-        signal.signal(signal.SIGINT, before)  # A second Ctrl-C ends the command at once.
+        signal.signal(signal.SIGINT, previous_handler)  # A second Ctrl-C ends the command at once.
 
-    def progress(radius: float, bound: float, nodes: int) -> bool:
-        gap = 1 - bound / radius if radius else 0.0
-        status.update(f"radius {radius:.8g}  bound {bound:.8g}  gap {gap:.2%}  nodes {nodes:,}")
+    def progress(value: float, bound: float, nodes: int) -> bool:
+        gap = 1 - bound / value if value else 0.0
+        status.update(
+            f"{value_name} {value:.8g}  bound {bound:.8g}  gap {gap:.2%}  nodes {nodes:,}"
+        )
         return interrupted
 
-    before = signal.signal(signal.SIGINT, interrupt)
+    previous_handler = signal.signal(signal.SIGINT, interrupt)
     try:
-        with err.status(
-            "searching; Ctrl-C keeps the best ball so far", refresh_per_second=5
-        ) as status:
+        with status:
             yield progress
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.signal(signal.SIGINT, previous_handler)
 
 
-def _show(fields: dict[str, Any], check: Any, geographic: bool) -> None:
-    from rich.table import Table
-
-    if steps := fields.pop("trace"):
-        names = list(dict.fromkeys(name for step in steps for name in step))
-        log = Table(*(name.replace("_", " ") for name in names), box=None, pad_edge=False)
-        for step in steps:
-            log.add_row(*(_text(step.get(name, ""), 6) for name in names))
-        out.print(log, "")
-    for rows, key in NAMED.items():
-        if rows in fields and key in fields:
-            pairs = zip(fields.pop(key), fields[rows], strict=True)
-            fields[rows] = [f"{label} (row {row})" for label, row in pairs]
-    if fields.get("inside"):  # What is left out says more.
-        fields["inside"] = f"{len(fields['inside']):,} rows"
-    if geographic and fields["radius"] is not None:
-        fields["radius"] = f"{fields['radius']:.12g} km"
-    fields |= {"iterations": fields.pop("iterations"), **fields.pop("counts")}
-    if check is not None:
-        passed = "the certificate holds" if check.proved else "feasible and tight; see --proof"
-        fields["check"] = passed if check else check.reason
-    table = Table.grid(padding=(0, 2))
-    table.add_column(style="bold", no_wrap=True)
-    table.add_column(overflow="fold")
-    for name, value in fields.items():
-        if value not in (None, "", []):
-            table.add_row(name, _text(value, 16 if isinstance(value, float) else 10))
-    out.print(table)
+def _save_proof(result: Any, path: Path) -> None:
+    if result.proof:
+        result.proof.save(path)
+    else:
+        tell(f"warning: {result.message}; nothing is written to {path}", "yellow")
 
 
-def _text(value: Any, digits: int) -> str:
-    if isinstance(value, list):
-        more = f", … ({len(value):,} in all)" if len(value) > _SHOWN else ""
-        return ", ".join(_text(entry, digits) for entry in value[:_SHOWN]) + more
-    return f"{value:.{digits}g}" if isinstance(value, float) else plain(value)
+def _check_in_words(instance: Problem, check: Check | None) -> str:
+    if check is None:
+        return ""
+    if not check.ok:
+        return check.reason
+    if check.proved:
+        return "the certificate holds"
+    if _has_proofs(type(instance)):
+        return "feasible and tight; see --proof"
+    return "valid, but not proved optimal"
+
+
+def _why_not_established(instance: Problem, result: Any, check: Check | None) -> str | None:
+    if check is None:
+        return result.message or result.status
+    if check.ok:
+        return None
+    # Where infeasibility may have no certificate, a finished search stands unless it is refuted.
+    is_searched = result.status == Status.INFEASIBLE and result.status in instance.searched
+    if is_searched and check.upper == math.inf:
+        return None
+    return check.reason

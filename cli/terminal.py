@@ -1,5 +1,6 @@
 """Standard output for results, and standard error for everything else."""
 
+import io
 import json
 import logging
 import re
@@ -14,6 +15,9 @@ from rich.console import Console
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(stderr=True, markup=False, highlight=False, emoji=False)
 
+#: The exit code after Ctrl-C.
+INTERRUPTED = 130
+
 
 def plain(text: object) -> str:
     """Text without the control characters that would steer a terminal."""
@@ -26,14 +30,24 @@ def tell(text: object, style: str | None = None) -> None:
 
 
 @contextmanager
-def working(first: str) -> Iterator[Callable[[str], None]]:
-    """On a terminal, a line with the present step and its time. Gives the way to name the next."""
+def working(first_step: str) -> Iterator[Callable[[str], None]]:
+    """On a terminal, a line with the present step and its time.
+
+    Gives the function that names the next step.
+    """
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    settings: Any = {"transient": True, "refresh_per_second": 2, "disable": not err.is_terminal}
-    with Progress(*columns, console=err, **settings) as line:
-        task = line.add_task(first, total=None)
+    line = Progress(
+        SpinnerColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+        console=err,
+        disable=not err.is_terminal,
+        transient=True,
+        refresh_per_second=2,
+    )
+    with line:
+        task = line.add_task(first_step, total=None)
         yield lambda step: line.reset(task, description=plain(step))
 
 
@@ -53,8 +67,10 @@ class _Messages(logging.Handler):
 def set_up() -> None:
     """Send the library's notes and warnings to standard error, one line each."""
     for stream in (sys.stdout, sys.stderr):
-        getattr(stream, "reconfigure", dict)(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A terminal may lack a letter such as µ.
     logger = logging.getLogger("pivotlab")
-    logger.handlers, logger.propagate = [_Messages()], False
+    logger.handlers = [_Messages()]
+    logger.propagate = False
     logger.setLevel(logging.INFO)
     warnings.showwarning = lambda message, *_, **__: logger.warning("%s", message)

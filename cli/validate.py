@@ -1,51 +1,55 @@
 """`pivotlab validate`."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 from rich.padding import Padding
 from typer import Argument, Exit, Option
 
-from . import options as o
+from ..problems import InputError
+from . import options
 from .terminal import err, out, plain, print_json, tell
 
-#: An instance is printed if it has at most so many lines.
-_SHOWN = 14
+#: An instance is printed if it has at most so many lines, and a traceback is cut to so many.
+_MOST_LINES = 14
 
 
 def validate(
-    problem: o.ProblemName,
+    problem: options.ProblemName,
     solver: Annotated[
         str, Argument(help="file.py:function, or file.py:function:BACKEND for a cvxpy model.")
     ],
-    seconds: Annotated[float, Option(help="How long to try instances.")] = 20.0,
+    seconds: Annotated[
+        float, Option(help="How long to try instances. A pass takes about 60 answers.")
+    ] = 20.0,
     seed: Annotated[int, Option(help="Another seed gives other instances.")] = 0,
     output: Annotated[
         Path, Option("--output", "-o", help="The folder for failures; made if there are any.")
     ] = Path("failures"),
-    tolerance: o.Tolerance = 1e-6,
-    time_limit: Annotated[float, Option(help="Seconds after which a call has hung.")] = 3.0,
-    json: o.Json = False,
+    tolerance: options.Tolerance = 1e-6,
+    time_limit: Annotated[float, Option(help="Seconds for each call.")] = 3.0,
+    json: options.Json = False,
 ) -> None:
-    """Try your solver on many hard little instances, and shrink those on which it fails."""
-    from rich import progress as bars
+    """Try your solver on many hard little instances, and shrink those on which it fails.
 
+    Exit 0 means that it was proved right on every size and family that it does not decline.
+    """
     from .. import compare
-    from ..problems import InputError
 
     if output.exists() and not output.is_dir():
         raise InputError(f"cannot use {output} for failures: it is not a folder")
-    columns = bars.BarColumn(20), bars.TextColumn("{task.description}", markup=False)
-    with bars.Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
-        task = bar.add_task("starting", total=seconds)
-
-        def advance(spent: float, verdicts: Any, doing: str) -> None:
-            text = f"{doing}: {verdicts.total():,} instances, {verdicts['agree']:,} agree"
-            bar.update(task, completed=spent, description=text)
-
-        settings: Any = {"tolerance": tolerance, "time_limit": time_limit, "folder": output}
+    with _progress_bar(seconds) as progress:
         report = compare.validate(
-            problem, solver, seconds=seconds, seed=seed, progress=advance, **settings
+            problem,
+            solver,
+            seconds=seconds,
+            seed=seed,
+            tolerance=tolerance,
+            time_limit=time_limit,
+            folder=output,
+            progress=progress,
         )
     if json:
         print_json([failure.to_dict() for failure in report.failures])
@@ -53,19 +57,44 @@ def validate(
     else:
         for failure in report.failures:
             _show(failure)
-        out.print(plain(report.summary()))
+        out.print(plain(report.summary()), soft_wrap=True)
     raise Exit(0 if report.ok else 1)
 
 
+@contextmanager
+def _progress_bar(seconds: float) -> Iterator[Callable[[float, Any, str], None]]:
+    """On a terminal, a bar with the time spent and the verdicts so far."""
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    text = TextColumn("{task.description}", markup=False)
+    bar = Progress(BarColumn(20), text, console=err, disable=not err.is_terminal, transient=True)
+    task = bar.add_task("starting", total=seconds)
+
+    def advance(spent: float, verdicts: Any, activity: str) -> None:
+        description = f"{activity}: {verdicts.total():,} instances, {verdicts['agree']:,} agree"
+        bar.update(task, completed=spent, description=description)
+
+    with bar:
+        yield advance
+
+
 def _show(failure: Any) -> None:
-    record, count = failure.record, failure.count
-    title = f"{failure.kind} on {count:,} {'instance' if count == 1 else 'instances'}"
-    out.print(f"{title}; shrunk to {record.rows} × {record.columns}", style="bold red")
-    lines = failure.file.read_text("utf-8").splitlines()
-    parts = [record.message, *(lines if len(lines) <= _SHOWN else ())]
-    parts += [f"right answer: {failure.answer()}", *record.traceback.splitlines()[-_SHOWN:]]
-    for part in parts:
-        out.print(Padding(plain(part), (0, 0, 0, 2), expand=False))
+    record = failure.record
+    instances = "1 instance" if failure.count == 1 else f"{failure.count:,} instances"
+    title = f"{failure.kind} on {instances}; shrunk to {record.rows} × {record.columns}"
+    out.print(title, style="bold red")
+
+    lines = [record.message]
+    instance = failure.file.read_text("utf-8").splitlines()
+    if len(instance) <= _MOST_LINES:
+        lines += instance
+    if failure.right is not None:
+        lines.append(f"right answer: {failure.answer()}")
+    lines += record.traceback.splitlines()[-_MOST_LINES:]
+    for line in lines:
+        out.print(Padding(plain(line), (0, 0, 0, 2), expand=False))
+
+    # Paths and commands are not wrapped, so that they can be copied.
     files = [failure.file, failure.file.with_suffix(".txt"), failure.picture]
     out.print(plain(f"  saved: {', '.join(str(file) for file in files if file)}"), soft_wrap=True)
     if failure.command:
