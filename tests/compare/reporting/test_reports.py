@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from pivotlab import compare
-from pivotlab.compare.reporting import charts, summary
+from pivotlab.compare.reporting import ranking
 from pivotlab.problems import InputError
 
 #: A campaign as version 1 stores it. It must keep opening, so it is never written anew.
@@ -41,11 +41,11 @@ def test_failures_are_charged_the_limit(folder):
         folder,
         lambda line: line | {"seconds": line["rows"] / (1 + (line["side"] != "model")) / 1e3},
     )
-    (contest,) = summary.contests(compare.load(folder))
-    rows = {row[0]: row[2:4] for row in summary.ranking(contest).rows}
+    (contest,) = ranking.contests(compare.load(folder))
+    rows = {row[0]: row[2:4] for row in ranking.ranking(contest).rows}
     assert rows["native"] == pytest.approx([1, math.sqrt(0.006 * 0.021) - 0.001])
     assert rows["mine:centroid"] == pytest.approx([0, 5])
-    curves = [ratios.tolist() for ratios in charts.profile_curves(contest).values()]
+    curves = [ratios.tolist() for ratios in ranking.profile_curves(contest).values()]
     assert curves == [[1, 1], [2, 2], []]
 
 

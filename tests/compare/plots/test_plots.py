@@ -1,4 +1,5 @@
 import pytest
+from matplotlib.figure import Figure
 from support import KINDS, small
 
 from pivotlab import compare, native, problems
@@ -63,3 +64,25 @@ def test_the_title_has_the_files_own_objective(tmp_path):
     (path := tmp_path / "a.lp").write_text("max\n x + y + 10\nst\n x <= 1\n y <= 2\nend\n")
     problem = problems.read(path, "lp")
     assert "value 13" in compare.plot(problem, native.solve(problem)).axes[0].get_title()
+
+
+def test_plot_draws_on_the_given_axes():
+    problem = problems.generate("normal", dim=2)
+    left, right = Figure().subplots(1, 2)
+    compare.plot(problem, native.solve(problem), ax=right)
+    assert right.lines and not left.lines
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_rival_is_drawn_where_it_lies_and_one_without_a_point_is_left_out(kind):
+    problem = small(kind)
+    result = native.solve(problem)
+    (axes,) = compare.plot(problem, result, rival=result).axes
+    (line,) = (line for line in axes.lines if line.get_label() == "the solver's answer")
+    first = getattr(result, problem.answer_fields[0])
+    expected = {"cone": first[::-1]}.get(kind, first)
+    if kind == "colourful":
+        expected = problem.points[first[0]]
+    assert line.get_xydata()[0] == pytest.approx(expected)
+    empty = problem.result_type()
+    assert "the solver's answer" not in legend(compare.plot(problem, result, rival=empty))

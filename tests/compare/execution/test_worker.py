@@ -10,7 +10,7 @@ from support import small
 from pivotlab import compare
 from pivotlab.compare.execution.worker import Worker
 from pivotlab.compare.judging.records import Settings
-from pivotlab.compare.solvers.lineup import parse
+from pivotlab.compare.solvers.naming import parse
 
 
 def test_hangs_and_crashes_are_recorded_and_the_rest_go_on(tmp_path, capfd):

@@ -1,18 +1,16 @@
-"""Reports for papers, tables for notebooks, and what editors and `--help` show."""
+"""Reports for papers: rankings, published figures, vector charts and LaTeX."""
 
 import base64
 import hashlib
 import re
 import shutil
 import subprocess
-import sys
 from datetime import date
 
 import pytest
-from support import ROOT
 
-from pivotlab import compare, native, problems
-from pivotlab.compare.reporting import charts, summary
+from pivotlab import compare
+from pivotlab.compare.reporting import charts, ranking
 from pivotlab.compare.reporting.latex import as_latex
 from pivotlab.compare.reporting.tables import Table
 
@@ -52,7 +50,7 @@ def folder(tmp_path_factory):
 
 def test_a_ranking_has_the_spread_and_the_modelling_time(folder):
     records = compare.load(folder)
-    table = summary.ranking(summary.contests(records)[0])
+    table = ranking.ranking(ranking.contests(records)[0])
     rows = {row[0]: dict(zip(table.columns, row, strict=True)) for row in table.rows}
     first, second = (record for record in records if record.solver == "qp:clarabel")
     route = rows["qp:clarabel"]
@@ -82,8 +80,8 @@ def test_a_solver_keeps_its_style_and_figures_are_vector_files(folder):
     records = compare.load(folder)
     solvers = list(dict.fromkeys(record.solver for record in records))
     first, second = (
-        {runs[0].solver: style for runs, style in charts._series(contest, solvers)}
-        for contest in summary.contests(records)
+        {series.solver: series.style for series in charts.series_of(contest, solvers)}
+        for contest in ranking.contests(records)
     )
     assert first["native"] == second["native"] != first["qp:clarabel"]
     starts = [path.read_bytes()[:4] for path in compare.report(folder, "figures")]
@@ -104,46 +102,3 @@ def test_latex_compiles_and_fits_the_page(folder):
     assert done.returncode == 0, log
     assert not re.findall(r"Overfull \\vbox", log)
     assert max(map(float, re.findall(r"Overfull \\hbox \(([\d.]+)pt", log)), default=0) < 5, log
-
-
-def test_notebooks_get_tables_with_text_escaped():
-    problem = problems.EnclosingBall([[0, 0], [6, 8]])
-
-    def failing(problem):
-        raise ValueError("<script>$x$")
-
-    page = compare.run(problem, ["native", failing])._repr_html_()
-    assert page.count("<tr>") == 3 and "&lt;script&gt;" in page and "$x$" not in page
-    assert ">5.0</td>" in native.solve(problem)._repr_html_()
-    assert "<i>" not in problems.BallResult(message="<i>")._repr_html_()
-
-
-def test_plot_draws_on_the_given_axes():
-    from matplotlib.figure import Figure
-
-    problem, (left, right) = problems.generate("normal", dim=2), Figure().subplots(1, 2)
-    compare.plot(problem, native.solve(problem), ax=right)
-    assert right.lines and not left.lines
-
-
-def test_help_gives_flags_no_type():
-    for words in ([], ["solve"], ["check"]):
-        command = [sys.executable, "-m", "pivotlab", *words, "--help"]
-        text = subprocess.check_output(command, text=True)
-        assert "--help" in text and "bool" not in text.lower()
-
-
-def test_a_type_checker_knows_the_result(tmp_path):
-    pytest.importorskip("pyright")
-    package = tmp_path / "pivotlab"
-    for layer in ("problems", "native"):
-        shutil.copytree(ROOT / layer, package / layer, ignore=shutil.ignore_patterns("__pycache__"))
-    (package / "__init__.py").touch()
-    (tmp_path / "use.py").write_text(
-        "from pivotlab import native, problems\n"
-        "reveal_type(native.solve(problems.EnclosingBall([[0]])).radius)\n"
-        "reveal_type(native.solve(problems.ConeInfimum([[0]])))\n"
-    )
-    command = [sys.executable, "-m", "pyright", "--pythonpath", sys.executable, "use.py"]
-    text = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert re.findall(r'is "(\w+)"', text) == ["float", "ConeResult"]

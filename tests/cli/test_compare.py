@@ -1,0 +1,37 @@
+import json
+
+
+def test_compare_reads_well_at_80_columns(run):
+    code, out, _ = run("compare ball a.csv --solvers native:dearing-zeck-projected,socp:clarabel")
+    assert code == 0
+    assert max(map(len, out.splitlines())) <= 80
+    assert "…" not in out
+    assert out.splitlines()[1].split()[1:] == [
+        "value",
+        "error",
+        "verdict",
+        "modelling",
+        "solving",
+        "speed-up",
+    ]
+
+
+def test_with_nothing_to_compare_the_exit_code_is_1(run):
+    code, out, _ = run("compare ball a.csv --solvers native --json")
+    (record,) = json.loads(out)
+    assert (code, record["verdict"], record["value"]) == (1, "unconfirmed", 5)
+    assert {"instance", "solver", "status", "seconds"} <= record.keys()
+
+
+def test_compare_checks_exactly_on_request(run, tmp_path):
+    (tmp_path / "edge.csv").write_text("x,y,colour\n-1,1e-20,a\n1,1e-20,b\n0,1,c\n")
+    assert run("compare colourful edge.csv --solvers native,milp:highs")[0] == 0
+    code, out, _ = run("compare colourful edge.csv --solvers native,milp:highs --exact")
+    assert code == 1
+    assert "in exact arithmetic" in out
+
+
+def test_the_tour_agrees(run):
+    code, out, _ = run("compare --json --repeats 1")
+    assert code == 0
+    assert len({record["problem"] for record in json.loads(out)}) >= 5
