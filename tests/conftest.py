@@ -1,4 +1,5 @@
 from pivotlab.native.runtime import jit
 
-# A switch in mid-test would change last digits. test_uncompiled.py covers the other way.
+# Switching to compiled kernels in the middle of a test would change last digits.
+# tests/native/runtime/test_jit.py covers the uncompiled kernels and the switch.
 jit.use_compiled()

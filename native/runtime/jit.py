@@ -1,8 +1,9 @@
 """Kernels run as plain Python until compiling them pays; then all are swapped for compiled ones.
 
-Importing numba and loading its cache takes about half a second, and compiling ten times or more
-as long. So a process keeps count of what its kernels have cost, and switches once that nears the
-price. Drivers keep all state in arrays, so that can happen in the middle of a solve.
+Importing numba and loading its cache takes about half a second, and compiling takes ten times as
+long or more. So a process counts the time that it has spent in uncompiled kernels, and switches
+once that time is comparable. The switch can come in the middle of a solve, because the drivers
+keep all of their state in arrays.
 """
 
 import os
@@ -16,28 +17,21 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .state import PACKAGE_PREFIX, Kind, state
+
 F = TypeVar("F", bound=Callable[..., Any])
 
-#: How the name of every module with kernels begins.
-PACKAGE_PREFIX = __name__.removesuffix("runtime.jit")
+#: Multiplications that a kernel may spend before it returns to Python. They take some tens of
+#: milliseconds: short enough for time limits and Ctrl-C, and long enough to hide the call.
+_COMPILED_SLICE = 30_000_000
+_UNCOMPILED_SLICE = 100_000
+#: Seconds of plain Python after which a switch pays, if the kernels only have to be loaded.
+_WORTH_LOADING = 0.15
+#: The same if they have to be compiled.
+_WORTH_COMPILING = 2.5
 
-#: Multiplications that a kernel may spend before it returns to Python: some tens of
-#: milliseconds, so that time limits and Ctrl-C act at once and still cost nothing.
-_SLICE, _PLAIN_SLICE = 30_000_000, 100_000
-#: Seconds of plain Python that are worth a switch, with compiled kernels on disk and without.
-_CACHED, _UNCACHED = 0.15, 2.5
-
-
-class _State:
-    compiled = False
-    #: Seconds spent in plain kernels; when the present job began, and its package.
-    spent, began, package = 0.0, 0.0, ""
-    #: Seconds spent compiling and loading, which no time limit counts.
-    waited = 0.0
-
-
-state = _State()
-_plain: list[tuple[Callable[..., Any], dict[str, Any]]] = []
+#: The kernels that wait for the switch.
+_uncompiled: list[tuple[Callable[..., Any], Kind]] = []
 _lock = threading.RLock()
 
 
@@ -45,34 +39,36 @@ def kernel(function: F) -> F:
     """Compile `function` with strict IEEE arithmetic.
 
     Kernels cannot allocate: drivers own all arrays. That spares the reference counting which
-    would otherwise dominate a pivot in low dimension.
+    would otherwise dominate a pivot in low dimension. numba compiles a kernel once more for each
+    integer literal that another kernel passes to it, so pass none to a large one.
     """
-    return _register(function)
+    return _register(function, Kind.KERNEL)
 
 
 def inlined(function: F) -> F:
     """A kernel that is copied into its callers, so that constant arguments fold."""
-    return _register(function, forceinline=True)
+    return _register(function, Kind.INLINED)
 
 
 def summing(function: F) -> F:
     """An inlined kernel whose sums may be reordered and fused. NaN still propagates."""
-    return _register(function, forceinline=True, fastmath={"reassoc", "contract"})
+    return _register(function, Kind.SUMMING)
 
 
-def intrinsic(function: F) -> F:
-    """A kernel whose compiled form is the one of its name in lanes.py."""
-    return _register(function, intrinsic=True)
+def vectorised(function: F) -> F:
+    """A kernel whose compiled form is the function of the same name in lanes.py or loops.py."""
+    return _register(function, Kind.VECTORISED)
 
 
-def _register(function: Any, **options: Any) -> Any:
+def _register(function: Any, kind: Kind) -> Any:
+    function.kernel_kind = kind
     with _lock:
         if not state.compiled:
-            _plain.append((function, options))
+            _uncompiled.append((function, kind))
             return function
-        from .compiler import compiled
+        from .compiler import compile_lazily
 
-        return compiled(function, options)
+        return compile_lazily(function, kind)
 
 
 def use_compiled() -> None:
@@ -80,52 +76,71 @@ def use_compiled() -> None:
     with _lock:
         if state.compiled or os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
             return
-        from .compiler import compiled
+        from .compiler import compile_lazily
 
-        holders: dict[int, list[tuple[dict[str, Any], str]]] = {}
-        for name, module in list(sys.modules.items()):
-            for key, value in vars(module).items() if name.startswith(PACKAGE_PREFIX) else ():
-                holders.setdefault(id(value), []).append((vars(module), key))
-        # Callees of other files come first, as they were imported.
-        for function, options in _plain:
-            made = compiled(function, options)
-            for names, key in holders.get(id(function), ()):
-                names[key] = made
+        replacements = {
+            id(function): compile_lazily(function, kind) for function, kind in _uncompiled
+        }
+        _replace_globals(replacements)
         state.compiled = True
+
+
+def _replace_globals(replacements: dict[int, Any]) -> None:
+    """In every native module, rebind each name whose value has its `id` in `replacements`."""
+    places: dict[int, list[tuple[Any, str]]] = {identity: [] for identity in replacements}
+    for module_name, module in list(sys.modules.items()):
+        if module_name.startswith(PACKAGE_PREFIX):
+            for name, value in vars(module).items():
+                if id(value) in places:
+                    places[id(value)].append((module, name))
+    # Kernels of other files come before their callers, in the order in which they were imported.
+    for identity, replacement in replacements.items():
+        for module, name in places[identity]:
+            setattr(module, name, replacement)
 
 
 def slice_size() -> int:
     """The multiplications that a kernel may spend in one call."""
-    return _SLICE if state.compiled else _PLAIN_SLICE
+    return _COMPILED_SLICE if state.compiled else _UNCOMPILED_SLICE
 
 
 @contextmanager
-def job(package: str, seconds: float) -> Iterator[None]:
-    """Work on the kernels of a package, which plain Python will take about so long for."""
-    if state.compiled or state.package:
+def job(folder: str, seconds: float) -> Iterator[None]:
+    """Count the block as uncompiled work, which is expected to take about `seconds`.
+
+    `folder` is the folder of `native` that holds the kernels. A job inside another is part of it.
+    """
+    if state.compiled or state.job_folder:
         yield
         return
-    state.began, state.package = time.perf_counter(), package
+    state.job_began = time.perf_counter()
+    state.job_folder = folder
     try:
         reconsider(seconds)
-        with np.errstate(all="ignore"):  # As compiled code has it.
+        with np.errstate(all="ignore"):  # Compiled code does not warn of overflow either.
             yield
     finally:
-        state.spent, state.package = state.spent + time.perf_counter() - state.began, ""
+        state.spent += time.perf_counter() - state.job_began
+        state.job_folder = ""
 
 
-def reconsider(ahead: float = 0.0) -> None:
-    """Switch if the time spent in plain kernels, with so many seconds `ahead`, is worth it."""
-    if state.package and not state.compiled:
-        cost = state.spent + time.perf_counter() - state.began + ahead
-        if cost > _UNCACHED or (cost > _CACHED and _is_cached(state.package)):
-            use_compiled()
+def reconsider(seconds_ahead: float = 0.0) -> None:
+    """Switch to compiled kernels if the uncompiled time, past and expected, makes that pay."""
+    if state.compiled or not state.job_folder:
+        return
+    cost = state.spent + (time.perf_counter() - state.job_began) + seconds_ahead
+    if cost > _WORTH_COMPILING or (cost > _WORTH_LOADING and _is_cached(state.job_folder)):
+        use_compiled()
 
 
-def _is_cached(package: str) -> bool:
-    """Whether numba seems to have the package's kernels. A wrong guess only costs time."""
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return any(Path(chosen).glob(f"{package}_*/*.nbi"))
-    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    beside = Path(__file__).parents[1].glob(f"{package}/__pycache__/*.nbi")
-    return any(beside) or any(home.glob(f"numba/{package}_*/*.nbi"))
+def _is_cached(folder: str) -> bool:
+    """Whether numba seems to have compiled the folder's kernels. A wrong guess only costs time."""
+    # Away from the source, numba names a cache after the folder and a hash of its path.
+    elsewhere = f"{folder}_*/*.nbi"
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    if chosen:
+        return any(Path(chosen).glob(elsewhere))
+    if any(Path(__file__).parents[1].glob(f"{folder}/__pycache__/*.nbi")):
+        return True
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return any(Path(user_cache, "numba").glob(elsewhere))

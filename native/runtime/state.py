@@ -1,10 +1,20 @@
-"""What the runtime remembers about this process."""
+"""What the runtime remembers about its kernels and about this process."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any
 
 #: How the name of every module with kernels begins.
 PACKAGE_PREFIX = __name__.removesuffix("runtime.state")
+
+
+class Kind(Enum):
+    """How a kernel is compiled. jit.py has a decorator for each kind."""
+
+    KERNEL = auto()
+    INLINED = auto()
+    SUMMING = auto()
+    VECTORISED = auto()
 
 
 @dataclass

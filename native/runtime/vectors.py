@@ -1,18 +1,27 @@
-"""What the vector code of lanes.py computes, for when kernels run as plain Python."""
+"""Operations for which the compiler finds no good vector code by itself.
+
+This module says what each computes, in the NumPy that runs while kernels are uncompiled. Compiled
+kernels use lanes.py instead, or loops.py where that does not work.
+
+Squared distances are compared by their bits, read as integers. Doubles that are not negative have
+the same order as their bits, and NaN comes above them all. Unlike a maximum of doubles, which must
+treat NaN apart, a maximum of integers runs on vector units.
+"""
 
 from typing import Any
 
 import numpy as np
 
 from ...problems.inputs import Floats
-from .jit import inlined, intrinsic
+from .jit import inlined, vectorised
 
+#: Rows that vector code handles at a time. lanes.py and loops.py have the same number.
 LANES = 8
 
 
 @inlined
 def bits_of(value: float) -> int:
-    """A maximum of bits runs on vector units, which one of doubles may not, for NaN's sake."""
+    """The bits of a double, as an integer."""
     return np.float64(value).view(np.int64)  # type: ignore
 
 
@@ -22,21 +31,24 @@ def from_bits(bits: int) -> float:
     return np.int64(bits).view(np.float64)  # type: ignore
 
 
-@intrinsic
+@vectorised
 def prefetch(array: Any, index: int) -> None:
     """Ask for the cache line of the flat `index`. An index past the end is harmless."""
 
 
-@intrinsic
+@vectorised
 def largest_square(points: Floats, row: int, center: Floats) -> int:
-    """The largest squared distance from `center` of LANES rows from `row` on, as its bits.
-
-    The bits of such numbers have their order, and NaN comes out on top.
-    """
-    return bits_of(abs(((points[row : row + LANES] - center) ** 2).sum(axis=1).max()))
+    """The bits of the largest squared distance from `center` among LANES rows from `row` on."""
+    squares = ((points[row : row + LANES] - center) ** 2).sum(axis=1)
+    return bits_of(abs(squares.max()))
 
 
-@intrinsic
+@vectorised
 def largest_in_order(points: Any, first: int, count: int, n: int, center: Floats) -> int:
-    """The same for `count` rows of two or three columns, each summed in order in doubles."""
-    return bits_of(abs(((points[first : first + count] - center) ** 2).sum(axis=1).max()))
+    """The same for `count` rows, each summed from left to right in double precision.
+
+    `n` is the number of columns, and must be written as a literal. The rows may be in C or Fortran
+    order, and in single or double precision.
+    """
+    squares = ((points[first : first + count] - center) ** 2).sum(axis=1)
+    return bits_of(abs(squares.max()))

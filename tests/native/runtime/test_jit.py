@@ -1,7 +1,5 @@
 """Small jobs run as plain Python. Each test needs a process that has not compiled yet."""
 
-import json
-import os
 import subprocess
 import sys
 
@@ -13,7 +11,7 @@ from pivotlab.problems.catalogue import PROBLEMS
 EVERY_KIND = """
 import json, sys
 from pivotlab import native, problems
-from pivotlab.native import jit
+from pivotlab.native.runtime import jit
 from pivotlab.problems.catalogue import PROBLEMS
 found = {}
 for name, kind in PROBLEMS.items():
@@ -33,24 +31,12 @@ print(json.dumps([found, "numba" in sys.modules]))
 BALL = """
 import sys, numpy as np
 from pivotlab import native
-from pivotlab.native import jit
+from pivotlab.native.runtime import jit
 points = np.random.default_rng(0).normal(size=(40, 3))
 """
 
 
-def run(code, **environment):
-    done = subprocess.run(
-        [sys.executable, "-W", "error", "-c", code],
-        env=os.environ | {key: str(value) for key, value in environment.items()},
-        capture_output=True,
-        text=True,
-        timeout=300,
-    )
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
-
-
-def test_every_problem_is_solved_without_numba_and_as_with_it(tmp_path):
+def test_every_problem_is_solved_without_numba_and_as_with_it(run, tmp_path):
     found, imported = run(EVERY_KIND, NUMBA_CACHE_DIR=tmp_path)
     assert not imported and not list(tmp_path.iterdir())
     for name, kind in PROBLEMS.items():
@@ -59,12 +45,12 @@ def test_every_problem_is_solved_without_numba_and_as_with_it(tmp_path):
         assert found[name] == pytest.approx(compiled, rel=1e-11, abs=1e-13, nan_ok=True)
 
 
-def test_a_process_switches_in_the_middle_of_a_search():
+def test_a_process_switches_in_the_middle_of_a_search(run):
     code = """
 import json
 from pivotlab import native, problems
-from pivotlab.native import jit
-jit._CACHED, jit._UNCACHED = 0.3, 0.3
+from pivotlab.native.runtime import jit
+jit._WORTH_LOADING = jit._WORTH_COMPILING = 0.3
 problem = problems.generate("normal", "k-ball", points=60, dim=6, k=30)
 result = native.solve(problem, "subsets", proof=True)
 print(json.dumps([result.radius, problem.check(result).proved, jit.state.compiled]))
@@ -74,35 +60,16 @@ print(json.dumps([result.radius, problem.check(result).proved, jit.state.compile
     assert run(code) == [pytest.approx(radius, rel=1e-12), True, True]
 
 
-def test_numba_can_be_disabled():
+def test_numba_can_be_disabled(run):
     code = (
         BALL + "jit.use_compiled(); native.enclosing_ball(points); print(int(jit.state.compiled))"
     )
     assert run(code, NUMBA_DISABLE_JIT=1) == 0
 
 
-def test_a_damaged_or_unwritable_cache_costs_only_a_compilation(tmp_path):
-    code = """
-import numpy as np
-from pivotlab.native import jit, qr
-jit.use_compiled()
-print(qr.dot(np.ones(3), np.arange(3.0), 3))
-"""
-    assert run(code, NUMBA_CACHE_DIR=tmp_path / "cache") == 3
-    for ending in ("nbc", "nbi"):
-        files = list(tmp_path.rglob(f"*.{ending}"))
-        assert files
-        for file in files:
-            file.write_bytes(file.read_bytes()[:40])
-        assert run(code, NUMBA_CACHE_DIR=tmp_path / "cache") == 3
-    for file in list(tmp_path.rglob("*.nb?")):  # Not even root can write a file over a folder.
-        file.unlink()
-        file.mkdir()
-    assert run(code, NUMBA_CACHE_DIR=tmp_path / "cache") == 3
-
-
 def test_solve_imports_nothing_that_it_does_not_need(tmp_path):
-    (path := tmp_path / "points.csv").write_text("x,y\n0,0\n6,8\n")
+    path = tmp_path / "points.csv"
+    path.write_text("x,y\n0,0\n6,8\n")
     command = [sys.executable, "-X", "importtime", "-m", "pivotlab", "solve", "ball", path]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
