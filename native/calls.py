@@ -44,8 +44,11 @@ def enclosing_ball(
     >>> ball.center, ball.radius, ball.support
     (array([2., 0.]), 2.0, array([0, 1]))
     """
-    if radii is None and method == "auto" and not options and (ball := ball_of(points)):
-        return ball
+    if radii is None and method == "auto" and not options:
+        # On a small input, building the problem would take longer than solving it.
+        ball = ball_of(points)
+        if ball is not None:
+            return ball
     # The tuned path validates as it scans; a separate pass would nearly double its time.
     return solve(EnclosingBall(points, radii, scan=method != "auto"), method, **options)
 

@@ -36,7 +36,7 @@ class Control:
             return [function(items[0])]
         from concurrent.futures import ThreadPoolExecutor
 
-        jit.use_compiled()  # Plain kernels would only take turns.
+        jit.use_compiled()  # Uncompiled kernels hold the interpreter's lock.
         with ThreadPoolExecutor(len(items) - 1) as pool:
             others = [pool.submit(function, item) for item in items[1:]]
             return [function(items[0]), *(future.result() for future in others)]

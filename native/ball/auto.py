@@ -1,7 +1,7 @@
 """The tuned path: dual pivots on a working set, and scans only to refill it or to finish.
 
-The set holds the basis and the rows that stuck out most at the last scan. Each round pivots on
-it, so the level rises as in the published method and the same argument ends it.
+The working set holds the basis and the rows that were most violated at the last scan. Each round
+pivots on it, so the level rises as in the published method, and the same argument ends it.
 """
 
 from typing import Any
@@ -14,8 +14,8 @@ from ...problems.contract.tolerances import LARGEST, SMALLEST
 from ...problems.inputs import Rows
 from ..control import Control
 from ..runtime.vectors import LANES
+from .basis import LIMIT
 from .compact import solve_rows, suits
-from .pivot import LIMIT
 from .scan import sample_mean
 from .solver import Solver
 from .working_set import select
@@ -23,77 +23,104 @@ from .working_set import select
 #: Rows in the working set besides the basis: enough that one round usually finds the support.
 WORKING_SET = 256
 #: Numbers in a block: enough to hide a block's overhead, few enough that most are skipped.
-BLOCK = 768
-#: From this dimension on the centre moves far against the spread of the distances, so that
-#: only bounds on single rows let a scan skip any.
-HIGH = 20
-#: With so large a basis a scan costs only a few pivots. Then a round is cut short after a batch:
-#: fresher violators save a third of the pivots.
-_LARGE, _BATCH = 150, 60
-#: A first scan this far inside the allowed magnitudes needs no second look at the input.
+_NUMBERS_IN_BLOCK = 768
+#: From this dimension on, the centre moves far compared with the spread of the distances. A scan
+#: can then skip rows only if each has its own bound.
+_HIGH_DIMENSION = 20
+#: With a basis this large, a scan costs only as much as a few pivots. A round then ends after
+#: about one batch, since more recent violators save a third of the pivots.
+_LARGE_BASIS = 150
+_LARGE_BATCH = 60
+#: A first scan this far inside the allowed magnitudes shows that the input is inside them too.
 _MARGIN = 1e10
 
 
 def auto(problem: LevelProblem, control: Control, *, warm_start: Any = None) -> Result:
     """Solve on a working set. The first scan also validates the input."""
     m, n = problem.centers.shape
+    # The streaming kernel does not decide whether a problem is infeasible.
     if warm_start is None and suits(m, n, problem.reach) and not problem.may_be:
         if problem.reach.size:
             problem.validate()
-        if found := solve_rows(problem.centers, problem.reach):
-            return problem.result_at(found[0], found[1], **found[2])
+        found = solve_rows(problem.centers, problem.reach)
+        if found is not None:
+            center, level, fields = found
+            return problem.result_at(center, level, **fields)
+
     solver = Solver(problem, control, _block_length(m, n))
     _begin(solver, warm_start)
-    fresh = False
+    scan_found_violators = False
     while True:
-        pivots, rows = solver.pivots, _working_set(solver)
-        if len(solver.support) >= _LARGE:
-            solver.settle(rows, _BATCH, most=max(_BATCH, 4 * m // len(solver.support)))
-        else:
-            solver.settle(rows, batch=min(len(rows) // 8, n // 4) if n >= HIGH else 1)
+        pivots_before = solver.pivots
+        _pivot_on_working_set(solver)
         level = solver.scan()
-        # If the worst rows of a fresh scan give no pivot, the two differ only by rounding.
-        if level <= solver.basis.state[LIMIT] or (fresh and solver.pivots == pivots):
-            status, fresh = solver.review(level), False
+        # If a scan's violators give no pivot, they were violated only by its rounding.
+        only_rounding = scan_found_violators and solver.pivots == pivots_before
+        if level <= solver.basis.state[LIMIT] or only_rounding:
+            status = solver.review(level)
+            scan_found_violators = False
         else:
-            status, fresh = solver.stopped(), True
+            status = solver.stopped()
+            scan_found_violators = True
         if status:
             return solver.result(level, status)
 
 
 def _block_length(m: int, n: int) -> int:
+    """The rows in a block: a multiple of LANES, or 1, or all of a small input."""
     if m <= WORKING_SET:
         return m
-    length = 1 if n >= HIGH else min(BLOCK // n, m // (8 * WORKING_SET))
-    return length - length % LANES if length >= LANES else 1
+    if n >= _HIGH_DIMENSION:
+        return 1
+    # The working set takes one row from a block, so blocks must far outnumber its rows.
+    length = min(_NUMBERS_IN_BLOCK // n, m // (8 * WORKING_SET))
+    if length < LANES:
+        return 1
+    return length - length % LANES
 
 
 def _begin(solver: Solver, warm_start: Any) -> None:
-    """Rank the rows from a central point, and set up the first basis."""
-    small = len(solver.points) <= WORKING_SET
-    if small or warm_start is not None:
+    """Set up the first basis, and rank the blocks by their distance from a central point."""
+    is_small = len(solver.points) <= WORKING_SET
+    if is_small or warm_start is not None:
         solver.problem.validate()
     solver.start(0, warm_start)
-    if small:
+    if is_small:
         return
     if warm_start is None:
         sample_mean(solver.points, WORKING_SET, solver.blocks.center)
     else:
         solver.blocks.center[:] = solver.basis.center
-    if not SMALLEST * _MARGIN < solver.survey() < LARGEST / _MARGIN:
+    magnitude = solver.survey()
+    if not SMALLEST * _MARGIN < magnitude < LARGEST / _MARGIN:
         solver.problem.validate()
 
 
+def _pivot_on_working_set(solver: Solver) -> None:
+    m, n = solver.points.shape
+    rows = _working_set(solver)
+    basis_size = len(solver.support)
+    if basis_size >= _LARGE_BASIS:
+        solver.settle(rows, _LARGE_BATCH, most=max(_LARGE_BATCH, 4 * m // basis_size))
+    elif n >= _HIGH_DIMENSION:
+        solver.settle(rows, batch=min(len(rows) // 8, n // 4))
+    else:
+        solver.settle(rows)
+
+
 def _working_set(solver: Solver) -> Rows:
+    """The worst row of each of the highest blocks, and then the basis."""
     m, n = solver.points.shape
     if m <= WORKING_SET:
         return np.arange(m)
-    support, blocks = solver.support, solver.blocks
-    # Where a scan costs little more than the set's own pivots, a smaller set pays.
+    support = solver.support
+    blocks = solver.blocks
+    # Where a scan costs little more than the pivots on the set, a smaller set pays.
     wanted = min(WORKING_SET, 16 * n, 112 + m // 128)
     count = min(max(wanted, len(support) // 2), len(blocks.bounds))
     rows = np.empty(count + len(support), dtype=np.int64)
     rows[count:] = support
-    scratch = np.empty(blocks.length, dtype=np.int64)
-    select(solver.points, solver.reach, blocks, rows[:count], np.empty(count), scratch)
+    keys = np.empty(count)
+    block_rows = np.empty(blocks.length, dtype=np.int64)
+    select(solver.points, solver.reach, blocks, rows[:count], keys, block_rows)
     return rows

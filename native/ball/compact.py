@@ -1,88 +1,87 @@
-"""The way into stream.py, with as little Python as can be: at a hundred rows, that is the cost."""
+"""The way into stream.py. It runs little Python, since on small inputs that is the main cost."""
 
-import threading
 from typing import Any
 
 import numpy as np
 
 from ...problems.ball.levels import NO_REACH, BallResult
 from ...problems.contract.results import Status
-from ...problems.inputs import Floats, Rows
+from ...problems.inputs import Floats
 from ..runtime import jit
 from . import stream
-from .pivot import STATE
-from .stream import BLOCK, OUT_CENTER, POOL
+from .workspace import BLOCK, workspace_for
 
-#: The columns that it takes, and the rows beyond which only plain points in 2 or 3 are faster here.
-MOST_COLUMNS, _FEW = 7, 2 * BLOCK
-#: Seconds for a number of the input, while kernels are plain Python.
-PLAIN_COST = 3e-7
+#: The most columns that the streaming kernel takes.
+MOST_COLUMNS = 7
+#: Beyond so many rows, it is the faster way only for plain points in two or three dimensions.
+_FEW_ROWS = 2 * BLOCK
+#: Seconds for each number of the input, while kernels are uncompiled.
+UNCOMPILED_SECONDS = 3e-7
 
 _PRECISIONS = (np.dtype(np.float64), np.dtype(np.float32))
-_SOLVED = {"status": Status.OPTIMAL, "message": "", "trace": ()}
-_kept = threading.local()
+_OPTIMAL_FIELDS = {"status": Status.OPTIMAL, "message": "", "trace": ()}
 
 
 def suits(m: int, n: int, reach: Floats) -> bool:
-    """Whether the streaming kernel is the faster way."""
-    return 0 < n <= MOST_COLUMNS and m > 0 and (m <= _FEW or (1 < n < 4 and not len(reach)))
-
-
-def workspace(m: int, n: int) -> tuple[Floats, Floats, Floats, Rows]:
-    """The kernel's scratch. A thread keeps it for the next call, unless it is large."""
-    kept: Any = _kept.__dict__
-    if m <= 256 * BLOCK and n in kept:
-        return kept[n]
-    room, blocks = n + 2, max(m // BLOCK + 1, 256)
-    wide, square = np.empty((POOL + 2 + room, n)), np.empty((room + 4, max(room, STATE)))
-    made = wide, square, np.empty(POOL + 2 * blocks), np.tile(np.arange(POOL), (3, 1))
-    return kept.setdefault(n, made) if m <= 256 * BLOCK else made
+    """Whether the streaming kernel is the faster way for m rows of n columns."""
+    if m == 0 or not 0 < n <= MOST_COLUMNS:
+        return False
+    return m <= _FEW_ROWS or (n in (2, 3) and not len(reach))
 
 
 def solve_rows(points: Any, reach: Floats) -> tuple[Floats, float, dict[str, Any]] | None:
-    """The centre, the level and the other fields of a result; None if it is not sure of them."""
+    """The centre, the level and the other fields of a result, or None if the kernel gives up."""
     m, n = points.shape
-    out, support = np.empty(OUT_CENTER + 2 * n + 2), np.empty(n + 2, np.int64)
-    size = stream.solve(points, reach, *workspace(m, n), out, support)
+    center = np.empty(n)
+    support = np.empty(n + 2, np.int64)
+    weights = np.empty(n + 2)
+    size, level, pivots = stream.solve(points, reach, workspace_for(m, n), center, support, weights)
     if not size:
         return None
-    (level, pivots), end = out[:OUT_CENTER].tolist(), OUT_CENTER + n
-    fields = {
-        "support": support[:size],
-        "weights": out[end : end + size],
-        "iterations": int(pivots),
-    }
-    return out[OUT_CENTER:end], level, fields
+    fields = {"support": support[:size], "weights": weights[:size], "iterations": pivots}
+    return center, float(level), fields
 
 
 def ball_of(points: Any) -> BallResult | None:
-    """The ball of an array or a DataFrame as it lies, if that suits the kernel and is sound."""
+    """The smallest ball around the rows of an array or a DataFrame, which is not copied.
+
+    Returns None if the input does not suit the streaming kernel, or if that gives up.
+    """
     if type(points) is not np.ndarray:
-        points = _values(points)
+        points = _array_of_frame(points)
     if points is None or points.ndim != 2 or points.dtype not in _PRECISIONS:
         return None
-    flags, (m, n) = points.flags, points.shape
-    if not (flags.forc and flags.aligned and suits(m, n, NO_REACH)):
+    m, n = points.shape
+    flags = points.flags
+    if not (flags.forc and flags.aligned and suits(m, n, NO_REACH)):  # forc: Fortran or C order
         return None
-    if flags.writeable:  # Else numba would compile the kernel twice.
+    if flags.writeable:
+        # Problems hold read-only arrays, and numba would compile again for a writeable one.
         points = points.view()
         points.setflags(False)
     if jit.state.compiled:
         found = solve_rows(points, NO_REACH)
     else:
-        with jit.job("ball", PLAIN_COST * points.size):
+        with jit.job("ball", UNCOMPILED_SECONDS * points.size):
             found = solve_rows(points, NO_REACH)
     if found is None:
         return None
-    ball = object.__new__(BallResult)  # The frozen class's own way takes a quarter of the call.
-    ball.__dict__.update(_SOLVED, counts={}, center=found[0], radius=found[1], **found[2])
+    center, radius, fields = found
+    # The constructor of a frozen dataclass would take a quarter of the whole call.
+    ball = object.__new__(BallResult)
+    ball.__dict__.update(_OPTIMAL_FIELDS, counts={}, center=center, radius=radius, **fields)
     return ball
 
 
-def _values(frame: Any) -> Any:
-    """The array of a DataFrame, which is a view if its columns are of one type and one block."""
+def _array_of_frame(frame: Any) -> Any:
+    """The values of a DataFrame whose columns are all coordinates, or else None.
+
+    They are a view if pandas holds the columns in one block.
+    """
     if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
         return None
     from ...problems.files.names import is_no_coordinate
 
-    return None if any(is_no_coordinate(str(name)) for name in frame.columns) else frame.to_numpy()
+    if any(is_no_coordinate(str(name)) for name in frame.columns):
+        return None
+    return frame.to_numpy()

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,13 +16,17 @@ from ..control import Control
 from ..runtime import jit
 from . import stream
 from .auto import auto
-from .compact import MOST_COLUMNS, workspace
-from .stream import OUT_CENTER, OUT_LEVEL
+from .compact import MOST_COLUMNS
+from .labels import group_rows
+from .workspace import workspace_for
 
 #: The status of a group whose rows cannot be used.
 INVALID = "invalid"
-#: Seconds for a group, while kernels are plain Python.
-_PLAIN_COST = 5e-4
+#: Seconds for each group and for each number of the input, while kernels are uncompiled.
+_SECONDS_PER_GROUP = 5e-4
+_SECONDS_PER_NUMBER = 1e-6
+#: Roughly the multiplications that the kernel spends on a row.
+_WORK_PER_ROW = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,53 +86,84 @@ def enclosing_ball_per_group(
     >>> balls.groups.tolist(), balls.radius.tolist()
     (['a', 'b'], [0.0, 5.0])
     """
-    points, control = as_matrix(points, "points", scan=False), Control(time_limit)
+    points = as_matrix(points, "points", scan=False)
+    control = Control(time_limit)
     m, n = points.shape
     reach = NO_REACH if radii is None else as_vector(radii, "radii", m, "point", scan=False)
-    labels, order, starts = _sorted_groups(groups, m)
+    labels, order, starts = group_rows(groups, m)
     if order is not None:
-        points, reach = points.take(order, axis=0), reach.take(order) if reach.size else reach
-        points.flags.writeable = reach.flags.writeable = False
-    room = min(n + 1, int(np.diff(starts).max()))
-    outs = np.zeros((len(labels), OUT_CENTER + n + room + 1))
-    supports, outs[:, OUT_LEVEL] = np.full((len(labels), room + 1), -1), math.nan
-    status, messages = np.full(len(labels), Status.OPTIMAL.value, dtype="U15"), {}
-    with jit.job("ball", _PLAIN_COST * len(labels) + 1e-6 * points.size):
+        points = _reordered(points, order)
+        if reach.size:
+            reach = _reordered(reach, order)
+
+    largest_support = min(n + 1, int(np.diff(starts).max()))
+    balls = _unsolved_balls(len(labels), n, largest_support + 1)
+    status = np.full(len(labels), Status.OPTIMAL.value, dtype="U15")
+    messages = {}
+    with jit.job("ball", _SECONDS_PER_GROUP * len(labels) + _SECONDS_PER_NUMBER * points.size):
         if n <= MOST_COLUMNS:
-            _solve_all(points, reach, starts, outs, supports, control)
-        for group in np.flatnonzero(np.isnan(outs[:, OUT_LEVEL])):
+            _solve_all(points, reach, starts, balls, control)
+        # The general solver takes the groups that are left, and says what is wrong with them.
+        for group in np.flatnonzero(np.isnan(balls.radius)).tolist():
             rows = slice(starts[group], starts[group + 1])
             ball = _solve_one(points[rows], reach[rows], control)
-            outs[group], supports[group], size = 0.0, -1, len(ball.support)
-            outs[group, OUT_LEVEL], supports[group, :size] = ball.radius, ball.support
-            outs[group, OUT_CENTER : OUT_CENTER + n] = ball.center if size else math.nan
-            outs[group, OUT_CENTER + n :][:size] = ball.weights
-            if ball.status != Status.OPTIMAL or not size:
+            _store(balls, group, ball)
+            if ball.status != Status.OPTIMAL or not len(ball.support):
                 status[group] = INVALID if ball.status == Status.OPTIMAL else ball.status.value
-                messages[labels[group : group + 1].tolist()[0]] = ball.message or str(ball.status)
-    rows = supports[:, :room] + starts[:-1, None]
-    support = np.where(supports[:, :room] < 0, -1, rows if order is None else order[rows])
-    center, weights = np.split(outs[:, OUT_CENTER : OUT_CENTER + n + room], [n], axis=1)
-    radius = outs[:, OUT_LEVEL].copy()
-    return GroupBalls(labels, center.copy(), radius, status, messages, support, weights)
+                label = labels[group : group + 1].tolist()[0]  # As a Python object.
+                messages[label] = ball.message or str(ball.status)
+
+    support = _rows_of_input(balls.support[:, :largest_support], starts, order)
+    weights = balls.weights[:, :largest_support]
+    return GroupBalls(labels, balls.center, balls.radius, status, messages, support, weights)
+
+
+class _Balls(NamedTuple):
+    """The answers so far, one row for each group. A group without an answer has a radius of NaN."""
+
+    radius: Floats
+    center: Floats
+    support: Rows  # counted from the group's first row
+    weights: Floats
+
+
+def _unsolved_balls(count: int, n: int, room: int) -> _Balls:
+    return _Balls(
+        radius=np.full(count, math.nan),
+        center=np.zeros((count, n)),
+        support=np.full((count, room), -1),
+        weights=np.zeros((count, room)),
+    )
+
+
+def _reordered(array: Floats, order: Rows) -> Floats:
+    """A read-only copy, since numba would compile the kernel again for a writeable one."""
+    copy = array.take(order, axis=0)
+    copy.flags.writeable = False
+    return copy
 
 
 def _solve_all(
-    points: Floats, reach: Floats, starts: Rows, outs: Floats, supports: Rows, control: Control
+    points: Floats, reach: Floats, starts: Rows, balls: _Balls, control: Control
 ) -> None:
-    """Through the kernel, a slice of the rows at a time."""
-    scratch, first = workspace(int(np.diff(starts).max()), points.shape[1]), 0
-    while first < len(outs) and not control.expired():
-        last = int(starts.searchsorted(starts[first] + jit.slice_size() // 100))
-        last = min(max(last, first + 1), len(outs))
-        part = outs[first:last], supports[first:last]
-        stream.solve_each(points, reach, starts[first : last + 1], *scratch, *part)
+    """Solve in the streaming kernel, with a look at the clock after each slice of the groups."""
+    count = len(balls.radius)
+    workspace = workspace_for(int(np.diff(starts).max()), points.shape[1])
+    first = 0
+    while first < count and not control.expired():
+        last = int(starts.searchsorted(starts[first] + jit.slice_size() // _WORK_PER_ROW))
+        last = min(max(last, first + 1), count)
+        answers = _Balls._make(array[first:last] for array in balls)
+        stream.solve_each(points, reach, starts[first : last + 1], workspace, *answers)
         first = last
-    bad = np.flatnonzero(~((reach >= 0) & (reach <= LARGEST)))
-    outs[starts.searchsorted(bad, side="right") - 1, OUT_LEVEL] = math.nan
+    # The kernel takes any reach, so withdraw its answer for each group with a bad radius.
+    bad_rows = np.flatnonzero(~((reach >= 0) & (reach <= LARGEST)))
+    bad_groups = starts.searchsorted(bad_rows, side="right") - 1
+    balls.radius[bad_groups] = math.nan
 
 
 def _solve_one(points: Floats, reach: Floats, control: Control) -> Any:
+    """One group's result. If its rows cannot be used, it has a message and no support."""
     if control.expired():
         return BallResult(status=Status.TIME_LIMIT)
     try:
@@ -137,47 +172,19 @@ def _solve_one(points: Floats, reach: Floats, control: Control) -> Any:
         return BallResult(message=f"counting the group's own rows, {error}")
 
 
-def _sorted_groups(groups: Any, count: int) -> tuple[Any, Rows | None, Rows]:
-    """The sorted labels, the order of rows that brings each together if any, and their starts."""
-    labels = np.asarray(groups)
-    if isinstance(groups, (list, tuple)) and (labels.ndim > 1 or labels.dtype.kind == "U"):
-        labels = np.fromiter(groups, object, len(groups))  # Tuples stay whole, and 1 is not "1".
-    labels = labels.reshape(-1) if labels.ndim == 2 and labels.shape[1] == 1 else labels
-    if labels.shape != (count,):
-        raise InputError(
-            f"groups must have one entry per point ({count}), but has shape {labels.shape}"
-        )
-    try:
-        if (missing := np.flatnonzero(labels != labels)).size:
-            raise InputError(f"groups has no label in row {missing[0]}")
-        names, codes = _coded(labels)
-    except TypeError:
-        raise InputError("groups has a missing label, or labels that cannot be sorted") from None
-    order = None
-    if (codes[1:] < codes[:-1]).any():
-        # NumPy sorts 16 bits at a time in linear time.
-        narrow = codes.astype(np.uint16) if len(names) <= 2**16 else codes
-        order = narrow.argsort(kind="stable")
-    return names, order, np.append(0, np.bincount(codes).cumsum())
+def _store(balls: _Balls, group: int, ball: BallResult) -> None:
+    size = len(ball.support)
+    balls.radius[group] = ball.radius
+    balls.center[group] = ball.center if size else math.nan
+    balls.support[group] = -1
+    balls.support[group, :size] = ball.support
+    balls.weights[group] = 0.0
+    balls.weights[group, :size] = ball.weights
 
 
-def _coded(labels: Any) -> tuple[Any, Rows]:
-    """The distinct labels in order, and the place of each row's among them."""
-    if labels.dtype.kind in "iu" and int(labels.max()) - int(labels.min()) < 4 * len(labels):
-        shifted = (
-            (labels - labels.min()).astype(np.int64)
-            if labels.itemsize == 8
-            else labels.astype(np.int64) - int(labels.min())
-        )
-        used = np.bincount(shifted) > 0
-        names = np.flatnonzero(used).astype(labels.dtype) + labels.min()
-        return names, shifted if used.all() else (used.cumsum() - 1)[shifted]
-    # Rows of a group mostly come together, so only the first of each run is looked up.
-    runs = np.flatnonzero(np.append(True, labels[1:] != labels[:-1]))
-    if labels.dtype.kind in "OU":
-        firsts = labels[runs].tolist()
-        places = {name: place for place, name in enumerate(sorted(set(firsts)))}
-        names, codes = np.fromiter(places, labels.dtype, len(places)), [places[x] for x in firsts]
-    else:
-        names, codes = np.unique(labels[runs], return_inverse=True)
-    return names, np.repeat(codes, np.diff(runs, append=len(labels)))
+def _rows_of_input(support: Rows, starts: Rows, order: Rows | None) -> Rows:
+    """Supports that count from each group's first row, as rows of the input. −1 stays −1."""
+    rows = support + starts[:-1, None]
+    if order is not None:
+        rows = order[rows]
+    return np.where(support < 0, -1, rows)

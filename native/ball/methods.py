@@ -50,7 +50,7 @@ def _require_factorisation(problem: LevelProblem, name: str, value: Any) -> None
 def _uncompiled_seconds(problem: LevelProblem, method: Method) -> float:
     m, n = problem.shape
     if method is auto and compact.suits(m, n, problem.reach):
-        return compact.PLAIN_COST * m * n
+        return compact.UNCOMPILED_SECONDS * m * n
     return pivoting_seconds(problem, method)
 
 

@@ -12,28 +12,34 @@ from ...problems.contract.tolerances import CERTIFIED, EPS, VIOLATED
 from ...problems.inputs import Rows, as_rows
 from ..control import Control
 from ..runtime.jit import slice_size
-from .pivot import LEVEL, LIMIT, SIZE, SPAN, enter, new_basis, pivot_on, proved_level
+from .basis import LEVEL, LIMIT, SIZE, SPAN, new_basis
+from .pivot import enter, pivot_on, proved_level
 from .scan import Blocks, refresh, survey
 from .working_set import pivot_in_batches
 
 #: Most bases are far smaller than the dimension allows, so the factors start small and double.
-#: With a power of two, a row of R would fall into one set of the cache.
+#: This is not a power of two, which would map a whole row of R to one set of the processor's cache.
 _FIRST_ROOM = 129
-_REBUILDS = 3
+#: How often a basis whose certificate fails is rebuilt, before the solve counts as stalled.
+_MOST_REBUILDS = 3
 
 
 class Solver:
     """A basis over a problem's rows, and bounds on the rows outside it."""
 
     def __init__(self, problem: LevelProblem, control: Control, block_length: int) -> None:
-        self.problem, self.control = problem, control
-        self.points, self.reach = problem.centers, problem.reach
+        self.problem = problem
+        self.control = control
+        self.points = problem.centers
+        self.reach = problem.reach
         m, n = self.points.shape
         self.basis = new_basis(min(n + 2, m + 1, _FIRST_ROOM), n)
-        bounds = np.empty(-(-m // block_length))
+        block_count = math.ceil(m / block_length)
+        bounds = np.empty(block_count)
         bounds.fill(math.inf)
-        self.blocks = Blocks(block_length, bounds, np.zeros(n), np.empty(len(bounds), np.int64))
-        self.pivots = self.rebuilds = 0
+        self.blocks = Blocks(block_length, bounds, np.zeros(n), np.empty(block_count, np.int64))
+        self.pivots = 0
+        self.rebuilds = 0
         # Inputs need about n pivots. The method is finite, but only in exact arithmetic.
         self.pivot_limit = 10_000 + 1000 * min(m, n)
 
@@ -48,48 +54,61 @@ class Solver:
         if warm_start is not None:
             support = getattr(warm_start, "support", warm_start)
             rows = as_rows(support, "warm_start", len(self.points))
-            row = rows[0] if rows.size else row
-        self.basis.state[SIZE] = self.basis.state[SPAN] = 0
+            if rows.size:
+                row = rows[0]
+        self.basis.state[SIZE] = 0
+        self.basis.state[SPAN] = 0
         enter(self.points, self.reach, self.basis, row)
         if rows is not None:
             self.settle(rows)
 
     def pivot(self, rows: Rows, budget: int, batch: int = 1) -> bool:
-        """Make about `budget` pivots at most on `rows`; return whether they are all satisfied."""
+        """Make up to about `budget` pivots on `rows`. Returns whether they are all satisfied.
+
+        With a `batch` above 1, each pass over the rows picks that many to pivot among.
+        """
         if self.basis.state[SIZE] == len(self.basis.rows):
             self._grow()
-        state = (self.points, self.reach, self.basis, rows)
         if batch > 1:
-            scratch = np.empty(batch, dtype=np.int64), np.empty(len(rows) + batch)
-            pivots, done = pivot_in_batches(*state, *scratch, budget)
+            levels = np.empty(len(rows))
+            batch_rows = np.empty(batch, dtype=np.int64)
+            keys = np.empty(batch)
+            made, satisfied = pivot_in_batches(
+                self.points, self.reach, self.basis, rows, budget, levels, batch_rows, keys
+            )
         else:
-            pivots, done = pivot_on(*state, budget, math.inf)
-        self.pivots += pivots
-        return done
+            made, satisfied = pivot_on(self.points, self.reach, self.basis, rows, budget, math.inf)
+        self.pivots += made
+        return satisfied
 
     def settle(self, rows: Rows, batch: int = 1, most: float = math.inf) -> bool:
-        """Pivot until `rows` are all satisfied; False if a limit or `most` pivots come first."""
-        budget = 1 + slice_size() // (self.points.shape[1] * (len(rows) + 4 * len(self.basis.rows)))
-        last = self.pivots + most
-        while not self.pivot(rows, int(min(budget, last - self.pivots)), batch):
-            if self.stopped() or self.pivots >= last:
+        """Pivot until `rows` are all satisfied. False if a limit or `most` pivots come first."""
+        multiplications_per_pivot = self.points.shape[1] * (len(rows) + 4 * len(self.basis.rows))
+        pivots_per_call = 1 + slice_size() // multiplications_per_pivot
+        stop_at = self.pivots + most
+        while True:
+            budget = int(min(pivots_per_call, stop_at - self.pivots))
+            if self.pivot(rows, budget, batch):
+                return True
+            if self.stopped() or self.pivots >= stop_at:
                 return False
-        return True
 
     def stopped(self) -> Status | None:
         """The limit that has been reached, if any."""
         if self.control.expired():
             return Status.TIME_LIMIT
-        return Status.ITERATION_LIMIT if self.pivots >= self.pivot_limit else None
+        if self.pivots >= self.pivot_limit:
+            return Status.ITERATION_LIMIT
+        return None
 
     def survey(self) -> float:
-        """Bound all blocks at `blocks.center`; return the largest magnitude, or NaN if suspect."""
+        """Bound all blocks at `blocks.center`. Returns the largest magnitude, or NaN if suspect."""
         return survey(self.points, self.reach, self.blocks)
 
     def scan(self) -> float:
         """The highest level of any row at the basis's centre."""
-        center, floor = self.basis.center, self.basis.state[LEVEL]
-        highest = refresh(self.points, self.reach, self.blocks, center, floor)
+        center = self.basis.center
+        highest = refresh(self.points, self.reach, self.blocks, center, self.basis.state[LEVEL])
         self.blocks.center[:] = center
         return highest
 
@@ -103,27 +122,29 @@ class Solver:
         """The result at the basis, whose centre has the measured `level` on all rows."""
         if status == Status.STALLED:
             fields["message"] = "rounding keeps the centre and the weights from agreeing"
-        state, support = self.basis.state, self.support
+        support = self.support
         order = support.argsort()
-        fields.update(
-            support=support[order], weights=self.basis.weights[order], iterations=self.pivots
-        )
+        fields["support"] = support[order]
+        fields["weights"] = self.basis.weights[order]
+        fields["iterations"] = self.pivots
         if isinstance(self.problem, InnerBall):
-            proved = proved_level(self.points, self.reach, self.basis)
-            if proved > VIOLATED * state[SPAN] + EPS * abs(state[LEVEL]):
+            # A centre of positive level lies outside one of the given balls.
+            state = self.basis.state
+            rounding = VIOLATED * state[SPAN] + EPS * abs(state[LEVEL])
+            if proved_level(self.points, self.reach, self.basis) > rounding:
                 return BallResult(status=Status.INFEASIBLE, **fields)
             if level > 0 and status != Status.OPTIMAL:
                 return BallResult(status=status, **fields)
         return self.problem.result_at(self.basis.center.copy(), level, status=status, **fields)
 
     def review(self, level: float) -> Status | None:
-        """How the solve ends, now that no row is violated; None if it should go on.
+        """How the solve ends, now that no row is violated, or None if it should go on.
 
-        If drift has spoilt the certificate, the basis is rebuilt from its own rows.
+        If gathered rounding has spoilt the certificate, the basis is rebuilt from its own rows.
         """
         if self.proves(level):
             return Status.OPTIMAL
-        if self.rebuilds == _REBUILDS:
+        if self.rebuilds == _MOST_REBUILDS:
             return Status.STALLED
         self.rebuilds += 1
         self.start(0, self.support.copy())
@@ -132,12 +153,20 @@ class Solver:
     def conclude(self, support: Rows, limit: Status | None, steps: int, **fields: Any) -> Result:
         """The result of another method, which ended with these rows after so many `steps`."""
         self.start(0, support)
-        self.pivots, level = steps, self.scan()
-        status = limit or (Status.OPTIMAL if self.proves(level) else Status.STALLED)
+        self.pivots = steps
+        level = self.scan()
+        if limit:
+            status = limit
+        elif self.proves(level):
+            status = Status.OPTIMAL
+        else:
+            status = Status.STALLED
         return self.result(level, status, **fields)
 
     def _grow(self) -> None:
-        old, room = self.basis, len(self.basis.rows)
-        self.basis = new_basis(2 * room, self.points.shape[1])
+        """Double the room of the basis. Each old array becomes the leading corner of a new one."""
+        old = self.basis
+        self.basis = new_basis(2 * len(old.rows), self.points.shape[1])
         for source, target in zip(old, self.basis, strict=True):
-            target[tuple(slice(length) for length in source.shape)] = source
+            corner = tuple(slice(length) for length in source.shape)
+            target[corner] = source

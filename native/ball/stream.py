@@ -1,12 +1,13 @@
 """The whole solve in one kernel, for few dimensions: pivot while the rows stream past.
 
-A block that has a violator gives its worst row to a small pool, on which the dual method runs. The
-centre soon all but stops. Each block keeps its highest level, and how far the centre had travelled
-by then, so later passes read only those blocks that the rest of its way may have uncovered. The
-level rises with every pivot, so it ends as the published method does.
+The rows are read in blocks. A block that has a violator gives its worst row to a small pool, on
+which the dual method runs. After the first few blocks the centre hardly moves. Each block keeps its
+highest level, and how far the centre had travelled by then, so a later pass reads only the blocks
+that the further travel may have made violated. The level rises with every pivot, so the method ends
+as the published one does.
 
-The input is read where it lies, in any order and precision, and checked on the way. Whatever looks
-odd is left to the general solver, which names the fault or copes.
+The input is read where it lies, in any memory order and precision, and checked on the way. When
+anything looks wrong the kernel gives up. The general solver then names the fault, or copes with it.
 """
 
 import math
@@ -17,127 +18,135 @@ from ...problems.inputs import Floats, Rows
 from ..linalg.qr import squared_distance
 from ..runtime.jit import inlined, kernel
 from ..runtime.vectors import bits_of, from_bits, largest_in_order
-from .pivot import LEVEL, LIMIT, SIZE, SPAN, STATE, Basis, enter, pivot_on, proved_level, size_of
+from .basis import LEVEL, LIMIT, SIZE, SPAN, Basis, size_of
+from .pivot import enter, pivot_on, proved_level
 from .plane import MOST_ROWS, circle
+from .workspace import BLOCK, PIVOTS, POOL, TAKEN, TRAVEL, Pool, Workspace, parts_of
 
-#: Rows in a block: enough to hide its overhead, few enough that most are never read again.
-BLOCK = 256
-#: Rows in the pool, and how many of them start as a sample of a long input.
-POOL, _SAMPLE = 64, 24
-#: A pass pivots on so many blocks at most. Sorted rows could otherwise have it pivot on each.
-_EAGER = 48
-#: A level this far inside the allowed magnitudes vouches for the input.
+#: The pool starts with so many evenly spaced rows, if there is more than one block.
+_SAMPLE = 24
+#: A pass stops to pivot at so many blocks at most. On sorted rows it would otherwise stop at each.
+_STOPS_PER_PASS = 48
+#: Levels this far inside the allowed magnitudes show that the input is inside them too.
 _MARGIN = 1e10
-
-# Entries of the result `out`, which the centre and then the weights follow.
-OUT_LEVEL, OUT_PIVOTS, OUT_CENTER = 0, 1, 2
 
 
 @kernel
 def solve(
     points: Any,
     reach: Floats,
-    wide: Floats,
-    square: Floats,
-    notes: Floats,
-    places: Rows,
-    out: Floats,
+    workspace: Workspace,
+    center: Floats,
     support: Rows,
-) -> int:
-    """Fill `out` and `support`. Returns the support's size, or 0 if it is not sure of the answer.
+    weights: Floats,
+) -> tuple[int, float, int]:
+    """Fill `center`, `support` and `weights`.
 
-    The four arrays between are scratch, as `compact.workspace` makes them.
+    Returns the size of the support, the level and the number of pivots. The size is 0 if the
+    kernel gives up.
     """
-    (m, n), room = points.shape, len(square) - 4
-    basis = Basis(
-        square[room, :STATE],
-        places[2],
-        square[room + 1],
-        wide[POOL],
-        wide[POOL + 1],
-        wide[POOL + 2 :],
-        square[:room],
-        square[room + 2 :],
-    )
-    pool, pool_reach = wide[:POOL], notes[: POOL if len(reach) else 0]
+    m, n = points.shape
     blocks = (m + BLOCK - 1) // BLOCK
-    bounds, travels = notes[POOL : POOL + blocks], notes[POOL + blocks :]
-    count = _SAMPLE if blocks > 1 else 1
-    for place in range(count):
-        _put(points, reach, place * (m // count), pool, pool_reach, places, place)
+    basis, pool, readings = parts_of(workspace, blocks, len(reach) > 0)
+    gave_up = (0, math.nan, 0)
+
+    # Start from the ball of a sample.
+    sample_size = _SAMPLE if blocks > 1 else 1
+    pool.state[TAKEN] = pool.state[PIVOTS] = pool.state[TRAVEL] = 0.0
     basis.state[SIZE] = basis.state[SPAN] = 0.0
-    enter(pool, pool_reach, basis, 0)
-    pivots = pivot_on(pool, pool_reach, basis, places[0, :count], 99 * room, math.inf)[0]
-    travel, fresh = 0.0, True
-    for _ in range(200 + 20 * room):
-        highest, worst, eager, before = basis.state[LEVEL], 0, _EAGER, pivots
-        for block in range(blocks + 1):
-            if block < blocks:
-                moved = 0.0 if fresh else (travel - travels[block]) * (1 + 1e-9)
-                if fresh or (
-                    moved > 0.0
-                    and not bounds[block] + moved + 8 * EPS * basis.state[SPAN]
-                    <= basis.state[LEVEL]
-                ):
-                    bounds[block], travels[block] = (
-                        _highest(points, reach, block, basis.center),
-                        travel,
-                    )
-                    if not abs(bounds[block]) < LARGEST / _MARGIN:
-                        return 0
-                elif moved > 0.0:
+    for i in range(sample_size):
+        _add_to_pool(points, reach, i * (m // sample_size), basis, pool)
+    enter(pool.points, pool.reach, basis, pool.places[0])
+    _pivot_on_pool(basis, pool)
+    pool.state[TRAVEL] = 0.0
+
+    for pass_number in range(200 + 20 * (n + 2)):
+        pivots_before = pool.state[PIVOTS]
+        highest = basis.state[LEVEL]
+        worst_block = blocks  # None so far.
+        stops_left = _STOPS_PER_PASS
+        for block in range(blocks):
+            # Read the block, unless its last reading is still exact or rules out a violator.
+            must_read = pass_number == 0
+            if not must_read:
+                moved = (pool.state[TRAVEL] - readings.travel[block]) * (1 + 1e-9)
+                must_read = moved > 0.0
+                bound = readings.highest[block] + moved + 8 * EPS * basis.state[SPAN]
+                if must_read and bound <= basis.state[LEVEL]:
                     continue
-                if bounds[block] > highest:
-                    highest, worst = bounds[block], block
-                if not (eager and bounds[block] > basis.state[LIMIT]):
-                    continue
-            elif eager or not highest > basis.state[LIMIT]:
-                break
-            eager = max(eager - 1, 0)
-            row = _worst_row(points, reach, block if block < blocks else worst, basis.center)
-            _put(points, reach, row, pool, pool_reach, places, _vacancy(basis, count))
-            count += 1
-            for j in range(n):
-                out[OUT_CENTER + j] = basis.center[j]
-            made, done = pivot_on(
-                pool, pool_reach, basis, places[0, : min(count, POOL)], 99 * room, math.inf
-            )
-            if not done:
-                return 0
-            if made:  # Else the two sums differ by their rounding only, which the proof allows.
-                step = math.sqrt(squared_distance(out[OUT_CENTER:], basis.center))
-                pivots, travel = pivots + made, (travel + step) * (1 + 4 * EPS) + 1e-300
-                highest = basis.state[LEVEL]
-        fresh = False
-        if pivots == before:
-            out[OUT_LEVEL], out[OUT_PIVOTS] = highest, pivots
-            return _conclude(pool, pool_reach, basis, places[1], out, support)
-    return 0
+            if must_read:
+                readings.highest[block] = _highest_level(points, reach, block, basis.center)
+                readings.travel[block] = pool.state[TRAVEL]
+                if not abs(readings.highest[block]) < LARGEST / _MARGIN:
+                    return gave_up
+
+            if readings.highest[block] > highest:
+                highest = readings.highest[block]
+                worst_block = block
+            if stops_left and readings.highest[block] > basis.state[LIMIT]:
+                stops_left -= 1
+                row = _worst_row(points, reach, block, basis.center)
+                _add_to_pool(points, reach, row, basis, pool)
+                made, satisfied = _pivot_on_pool(basis, pool)
+                if not satisfied:
+                    return gave_up
+                # Without a pivot, the row was violated only by rounding, which the proof allows.
+                if made:
+                    highest = basis.state[LEVEL]
+
+        # A pass that has run out of stops still takes the worst of the blocks after the last one.
+        if not stops_left and highest > basis.state[LIMIT]:
+            row = _worst_row(points, reach, worst_block, basis.center)
+            _add_to_pool(points, reach, row, basis, pool)
+            _, satisfied = _pivot_on_pool(basis, pool)
+            if not satisfied:
+                return gave_up
+        if pool.state[PIVOTS] == pivots_before:
+            size = _conclude(basis, pool, highest, center, support, weights)
+            return size, highest, int(pivots_before)
+    return gave_up
 
 
 @inlined
-def _put(
-    points: Any, reach: Floats, row: int, pool: Floats, pool_reach: Floats, places: Rows, place: int
-) -> None:
-    for j in range(pool.shape[1]):
-        pool[place, j] = points[row, j]
+def _add_to_pool(points: Any, reach: Floats, row: int, basis: Basis, pool: Pool) -> None:
+    """Copy a row of the input to a free place, or else over an old row that is not in the basis."""
+    taken = int(pool.state[TAKEN])
+    place = taken % POOL
+    if taken >= POOL:
+        i = 0
+        while i < size_of(basis):
+            if basis.rows[i] == place:  # Try the next place against the whole basis.
+                place = (place + 1) % POOL
+                i = 0
+            else:
+                i += 1
+    for j in range(pool.points.shape[1]):
+        pool.points[place, j] = points[row, j]
     if len(reach):
-        pool_reach[place] = reach[row]
-    places[1, place] = row
+        pool.reach[place] = reach[row]
+    pool.sources[place] = row
+    pool.state[TAKEN] = taken + 1
 
 
 @inlined
-def _vacancy(basis: Basis, count: int) -> int:
-    """The place for the pool's next row: a new one, or an old one that is not in the basis."""
-    place, i = count % POOL, 0
-    while count >= POOL and i < size_of(basis):
-        place, i = ((place + 1) % POOL, 0) if basis.rows[i] == place else (place, i + 1)
-    return place
+def _pivot_on_pool(basis: Basis, pool: Pool) -> tuple[int, bool]:
+    """Solve the pool. Returns the number of pivots, and whether its rows are all satisfied."""
+    for j in range(len(basis.center)):
+        pool.previous_center[j] = basis.center[j]
+    filled = pool.places[: min(int(pool.state[TAKEN]), POOL)]
+    budget = 99 * len(basis.rows)
+    made, satisfied = pivot_on(pool.points, pool.reach, basis, filled, budget, math.inf)
+    if made:
+        pool.state[PIVOTS] += made
+        # The travel is rounded up, and grows with every pivot, even if the step underflows.
+        step = math.sqrt(squared_distance(pool.previous_center, basis.center))
+        pool.state[TRAVEL] = (pool.state[TRAVEL] + step) * (1 + 4 * EPS) + 1e-300
+    return made, satisfied
 
 
 @inlined
 def _square(points: Any, row: int, n: int, center: Floats) -> float:
-    """Summed in order, which gives NumPy's very digits below eight columns."""
+    """A squared distance, added from left to right. Below eight columns NumPy does the same."""
     total = 0.0
     for j in range(n):
         total += (points[row, j] - center[j]) * (points[row, j] - center[j])
@@ -145,64 +154,78 @@ def _square(points: Any, row: int, n: int, center: Floats) -> float:
 
 
 @kernel
-def _highest(points: Any, reach: Floats, block: int, center: Floats) -> float:
-    """The highest level in a block; NaN if any is."""
-    first, n = block * BLOCK, points.shape[1]
+def _highest_level(points: Any, reach: Floats, block: int, center: Floats) -> float:
+    """The highest level in a block, or NaN if any level is NaN."""
+    n = points.shape[1]
+    first = block * BLOCK
     count = min(BLOCK, len(points) - first)
     if len(reach):
         highest = -math.inf
         for row in range(first, first + count):
             level = math.sqrt(_square(points, row, n, center)) + reach[row]
-            highest = level if level > highest or level != level else highest
+            if level > highest or math.isnan(level):
+                highest = level
         return highest
     if n == 2:
         return math.sqrt(from_bits(largest_in_order(points, first, count, 2, center)))
     if n == 3:
         return math.sqrt(from_bits(largest_in_order(points, first, count, 3, center)))
-    top = 0
+    largest = 0
     for row in range(first, first + count):
-        top = max(top, bits_of(abs(_square(points, row, n, center))))
-    return math.sqrt(from_bits(top))
+        largest = max(largest, bits_of(abs(_square(points, row, n, center))))
+    return math.sqrt(from_bits(largest))
 
 
 @kernel
 def _worst_row(points: Any, reach: Floats, block: int, center: Floats) -> int:
-    worst, highest, n = 0, -math.inf, points.shape[1]
+    """The row of a block with the highest level."""
+    n = points.shape[1]
+    worst = 0
+    highest = -math.inf
     for row in range(block * BLOCK, min((block + 1) * BLOCK, len(points))):
-        level = (
-            _square(points, row, 2, center)
-            if n == 2
-            else _square(points, row, 3, center)
-            if n == 3
-            else _square(points, row, n, center)
-        )
+        # A literal number of columns lets the compiler unroll the sum.
+        if n == 2:
+            level = _square(points, row, 2, center)
+        elif n == 3:
+            level = _square(points, row, 3, center)
+        else:
+            level = _square(points, row, n, center)
         if len(reach):
             level = math.sqrt(level) + reach[row]
         if level > highest:
-            worst, highest = row, level
+            worst = row
+            highest = level
     return worst
 
 
 @inlined
 def _conclude(
-    pool: Floats, reach: Floats, basis: Basis, sources: Rows, out: Floats, support: Rows
+    basis: Basis, pool: Pool, level: float, center: Floats, support: Rows, weights: Floats
 ) -> int:
-    """Test the certificate, and write the answer with its support in rising order."""
-    state, n, size, extent = basis.state, pool.shape[1], size_of(basis), 0.0
-    for j in range(n):
-        out[OUT_CENTER + j] = basis.center[j]
-        extent = max(extent, abs(basis.center[j]))
+    """Write the answer and return the size of its support, or 0 unless the weights prove it."""
+    state = basis.state
+    size = size_of(basis)
+    largest_coordinate = 0.0
+    for j in range(len(center)):
+        center[j] = basis.center[j]
+        largest_coordinate = max(largest_coordinate, abs(center[j]))
+
     slack = (CERTIFIED - 2 * VIOLATED) * state[SPAN] + 2 * (state[LIMIT] - state[LEVEL])
-    sound = out[OUT_LEVEL] - proved_level(pool, reach, basis) <= slack
-    if not (sound and extent + state[SPAN] < LARGEST / _MARGIN):
+    is_proved = level - proved_level(pool.points, pool.reach, basis) <= slack
+    magnitude = largest_coordinate + state[SPAN]
+    if not (is_proved and magnitude < LARGEST / _MARGIN):
         return 0
-    if 0.0 < extent + state[SPAN] < SMALLEST * _MARGIN or (size == 1 and extent == 0.0):
-        return 0  # Squares may have vanished.
+    if 0.0 < magnitude < SMALLEST * _MARGIN or (size == 1 and largest_coordinate == 0.0):
+        return 0  # Squares may have underflowed.
+
+    # Write the support in rising order of the input's rows.
     for i in range(size):
+        row = pool.sources[basis.rows[i]]
         rank = 0
         for other in range(size):
-            rank += sources[basis.rows[other]] < sources[basis.rows[i]]
-        support[rank], out[OUT_CENTER + n + rank] = sources[basis.rows[i]], basis.weights[i]
+            rank += pool.sources[basis.rows[other]] < row
+        support[rank] = row
+        weights[rank] = basis.weights[i]
     return size
 
 
@@ -211,22 +234,25 @@ def solve_each(
     points: Floats,
     reach: Floats,
     starts: Rows,
-    wide: Floats,
-    square: Floats,
-    notes: Floats,
-    places: Rows,
-    outs: Floats,
+    workspace: Workspace,
+    levels: Floats,
+    centers: Floats,
     supports: Rows,
+    weights: Floats,
 ) -> None:
-    """`solve` for each run of rows between two `starts`. Where it is not sure, the level is NaN."""
+    """Solve the rows between each two `starts`, into that group's entry of the last four arrays.
+
+    Where the kernel gives up, the level is NaN.
+    """
     for group in range(len(starts) - 1):
-        first, last = starts[group], starts[group + 1]
-        part, out = points[first:last], outs[group]
-        if points.shape[1] == 2 and not len(reach) and len(part) <= MOST_ROWS:
-            center, weights = out[OUT_CENTER:], out[OUT_CENTER + 2 :]
-            out[OUT_LEVEL] = circle(part, center, weights, supports[group])
-            if not math.isnan(out[OUT_LEVEL]):
+        first = starts[group]
+        last = starts[group + 1]
+        rows = points[first:last]
+        if points.shape[1] == 2 and not len(reach) and len(rows) <= MOST_ROWS:
+            levels[group] = circle(rows, centers[group], supports[group], weights[group])
+            if not math.isnan(levels[group]):
                 continue
-        size = solve(part, reach[first:last], wide, square, notes, places, out, supports[group])
-        if not size:
-            out[OUT_LEVEL] = math.nan
+        size, level, _ = solve(
+            rows, reach[first:last], workspace, centers[group], supports[group], weights[group]
+        )
+        levels[group] = level if size else math.nan

@@ -12,84 +12,108 @@ from ..control import Control
 from ..linalg.selection import keep_largest
 from ..runtime.jit import kernel
 from .compact import MOST_COLUMNS, MOST_ROWS, solve_small
-from .wolfe import LENGTH, PIVOTS, SIZE, SPAN, Corral, height, new_corral, settle
+from .wolfe import LENGTH, OF_A, OF_B, PIVOTS, SIZE, SPAN, Corral, height, new_corral, settle
 
 #: Rows of each set in the working set, for each dimension.
 WORKING_SET = 8
+#: The first direction comes from the means of about so many rows of each set.
+_SAMPLE = 64
 
 
 def auto(problem: PolytopeDistance, control: Control) -> DistanceResult:
     """Solve on the rows that reach farthest towards the other set."""
-    a, b, (m, n) = problem.a, problem.b, problem.shape
-    if m <= MOST_ROWS and n <= MOST_COLUMNS and (found := solve_small(problem)):
-        return found
+    m, n = problem.shape
+    if m <= MOST_ROWS and n <= MOST_COLUMNS:
+        result = solve_small(problem)
+        if result is not None:
+            return result
+
+    a = problem.a
+    b = problem.b
     corral = new_corral(a, b)
-    between = b[:: 1 + len(b) // 64].mean(axis=0) - a[:: 1 + len(a) // 64].mean(axis=0)
-    rows_a, rows_b, _ = _frontier(problem, corral, between)
+    rows_a, rows_b, _ = _working_sets(problem, corral, _sample_mean(b) - _sample_mean(a))
     settle(a, b, corral, rows_a, rows_b, control)
     while True:
-        rows_a, rows_b, gain = _frontier(problem, corral, corral.normal)
-        pivots, limit = corral.state[PIVOTS], Status.TIME_LIMIT if control.expired() else None
-        if not limit and min(gain, corral.state[LENGTH]) > VIOLATED * corral.state[SPAN]:
+        rows_a, rows_b, gain = _working_sets(problem, corral, corral.normal)
+        if control.expired():
+            return conclude(problem, corral, Status.TIME_LIMIT)
+        pivots_before = corral.state[PIVOTS]
+        limit = None
+        if min(gain, corral.state[LENGTH]) > VIOLATED * corral.state[SPAN]:
             limit = settle(a, b, corral, rows_a, rows_b, control)
-        if corral.state[PIVOTS] == pivots or limit:
+        if limit or corral.state[PIVOTS] == pivots_before:
             return conclude(problem, corral, limit)
 
 
 def conclude(
     problem: PolytopeDistance, corral: Corral, limit: Status | None, **fields: Any
 ) -> DistanceResult:
-    """The result at the corral: optimal if its points and its hyperplane agree."""
-    size, span = int(corral.state[SIZE]), corral.state[SPAN]
-    mixtures = []
-    for rows in corral.pairs[:, :size]:
-        support = np.unique(rows)
-        weights = np.bincount(support.searchsorted(rows), corral.weights[:size])
-        mixtures.append((support, weights / weights.sum()))
-    (rows_a, weights_a), (rows_b, weights_b) = mixtures
-    origin = problem.a[rows_a[0]]
-    gap = weights_b @ (problem.b[rows_b] - origin) - weights_a @ (problem.a[rows_a] - origin)
-    normal, proved = None, 0.0
+    """The result at the corral: optimal if its points and its hyperplane give the same distance."""
+    support_a, weights_a = _mixture(corral, OF_A)
+    support_b, weights_b = _mixture(corral, OF_B)
+    origin = problem.a[support_a[0]]
+    near_a = weights_a @ (problem.a[support_a] - origin)
+    near_b = weights_b @ (problem.b[support_b] - origin)
+
+    # The lower bound is the width of the empty slab across the normal.
+    normal = None
+    bound = 0.0
     if corral.state[LENGTH]:
         normal = corral.normal
-        proved = max(-_reach(problem.b, origin, -normal) - _reach(problem.a, origin, normal), 0.0)
-    if np.linalg.norm(gap) - proved <= CERTIFIED * span:
+        top_of_a = float(heights(problem.a, origin, normal).max())
+        bottom_of_b = -float(heights(problem.b, origin, -normal).max())
+        bound = max(bottom_of_b - top_of_a, 0.0)
+
+    if np.linalg.norm(near_b - near_a) - bound <= CERTIFIED * corral.state[SPAN]:
         fields["status"] = Status.OPTIMAL
     elif limit:
         fields["status"] = limit
     else:
         fields.update(status=Status.STALLED, message="rounding keeps the two bounds apart")
     fields.setdefault("iterations", int(corral.state[PIVOTS]))
-    return problem.result_at(mixtures[0], mixtures[1], normal, **fields)
+    return problem.result_at((support_a, weights_a), (support_b, weights_b), normal, **fields)
 
 
-def _frontier(
+def _sample_mean(points: Floats) -> Floats:
+    return points[:: 1 + len(points) // _SAMPLE].mean(axis=0)
+
+
+def _mixture(corral: Corral, side: int) -> tuple[Rows, Floats]:
+    """The distinct rows of one set in the corral, and their weights."""
+    size = int(corral.state[SIZE])
+    rows = corral.pairs[side, :size]
+    support = np.unique(rows)
+    weights = np.bincount(support.searchsorted(rows), corral.weights[:size])
+    return support, weights / weights.sum()
+
+
+def _working_sets(
     problem: PolytopeDistance, corral: Corral, normal: Floats
 ) -> tuple[Rows, Rows, float]:
-    """Each set's working rows, and by how much the farthest pair passes the corral."""
-    size, found, gain = int(corral.state[SIZE]), [], 0.0
-    for side, (points, direction) in enumerate(((problem.a, normal), (problem.b, -normal))):
-        levels = heights(points, points[corral.pairs[side, 0]], direction)
-        count = min(len(points), WORKING_SET * (4 + points.shape[1]))
-        rows = np.concatenate([np.empty(count, dtype=np.int64), corral.pairs[side, :size]])
-        keep_largest(levels, rows[:count], np.empty(count))
-        found.append(rows)
-        gain += float(levels[rows].max())
-    return found[0], found[1], gain
+    """The working rows of a and of b, and how far the best pair reaches beyond the corral."""
+    size = int(corral.state[SIZE])
+    rows_a, gain_a = _working_set(problem.a, corral.pairs[OF_A, :size], normal)
+    rows_b, gain_b = _working_set(problem.b, corral.pairs[OF_B, :size], -normal)
+    return rows_a, rows_b, gain_a + gain_b
 
 
-def _reach(points: Floats, origin: Floats, normal: Floats) -> float:
-    return float(heights(points, origin, normal).max())
+def _working_set(points: Floats, in_corral: Rows, direction: Floats) -> tuple[Rows, float]:
+    """The rows farthest along `direction`, then those in the corral; and the greatest height."""
+    all_heights = heights(points, points[in_corral[0]], direction)
+    count = min(len(points), WORKING_SET * (4 + points.shape[1]))
+    rows = np.concatenate([np.empty(count, dtype=np.int64), in_corral])
+    keep_largest(all_heights, rows[:count], np.empty(count))
+    return rows, float(all_heights[rows].max())
 
 
 def heights(points: Floats, anchor: Floats, normal: Floats) -> Floats:
     """How far each row lies beyond `anchor` along `normal`, shape (m,)."""
-    levels = np.empty(len(points))
-    _fill_heights(points, anchor, normal, levels)
-    return levels
+    found = np.empty(len(points))
+    _fill_heights(points, anchor, normal, found)
+    return found
 
 
 @kernel
-def _fill_heights(points: Floats, anchor: Floats, normal: Floats, levels: Floats) -> None:
+def _fill_heights(points: Floats, anchor: Floats, normal: Floats, found: Floats) -> None:
     for row in range(len(points)):
-        levels[row] = height(points[row], anchor, normal)
+        found[row] = height(points[row], anchor, normal)

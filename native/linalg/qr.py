@@ -11,9 +11,12 @@ import math
 from ...problems.inputs import Floats
 from ..runtime.jit import inlined, kernel, summing
 
-#: From so many columns on, a second pass of Gram-Schmidt is the main cost of a pivot, and mere
-#: chance has most vectors lose half their length. Then it waits until five bits are lost.
-_MANY = 256
+#: Gram-Schmidt is repeated if the first pass leaves less than this share of the squared length.
+_REPEAT_BELOW = 0.25
+#: With this many columns, most vectors lose half their length by chance, and the second pass would
+#: be the main cost of a pivot. It then waits until five bits are lost.
+_MANY_COLUMNS = 256
+_REPEAT_BELOW_IF_MANY = 1e-3
 
 
 @summing
@@ -47,57 +50,66 @@ def append_column(q: Floats, r: Floats, count: int) -> None:
 
     If it depends on the others, ``r[count, count]`` and ``q[count]`` end as exact zeros.
     """
-    column, n = q[count], q.shape[1]
+    column = q[count]
+    n = q.shape[1]
     for i in range(count):
         r[count, i] = 0.0
-    after = dot(column, column, n)
+    threshold = _REPEAT_BELOW if count < _MANY_COLUMNS else _REPEAT_BELOW_IF_MANY
+    square = dot(column, column, n)
     independent = False
-    # Gram-Schmidt, twice where it cancels; a second cancellation leaves only rounding (Kahan).
+    # Gram-Schmidt, repeated once if it cancels. If it cancels again, only rounding is left (Kahan).
     for _ in range(2):
-        before = after
+        square_before = square
         for i in range(0, count - 3, 4):
             _project_off_four(column, q[i : i + 4], r[count, i : i + 4])
         for i in range(count - count % 4, count):
-            share = dot(q[i], column, n)
-            add_multiple(column, -share, q[i], n)
-            r[count, i] += share
-        after = dot(column, column, n)
-        if count >= n:
+            coefficient = dot(q[i], column, n)
+            add_multiple(column, -coefficient, q[i], n)
+            r[count, i] += coefficient
+        square = dot(column, column, n)
+        if count >= n:  # The other columns already span the space.
             break
-        if after > (0.25 if count < _MANY else 1e-3) * before:
+        if square > threshold * square_before:
             independent = True
             break
-    length = math.sqrt(after) if independent else 0.0
+    length = 0.0
+    scale = 0.0
+    if independent:
+        length = math.sqrt(square)
+        scale = 1.0 / length
     r[count, count] = length
-    scale = 1.0 / length if independent else 0.0
     for j in range(n):
         column[j] *= scale
 
 
 @summing
-def _project_off_four(column: Floats, q: Floats, shares: Floats) -> None:
+def _project_off_four(column: Floats, q: Floats, coefficients: Floats) -> None:
     """Four steps of Gram-Schmidt that read and write `column` once."""
     q0, q1, q2, q3 = q[0], q[1], q[2], q[3]
-    s0 = s1 = s2 = s3 = 0.0
+    c0 = c1 = c2 = c3 = 0.0
     for j in range(len(column)):
-        s0, s1 = s0 + q0[j] * column[j], s1 + q1[j] * column[j]
-        s2, s3 = s2 + q2[j] * column[j], s3 + q3[j] * column[j]
-    _add_four(column, q, (-s0, -s1, -s2, -s3))
-    for i, share in enumerate((s0, s1, s2, s3)):
-        shares[i] += share
+        c0 += q0[j] * column[j]
+        c1 += q1[j] * column[j]
+        c2 += q2[j] * column[j]
+        c3 += q3[j] * column[j]
+    _add_four(column, q, (-c0, -c1, -c2, -c3))
+    for i, coefficient in enumerate((c0, c1, c2, c3)):
+        coefficients[i] += coefficient
 
 
 @summing
 def _add_four(target: Floats, q: Floats, factors: tuple[float, float, float, float]) -> None:
-    (q0, q1, q2, q3), (s0, s1, s2, s3) = (q[0], q[1], q[2], q[3]), factors
+    """Add a combination of the four rows of `q` to `target`."""
+    q0, q1, q2, q3 = q[0], q[1], q[2], q[3]
+    f0, f1, f2, f3 = factors
     for j in range(len(target)):
-        target[j] += s0 * q0[j] + s1 * q1[j] + s2 * q2[j] + s3 * q3[j]
+        target[j] += f0 * q0[j] + f1 * q1[j] + f2 * q2[j] + f3 * q3[j]
 
 
 @kernel
-def add_columns(target: Floats, q: Floats, r: Floats, x: Floats, scratch: Floats) -> None:
-    """target += QRx, on the first len(x) columns."""
-    count, y = len(x), scratch
+def add_columns(target: Floats, q: Floats, r: Floats, x: Floats, y: Floats) -> None:
+    """target += QRx, on the first len(x) columns. `y` is scratch, and ends as Rx."""
+    count = len(x)
     for j in range(count):
         y[j] = 0.0
         add_multiple(y, x[j], r[j], j + 1)
@@ -110,26 +122,31 @@ def add_columns(target: Floats, q: Floats, r: Floats, x: Floats, scratch: Floats
 @kernel
 def remove_column(q: Floats, r: Floats, count: int, index: int) -> None:
     """Remove column `index` of `count` by one sweep of Givens rotations."""
+    # Close the gap. Each column that moves then has one entry below the diagonal.
     for j in range(index, count - 1):
-        target, source = r[j], r[j + 1]
+        target = r[j]
+        source = r[j + 1]
         for i in range(j + 2):
             target[i] = source[i]
+    # Rotate those entries away, and turn the vectors of Q with them.
     for j in range(index, count - 1):
         length = math.sqrt(r[j, j] * r[j, j] + r[j, j + 1] * r[j, j + 1])
         if length == 0.0:
             continue
-        cos, sin = r[j, j] / length, r[j, j + 1] / length
+        cos = r[j, j] / length
+        sin = r[j, j + 1] / length
         r[j, j] = length
         for k in range(j + 1, count - 1):
             r[k, j], r[k, j + 1] = _rotate(cos, sin, r[k, j], r[k, j + 1])
-        upper, lower = q[j], q[j + 1]
+        upper = q[j]
+        lower = q[j + 1]
         for k in range(q.shape[1]):
             upper[k], lower[k] = _rotate(cos, sin, upper[k], lower[k])
 
 
 @inlined
 def remove_vertex(q: Floats, r: Floats, count: int, index: int) -> None:
-    """Remove one of `count` points whose edges from the first are the columns."""
+    """Remove one of `count` points, where the columns are the edges from the first to the rest."""
     if index == 0:
         # Measure from the second point instead: its edge lies along the first vector of Q.
         for j in range(1, count - 1):

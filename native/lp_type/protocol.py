@@ -53,7 +53,7 @@ class Optimum(NamedTuple):
 
 
 class LimitReachedError(Exception):
-    """Unwinds a method, however deeply it is nested."""
+    """Stops a method at a time or iteration limit, however deeply its calls are nested."""
 
     def __init__(self, status: Status) -> None:
         self.status = status
@@ -63,10 +63,13 @@ class Oracle:
     """A problem's two primitives, counted and under the time limit."""
 
     def __init__(self, problem: LPType, control: Control) -> None:
-        self.problem, self.control, self.random = problem, control, control.random()
+        self.problem = problem
+        self.control = control
+        self.random = control.random()
         self.size = as_count(problem.size, "size")
         self.dimension = as_count(problem.dimension, "dimension")
         self.counts = {"violation_tests": 0, "basis_computations": 0}
+        #: The last optimum that was computed. It is the answer if a limit stops the method.
         self.latest = self.basis(np.zeros(1, dtype=np.int64))
 
     def basis(self, rows: Rows) -> Optimum:
@@ -77,7 +80,7 @@ class Oracle:
         return self.latest
 
     def violators(self, optimum: Optimum, rows: Rows) -> Rows:
-        """The places in `rows` of those that the optimum violates."""
+        """The positions in `rows` of the constraints that the optimum violates."""
         if self.control.expired():
             raise LimitReachedError(Status.TIME_LIMIT)
         self.counts["violation_tests"] += len(rows)

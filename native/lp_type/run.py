@@ -40,14 +40,21 @@ def solve_lp_type(
 
 def run(problem: LPType, method: str, control: Control) -> LPTypeResult:
     """`solve_lp_type` under a given control."""
-    function, oracle = pick(METHODS, method, "LP-type method"), Oracle(problem, control)
-    rows, status, message = np.arange(oracle.size), Status.OPTIMAL, ""
+    function = pick(METHODS, method, "LP-type method")
+    oracle = Oracle(problem, control)
+    rows = np.arange(oracle.size)
+    status = Status.OPTIMAL
+    message = ""
     try:
         optimum = function(oracle, rows)
-        if (left := np.flatnonzero(problem.violated(optimum.solution, rows))).size:
-            status, message = Status.STALLED, f"row {left[0]} is violated, but changes no basis"
     except LimitReachedError as limit:
-        optimum, status = oracle.latest, limit.status
+        optimum = oracle.latest
+        status = limit.status
+    else:
+        violated = np.flatnonzero(problem.violated(optimum.solution, rows))
+        if violated.size:
+            status = Status.STALLED
+            message = f"row {violated[0]} is violated, but changes no basis"
     return LPTypeResult(
         status=status,
         message=message,

@@ -1,110 +1,30 @@
 """Algorithm 4.4 of Cavaleiro (2020) in plain NumPy, on any of the factorisations of factors.py.
 
-The pivots are those of pivot.py, which explains the curve search. Here the entering row stays
-outside the factors until it is tight, as in the thesis.
+The pivots are those of pivot.py, and the symbols those of curve.py, which explains the curve
+search. Here the entering row stays outside the factors until it is tight, as in the thesis.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ....problems.ball.levels import LevelProblem
 from ....problems.contract.results import Result, Status
 from ....problems.contract.scales import distances
-from ....problems.contract.tolerances import CERTIFIED, VIOLATED
+from ....problems.contract.tolerances import VIOLATED
 from ....problems.inputs import Floats, InputError, pick
 from ...control import Control
-from .factors import FACTORS, Cholesky
+from ..curve import Conic
+from .factors import FACTORS, Factors
+from .run import checked_result, iteration_limit, unit_of
 
 
-def factors_for(problem: LevelProblem, name: str) -> type[Cholesky]:
-    """The factorisation of this name, if it takes the problem."""
+def factors_for(problem: LevelProblem, name: str) -> type[Factors]:
+    """The factorisation of this name. A problem that can be infeasible takes none."""
     if problem.may_be:
         raise InputError(f"factorisation does not apply to {problem.name}")
     return pick(FACTORS, name, "factorisation")
-
-
-class _Pair:
-    """A dual feasible pair: tight rows, the centre's weights on them, and the level."""
-
-    def __init__(self, points: Floats, reach: Floats, kind: type[Cholesky]) -> None:
-        self.points, self.reach, self.kind = points, reach, kind
-        self.begin(int(reach.argmax()))
-
-    def begin(self, row: int) -> None:
-        self.rows, self.weights, self.level = [row], np.ones(1), float(self.reach[row])
-        self.factors = self.kind(self.points.shape[1])
-
-    def center(self) -> Floats:
-        return self.weights @ self.points[self.rows]
-
-    def enter(self, row: int, length: float) -> bool:
-        """Make the row tight, which is `length` from the centre. False if rounding prevents it."""
-        excess, weight = length**2 - (self.level - self.reach[row]) ** 2, 0.0
-        while len(self.rows) > 1:
-            first, rest = self.rows[0], self.rows[1:]
-            edges, edge = (
-                self.points[rest] - self.points[first],
-                self.points[row] - self.points[first],
-            )
-            extras, products = self.reach[rest] - self.reach[first], edges @ edge
-            u, v = self.factors.solve(np.column_stack([products, extras])).T
-            zeta = float(np.linalg.norm(edge - u @ edges) ** 2)
-            zeta = 0.0 if len(rest) == len(edge) else zeta
-            a = 1 - extras @ v
-            b = self.level - self.reach[first] - extras @ (self.weights[1:] + weight * u)
-            kappa = self.reach[row] - self.reach[first] - extras @ u
-            values = np.array([*self.weights, excess])
-            by_gain = np.array([u.sum() - 1, *-u, -2 * zeta])
-            by_rise = np.array([-v.sum(), *v, 2 * kappa])
-            event = _first_event(values, by_gain, by_rise, zeta, a, b, weight)
-            if event is None:
-                return False
-            place, gain, rise = event
-            values = (values + gain * by_gain + rise * by_rise).clip(min=0)
-            self.weights, excess = values[:-1], values[-1]
-            self.level, weight = self.level + rise, weight + gain
-            if place == len(self.rows):
-                self.factors.add(edge, products, math.sqrt(zeta))
-                self.rows, self.weights = [*self.rows, row], np.append(self.weights, weight)
-                return zeta > 0
-            if len(rest) > 1:
-                self.factors.remove(max(place - 1, 0), rebase=place == 0)
-            del self.rows[place]
-            self.weights = np.delete(self.weights, place)
-        self._solve_pair(self.rows[0], row)
-        return True
-
-    def _solve_pair(self, first: int, second: int) -> None:
-        """Theorem 4.20."""
-        edge, extra = (
-            self.points[second] - self.points[first],
-            self.reach[second] - self.reach[first],
-        )
-        length = float(np.linalg.norm(edge))
-        self.begin(second if length <= extra else first)
-        if length > abs(extra):
-            self.factors.add(edge, np.empty(0), length)
-            self.rows, self.level = [first, second], self.level + (length + extra) / 2
-            self.weights = np.array([length - extra, length + extra]) / (2 * length)
-
-
-def _first_event(
-    values: Floats, by_gain: Floats, by_rise: Floats, zeta: float, a: float, b: float, weight: float
-) -> tuple[int, float, float] | None:
-    """Which value falls to zero first on the curve, and the gain and the rise up to there."""
-    bend, gain, rise = zeta * a, np.array([b, zeta * a * weight]), zeta * np.array([weight, b])
-    linear = by_gain * gain[0] + by_rise * rise[0]
-    square = 2 * (by_gain * gain[1] + by_rise * rise[1]) - values * bend
-    with np.errstate(all="ignore"):
-        root = np.sqrt(linear**2 - square * values)
-        times = np.where(linear < 0, values / (root - linear), (root + linear) / -square)
-        times[~((times >= 0) & (bend * times**2 < 1)) | ((linear >= 0) & (square >= 0))] = math.inf
-    place = int(times.argmin())
-    if (t := float(times[place])) == math.inf:
-        return None
-    scale = 2 * t / (1 - bend * t * t)
-    return place, scale * float(gain @ [1, t]), scale * float(rise @ [1, t])
 
 
 def factored(problem: LevelProblem, control: Control, name: str) -> Result:
@@ -112,27 +32,145 @@ def factored(problem: LevelProblem, control: Control, name: str) -> Result:
     problem.validate()
     reach = problem.reach if problem.reach.size else np.zeros(len(problem.centers))
     origin = problem.centers[reach.argmax()]
-    points, reach = problem.centers - origin, reach - reach.max()
-    unit = 2.0 ** np.frexp(np.abs(points).max())[1]
-    pair, pivots, largest = _Pair(points / unit, reach / unit, factors_for(problem, name)), 0, 1
+    shifted = problem.centers - origin
+    unit = unit_of(shifted)
+    basis = _Basis(shifted / unit, (reach - reach.max()) / unit, factors_for(problem, name))
+
+    pivots = 0
+    largest_basis = 1
     status = Status.OPTIMAL
     while status == Status.OPTIMAL:
-        lengths = distances(pair.points, pair.center())
-        row = int((lengths + pair.reach).argmax())
-        tight = (lengths + pair.reach)[pair.rows].max()
-        if lengths[row] + pair.reach[row] <= tight + VIOLATED * lengths[pair.rows].max():
+        lengths = distances(basis.points, basis.center())
+        levels = lengths + basis.reach
+        worst = int(levels.argmax())
+        if levels[worst] <= levels[basis.rows].max() + VIOLATED * lengths[basis.rows].max():
             break
         if control.expired():
             status = Status.TIME_LIMIT
-        elif pivots > 10_000 + 1000 * min(points.shape) or not pair.enter(row, lengths[row]):
+        elif pivots > iteration_limit(shifted) or not basis.enter(worst, lengths[worst]):
             status = Status.STALLED
-        pivots, largest = pivots + 1, max(largest, len(pair.rows))
-    pair.weights /= pair.weights.sum()
-    center, order = origin + unit * pair.center(), np.argsort(pair.rows)
-    fields = {"support": np.array(pair.rows)[order], "weights": pair.weights[order]}
-    fields |= {"iterations": pivots, "counts": {"largest_basis": largest}}
-    level = problem.level_at(center)
-    result = problem.result_at(center, level, status=status, **fields)
-    if status != Status.OPTIMAL or (check := problem.verify(result, CERTIFIED)):
-        return result
-    return problem.result_at(center, level, status=Status.STALLED, message=check.reason, **fields)
+        pivots += 1
+        largest_basis = max(largest_basis, len(basis.rows))
+
+    basis.weights /= basis.weights.sum()
+    order = np.argsort(basis.rows)
+    return checked_result(
+        problem,
+        origin + unit * basis.center(),
+        status,
+        support=np.array(basis.rows)[order],
+        weights=basis.weights[order],
+        iterations=pivots,
+        counts={"largest_basis": largest_basis},
+    )
+
+
+class _Step(NamedTuple):
+    """A step along the curve, up to where one value reaches zero."""
+
+    position: int  # of that value
+    gain: float  # of the entering row's weight
+    rise: float  # of the level
+
+
+class _Basis:
+    """A dual feasible pair: tight rows, the centre's weights on them, and the level."""
+
+    def __init__(self, points: Floats, reach: Floats, factorisation: type[Factors]) -> None:
+        self.points = points
+        self.reach = reach
+        self.factorisation = factorisation
+        self._restart(int(reach.argmax()))
+
+    def center(self) -> Floats:
+        return self.weights @ self.points[self.rows]
+
+    def enter(self, row: int, distance: float) -> bool:
+        """Make a row tight that is `distance` from the centre. False if rounding prevents it."""
+        excess = distance**2 - (self.level - self.reach[row]) ** 2
+        weight = 0.0
+        while len(self.rows) > 1:
+            first, *rest = self.rows
+            edges = self.points[rest] - self.points[first]
+            edge = self.points[row] - self.points[first]
+            extra_reach = self.reach[rest] - self.reach[first]
+            products = edges @ edge
+
+            # The conic. u is the entering edge's projection on the others, in their coordinates.
+            u, v = self.factors.solve(np.column_stack([products, extra_reach])).T
+            spans_the_space = len(rest) == len(edge)
+            zeta = 0.0 if spans_the_space else float(np.linalg.norm(edge - u @ edges) ** 2)
+            big_a = 1 - extra_reach @ v
+            big_b = self.level - self.reach[first] - extra_reach @ (self.weights[1:] + weight * u)
+            kappa = self.reach[row] - self.reach[first] - extra_reach @ u
+            conic = Conic(zeta * big_a, big_b, zeta * big_a * weight, zeta * weight, zeta * big_b)
+
+            # Follow it until one of the weights, or the excess, reaches zero.
+            values = np.array([*self.weights, excess])
+            per_weight = np.array([u.sum() - 1, *-u, -2 * zeta])
+            per_level = np.array([-v.sum(), *v, 2 * kappa])
+            step = _first_zero(values, per_weight, per_level, conic)
+            if step is None:
+                return False
+            values = (values + step.gain * per_weight + step.rise * per_level).clip(min=0)
+            self.weights = values[:-1]
+            excess = values[-1]
+            self.level += step.rise
+            weight += step.gain
+
+            if step.position == len(self.rows):  # It was the excess, so the row is tight.
+                self.factors.add(edge, products, math.sqrt(zeta))
+                self.rows.append(row)
+                self.weights = np.append(self.weights, weight)
+                return zeta > 0
+            self._drop(step.position)
+        self._solve_pair(self.rows[0], row)
+        return True
+
+    def _restart(self, row: int) -> None:
+        """Make the row the whole basis."""
+        self.rows = [row]
+        self.weights = np.ones(1)
+        self.level = float(self.reach[row])
+        self.factors = self.factorisation(self.points.shape[1])
+
+    def _drop(self, position: int) -> None:
+        if len(self.rows) > 2:  # With fewer, `_solve_pair` starts the factors afresh.
+            self.factors.remove(max(position - 1, 0), rebase=position == 0)
+        del self.rows[position]
+        self.weights = np.delete(self.weights, position)
+
+    def _solve_pair(self, first: int, second: int) -> None:
+        """The closed form for two rows (Theorem 4.20)."""
+        edge = self.points[second] - self.points[first]
+        length = float(np.linalg.norm(edge))
+        extra_reach = self.reach[second] - self.reach[first]
+        self._restart(second if length <= extra_reach else first)
+        if length > abs(extra_reach):  # Neither ball contains the other.
+            self.factors.add(edge, np.empty(0), length)
+            self.rows = [first, second]
+            self.level += (length + extra_reach) / 2
+            self.weights = np.array([length - extra_reach, length + extra_reach]) / (2 * length)
+
+
+def _first_zero(
+    values: Floats, per_weight: Floats, per_level: Floats, conic: Conic
+) -> _Step | None:
+    """The step after which the first of values + per_weight·Δ + per_level·h is zero, if any is."""
+    # Multiplied by D, each is value + 2bt + ct² = 0.
+    b = per_weight * conic.gain + per_level * conic.rise
+    c = 2 * (per_weight * conic.gain_slope + per_level * conic.rise_slope) - values * conic.bend
+    with np.errstate(all="ignore"):
+        root = np.sqrt(b**2 - c * values)
+        zeros = np.where(b < 0, values / (root - b), (root + b) / -c)
+        is_on_curve = (zeros >= 0) & (conic.bend * zeros**2 < 1)
+        never_falls = (b >= 0) & (c >= 0)
+        zeros[~is_on_curve | never_falls] = math.inf
+    position = int(zeros.argmin())
+    t = float(zeros[position])
+    if t == math.inf:
+        return None
+    scale = 2 * t / (1 - conic.bend * t * t)
+    gain = scale * float(conic.gain + t * conic.gain_slope)
+    rise = scale * float(conic.rise + t * conic.rise_slope)
+    return _Step(position, gain, rise)

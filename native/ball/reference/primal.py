@@ -13,48 +13,64 @@ from ....problems.contract.results import Result
 from ....problems.contract.tolerances import VIOLATED
 from ....problems.inputs import Floats
 from ...control import Control
-from .circumcentre import Hull, Run
+from .hull import Hull
+from .run import Run
 
 
 def primal(problem: EnclosingBall, control: Control, *, trace: bool = False) -> Result:
     """Shrink a ball that holds all points."""
-    run = Run(problem, control)
+    run = Run(problem, control, trace)
     center = run.points[0].copy()
     hull = Hull(run.points, int(run.squares(center).argmax()))
-    standing, limit = 0, None
+    degenerate_steps = 0  # Walks in a row that have not moved the centre.
+    limit = None
     while not limit:
         weights, height = hull.project(center)
-        # Bland's rule is slow, so it waits until more steps stand still than a support has places.
-        bland = standing > 2 * len(center) + 2
-        if np.linalg.norm(height) > VIOLATED:
-            stopper, step = _walk(run, hull, center, -height, bland)
+        # Bland's rule is slow, so it waits for twice as many such steps as a support has points.
+        use_bland = degenerate_steps > 2 * (len(center) + 1)
+        distance_to_hull = np.linalg.norm(height)
+        if distance_to_hull > VIOLATED:
+            blocking_row, step = _ratio_test(run, hull, center, -height, use_bland)
             center -= step * height
-            standing = 0 if step * np.linalg.norm(height) > VIOLATED else standing + 1
-            if stopper is not None:
-                hull.add(stopper)
-        elif (negative := np.flatnonzero(weights < -VIOLATED)).size:
-            lowest = min(negative, key=lambda place: hull.support[place])
-            hull.remove(int(lowest if bland else weights.argmin()))
+            if step * distance_to_hull > VIOLATED:
+                degenerate_steps = 0
+            else:
+                degenerate_steps += 1
+            if blocking_row is not None:
+                hull.add(blocking_row)
         else:
-            break
-        limit = run.step(hull.support, center, trace)
-    return run.result(hull.support, center, hull.project(center)[0], limit)
+            negative = np.flatnonzero(weights < -VIOLATED)
+            if not negative.size:
+                break
+            if use_bland:
+                leaving = min(negative, key=lambda position: hull.support[position])
+            else:
+                leaving = weights.argmin()
+            hull.remove(int(leaving))
+        limit = run.count_iteration(hull.support, center)
+    return run.result(hull.support, center, hull.weights_of(center), limit)
 
 
-def _walk(
-    run: Run, hull: Hull, center: Floats, way: Floats, bland: bool
+def _ratio_test(
+    run: Run, hull: Hull, center: Floats, direction: Floats, use_bland: bool
 ) -> tuple[int | None, float]:
-    """The point that first reaches the boundary as the centre goes `way`, and the share gone."""
-    squares, first = run.squares(center), hull.support[0]
-    approach = 2 * (run.points[first] - run.points) @ way
-    approach[hull.support] = 0.0
-    rows = np.flatnonzero(approach > VIOLATED * np.linalg.norm(way))
+    """The point that first reaches the boundary as the centre moves, and the step up to there.
+
+    The step is a share of `direction`. If no point blocks the whole of it, the row is None.
+    """
+    squares = run.squares(center)
+    first = hull.support[0]
+    # How fast each point's slack, the squared radius less its squared distance, falls.
+    rates = 2 * (run.points[first] - run.points) @ direction
+    rates[hull.support] = 0.0
+    rows = np.flatnonzero(rates > VIOLATED * np.linalg.norm(direction))
+    rates = rates[rows]
     slack = squares[first] - squares[rows]
-    # Harris's test: of the points that stop the walk at about the same time, any may be taken.
-    longest = ((slack + VIOLATED).clip(min=0) / approach[rows]).min(initial=np.inf)
+    # Harris's test: of the points that block at about the same step, any may be taken.
+    longest = ((slack + VIOLATED).clip(min=0) / rates).min(initial=np.inf)
     if longest >= 1:
         return None, 1.0
-    steps = slack.clip(min=0) / approach[rows]
+    steps = slack.clip(min=0) / rates
     tied = np.flatnonzero(steps <= longest)
-    chosen = tied[0] if bland else tied[approach[rows[tied]].argmax()]
+    chosen = tied[0] if use_bland else tied[rates[tied].argmax()]
     return int(rows[chosen]), float(steps[chosen])
