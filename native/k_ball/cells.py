@@ -9,29 +9,44 @@ which ends the search on ties. The lists are nested slices of one permutation: m
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...problems.ball.levels import NO_REACH
 from ...problems.contract.tolerances import VIOLATED
 from ...problems.inputs import Floats, Rows
-from ...problems.k_ball.problem import KBallResult, KEnclosingBall
+from ...problems.k_ball.problem import KBallResult
 from ...problems.k_ball.steps import LEAF, LOWER_FIRST, UPPER_FIRST
-from ..control import Control
 from ..linalg.selection import split, swap
 from ..runtime.jit import inlined, kernel, slice_size
-from .run import Progress, Run
-from .state import DEPTH, END, NODES, Tree, log_is_due, new_tree, note, with_room
-from .tree import plant, search
+from .incumbent import Ball
+from .run import Run
+from .state import (
+    DEPTH,
+    FREE_END,
+    LOWER,
+    NODES,
+    UPPER,
+    Tree,
+    log_is_half_full,
+    log_step,
+    new_tree,
+    with_room,
+)
+from .tree import make_root, search
 
-# Columns of `Boxes.lists`.
-_START, _STOP = 0, 1  # the undecided rows, as places in the tree's order; inside ones follow
-_SIZE, _AGE = 2, 3  # their number when it last fell clearly, and the halvings since
+# Columns of `Boxes.lists`. In the tree's order, a box's outside rows come first, then its undecided
+# rows, then its inside rows.
+_START = 0  # where the undecided rows begin
+_STOP = 1  # where they end
+_LAST_SIZE = 2  # their number when it last fell clearly
+_HALVINGS = 3  # halvings since then
 # Entries of `Boxes.counters`.
-_WAITING, _VISITED = 0, 1
+_WAITING = 0
+_VISITED = 1
 
-#: Undecided points, besides four for each dimension, from which the tree of subsets is faster.
+#: With at most so many undecided points, plus four for each dimension, the tree is faster.
 FEW = 16
 
 
@@ -39,63 +54,72 @@ class Boxes(NamedTuple):
     """The stack of boxes that wait."""
 
     counters: Rows
-    corners: Floats  # (room, 2, n)
+    corners: Floats  # (room, 2, n) the LOWER and UPPER corner
     lists: Rows  # (room, 4)
-    bounds: Floats  # (room,)
+    bounds: Floats  # (room,) no ball with its centre in the box has a smaller radius
     middle: Floats  # (n,) scratch
-
-
-def cells(
-    problem: KEnclosingBall,
-    control: Control,
-    *,
-    start: Any = "ordering",
-    progress: Progress | None = None,
-    proof: bool = False,
-) -> KBallResult:
-    """Search over centres, from the ball `start`."""
-    return search_cells(Run(problem, control, start, progress, proof))
 
 
 def search_cells(run: Run) -> KBallResult:
     """Prove the incumbent optimal, or find the ball that is."""
-    incumbent, points, (m, n) = run.incumbent, run.problem.points, run.problem.shape
-    if incumbent.radius == math.inf:  # Boxes are sized by a first ball.
+    incumbent = run.incumbent
+    points = run.problem.points
+    m, n = points.shape
+    if incumbent.radius == math.inf:  # Boxes are measured against a first ball.
         incumbent.refit(incumbent.middle)
     tree = new_tree(m, n, run.recorder.wanted)
-    tree.counters[DEPTH], tree.best[0], tree.best[1:] = -1, incumbent.radius, incumbent.center
-    boxes = Boxes(
-        np.array([1, 0]),
-        np.array([[points.min(axis=0), points.max(axis=0)]]),
-        np.array([[0, m, m, 0]]),
-        np.zeros(1),
-        np.empty(n),
-    )
+    tree.counters[DEPTH] = -1
+    tree.best_radius[0] = incumbent.radius
+    tree.best_center[:] = incumbent.center
+    boxes = _bounding_box(points)
 
-    def bound() -> float:
-        # The box that the tree is finishing has just left the stack.
-        return float(boxes.bounds[: boxes.counters[_WAITING] + (tree.counters[DEPTH] >= 0)].min())
+    def lower_bound() -> float:
+        count = boxes.counters[_WAITING]
+        if tree.counters[DEPTH] >= 0:  # The tree is still in the box that has just left the stack.
+            count += 1
+        return float(boxes.bounds[:count].min())
 
-    done = False
-    while not done:
-        tree, boxes = with_room(tree), _with_room(boxes)
+    while True:
+        tree = with_room(tree)
+        boxes = _with_room(boxes)
         done = _visit(points, NO_REACH, incumbent.k, tree, boxes, FEW + 4 * n, slice_size() // 4)
-        nodes = int(boxes.counters[_VISITED] + tree.counters[NODES])
         run.recorder.drain(tree)
-        if not done and run.should_stop(float(tree.best[0]), bound, nodes):
+        nodes = int(boxes.counters[_VISITED] + tree.counters[NODES])
+        if done or run.should_stop(float(tree.best_radius[0]), lower_bound, nodes):
             break
-        if not done:
-            run.step_aside()
-    run.recorder.add_leaves(int(boxes.counters[_WAITING]), 1)
-    ball, visited = (float(tree.best[0]), tree.best[1:]), int(boxes.counters[_VISITED])
-    return run.result(ball, None if done else bound(), tree.counters, boxes=visited)
+        run.improve_anytime_bounds()
+
+    run.recorder.add_leaves(int(boxes.counters[_WAITING]), place=1)
+    best = Ball(float(tree.best_radius[0]), tree.best_center)
+    bound = None if done else lower_bound()
+    return run.result(best, bound, tree.counters, boxes=int(boxes.counters[_VISITED]))
+
+
+def _bounding_box(points: Floats) -> Boxes:
+    """A stack that holds the box around all points, with every row undecided."""
+    m, n = points.shape
+    boxes = Boxes(
+        counters=np.zeros(2, dtype=np.int64),
+        corners=np.array([[points.min(axis=0), points.max(axis=0)]]),
+        lists=np.zeros((1, 4), dtype=np.int64),
+        bounds=np.zeros(1),
+        middle=np.empty(n),
+    )
+    boxes.counters[_WAITING] = 1
+    boxes.lists[0, _STOP] = m
+    boxes.lists[0, _LAST_SIZE] = m
+    return boxes
 
 
 def _with_room(boxes: Boxes) -> Boxes:
+    """The stack, eight times as long if it is full."""
     if boxes.counters[_WAITING] < len(boxes.bounds):
         return boxes
-    corners, lists, bounds = (np.concatenate([array] * 8) for array in boxes[1:4])
-    return boxes._replace(corners=corners, lists=lists, bounds=bounds)
+    return boxes._replace(
+        corners=np.concatenate([boxes.corners] * 8),
+        lists=np.concatenate([boxes.lists] * 8),
+        bounds=np.concatenate([boxes.bounds] * 8),
+    )
 
 
 @kernel
@@ -105,63 +129,84 @@ def _visit(
     """Visit boxes for about `budget` multiplications. Returns whether none is left."""
     m, n = points.shape
     while True:
-        nodes = tree.counters[NODES]
+        # Finish the tree of the last box, if it has one.
+        nodes_before = tree.counters[NODES]
         if not search(points, no_reach, tree, budget):
             return False
-        budget -= (tree.counters[NODES] - nodes) * (8 + n) * few
+        budget -= (tree.counters[NODES] - nodes_before) * (8 + n) * few
+
+        # Take the next box off the stack.
         top = boxes.counters[_WAITING] - 1
-        if top < 0 or budget <= 0 or top + 1 == len(boxes.bounds) or log_is_due(tree):
-            return top < 0
-        box, entry = boxes.corners[top], boxes.lists[top]
-        boxes.counters[_WAITING], boxes.counters[_VISITED] = top, boxes.counters[_VISITED] + 1
-        budget -= 8 * n * (8 + entry[_STOP] - entry[_START])
+        if top < 0:
+            return True
+        if budget <= 0 or top + 1 == len(boxes.bounds) or log_is_half_full(tree):
+            return False
+        box = boxes.corners[top]
+        undecided = boxes.lists[top]
+        boxes.counters[_WAITING] = top
+        boxes.counters[_VISITED] += 1
+        budget -= 8 * n * (8 + undecided[_STOP] - undecided[_START])
+
+        # Bound it from above and from below.
+        needed = k - (m - undecided[_STOP])  # Undecided rows that a ball must hold.
         for j in range(n):
-            boxes.middle[j] = box[0, j] / 2 + box[1, j] / 2
-        _try_middle(points, tree, entry, k - (m - entry[_STOP]), boxes.middle)
-        bound = _drop_outside(points, tree, entry, k - (m - entry[_STOP]), box)
-        if bound >= tree.best[0] * (1 - VIOLATED):
-            note(tree.log, tree.counters, LEAF, 0, 0.0)
+            boxes.middle[j] = box[LOWER, j] / 2 + box[UPPER, j] / 2
+        _try_middle(points, tree, undecided, needed, boxes.middle)
+        bound = _drop_outside(points, tree, undecided, needed, box)
+        if bound >= tree.best_radius[0] * (1 - VIOLATED):
+            log_step(tree.log, tree.counters, LEAF, 0, 0.0)
             continue
-        _drop_inside(points, tree, entry, bound, box)
+        _drop_inside(points, tree, undecided, bound, box)
         boxes.bounds[top] = bound
-        if entry[_STOP] - entry[_START] <= few or not _halve(tree, boxes, top):
-            note(tree.log, tree.counters, LEAF, 0, 0.0)
-            tree.counters[END] = entry[_STOP]
-            for j in range(n):
-                tree.box[0, j], tree.box[1, j] = box[0, j], box[1, j]
-            plant(points, tree, entry[_START], k - (m - entry[_STOP]), boxes.middle)
+
+        # Halve it, or else hand it to the tree. There the inside rows are the deferred ones.
+        if undecided[_STOP] - undecided[_START] > few and _halve(tree, boxes, top):
+            continue
+        log_step(tree.log, tree.counters, LEAF, 0, 0.0)
+        tree.counters[FREE_END] = undecided[_STOP]
+        for j in range(n):
+            tree.box[LOWER, j] = box[LOWER, j]
+            tree.box[UPPER, j] = box[UPPER, j]
+        needed = k - (m - undecided[_STOP])
+        make_root(points, tree, undecided[_START], needed, boxes.middle)
 
 
 @inlined
-def _try_middle(points: Floats, tree: Tree, entry: Rows, needed: int, middle: Floats) -> None:
-    """Make the ball at the middle of the box the incumbent, if it is better."""
-    start, stop, held = entry[_START], entry[_STOP], 0
+def _try_middle(points: Floats, tree: Tree, undecided: Rows, needed: int, middle: Floats) -> None:
+    """Make the ball at the middle of the box the best one, if it is better."""
+    start = undecided[_START]
+    stop = undecided[_STOP]
+    closer = 0
     for i in range(start, stop):
-        square, row = 0.0, tree.order[i]
+        row = tree.order[i]
+        square = 0.0
         for j in range(len(middle)):
             square += (points[row, j] - middle[j]) ** 2
         tree.keys[i] = square
-        held += square < tree.best[0] ** 2
-    if held >= needed:
+        closer += square < tree.best_radius[0] ** 2
+    if closer >= needed:
         split(tree.keys, tree.order, start, stop, stop - needed)
-        tree.best[0] = math.sqrt(tree.keys[stop - needed])
+        tree.best_radius[0] = math.sqrt(tree.keys[stop - needed])
         for j in range(len(middle)):
-            tree.best[1 + j] = middle[j]
+            tree.best_center[j] = middle[j]
 
 
 @inlined
-def _drop_outside(points: Floats, tree: Tree, entry: Rows, needed: int, box: Floats) -> float:
+def _drop_outside(points: Floats, tree: Tree, undecided: Rows, needed: int, box: Floats) -> float:
     """Drop the rows that no better ball in the box holds. Returns the box's lower bound."""
-    start, stop, reach = entry[_START], entry[_STOP], tree.best[0] ** 2
-    for i in range(start, stop):
-        square, row = 0.0, tree.order[i]
+    start = undecided[_START]
+    stop = undecided[_STOP]
+    squared_best = tree.best_radius[0] ** 2
+    for i in range(undecided[_START], stop):
+        row = tree.order[i]
+        square = 0.0  # To the nearest point of the box.
         for j in range(box.shape[1]):
-            square += max(box[0, j] - points[row, j], points[row, j] - box[1, j], 0.0) ** 2
+            square += max(box[LOWER, j] - points[row, j], points[row, j] - box[UPPER, j], 0.0) ** 2
         tree.keys[i] = square
-        if square >= reach:
+        if square >= squared_best:
             swap(tree.keys, tree.order, i, start)
             start += 1
-    entry[_START] = start
+    undecided[_START] = start
     if stop - start < needed:
         return math.inf
     split(tree.keys, tree.order, start, stop, stop - needed)
@@ -169,41 +214,62 @@ def _drop_outside(points: Floats, tree: Tree, entry: Rows, needed: int, box: Flo
 
 
 @inlined
-def _drop_inside(points: Floats, tree: Tree, entry: Rows, bound: float, box: Floats) -> None:
-    """Drop the rows that every ball in the box holds."""
-    start, stop, sure = entry[_START], entry[_STOP], (bound * (1 - VIOLATED)) ** 2
-    for i in range(stop - 1, start - 1, -1):
-        square, row = 0.0, tree.order[i]
+def _drop_inside(points: Floats, tree: Tree, undecided: Rows, bound: float, box: Floats) -> None:
+    """Drop the rows that every ball in the box holds, given that its radius is at least `bound`."""
+    stop = undecided[_STOP]
+    surely_inside = (bound * (1 - VIOLATED)) ** 2
+    for i in range(undecided[_STOP] - 1, undecided[_START] - 1, -1):
+        row = tree.order[i]
+        square = 0.0  # To the farthest corner of the box.
         for j in range(box.shape[1]):
-            square += max(points[row, j] - box[0, j], box[1, j] - points[row, j]) ** 2
-        if square < sure:
+            square += max(points[row, j] - box[LOWER, j], box[UPPER, j] - points[row, j]) ** 2
+        if square < surely_inside:
             stop -= 1
-            tree.order[i], tree.order[stop] = tree.order[stop], row
-    entry[_STOP] = stop
+            tree.order[i] = tree.order[stop]
+            tree.order[stop] = row
+    undecided[_STOP] = stop
 
 
 @inlined
 def _halve(tree: Tree, boxes: Boxes, top: int) -> bool:
-    """Stack the two halves, the one nearer the incumbent on top. False if halving is no use."""
-    box, entry, axis = boxes.corners[top], boxes.lists[top], 0
+    """Cut the box at `top` across its longest side and stack the halves.
+
+    Returns False, and leaves the box whole, if halving has stopped being of use.
+    """
+    box = boxes.corners[top]
+    undecided = boxes.lists[top]
     n = box.shape[1]
+    axis = 0
     for j in range(n):
-        if box[1, j] - box[0, j] > box[1, axis] - box[0, axis]:
+        if box[UPPER, j] - box[LOWER, j] > box[UPPER, axis] - box[LOWER, axis]:
             axis = j
-    size, cut = entry[_STOP] - entry[_START], box[0, axis] / 2 + box[1, axis] / 2
-    if 10 * size < 9 * entry[_SIZE] or 16 * (box[1, axis] - box[0, axis]) > tree.best[0]:
-        entry[_SIZE], entry[_AGE] = size, 0
-    entry[_AGE] += 1
-    if entry[_AGE] > 3 * n or not box[0, axis] < cut < box[1, axis]:
+    cut = box[LOWER, axis] / 2 + box[UPPER, axis] / 2
+
+    # Give up on a small box whose list has not shrunk by a tenth in three halvings of each side.
+    size = undecided[_STOP] - undecided[_START]
+    has_shrunk = 10 * size < 9 * undecided[_LAST_SIZE]
+    is_large = 16 * (box[UPPER, axis] - box[LOWER, axis]) > tree.best_radius[0]
+    if has_shrunk or is_large:
+        undecided[_LAST_SIZE] = size
+        undecided[_HALVINGS] = 0
+    undecided[_HALVINGS] += 1
+    if undecided[_HALVINGS] > 3 * n or not box[LOWER, axis] < cut < box[UPPER, axis]:
         return False
-    twin = boxes.corners[top + 1]
+
+    # The half nearer to the best centre goes on top, to be visited first.
+    nearer = boxes.corners[top + 1]
     for j in range(n):
-        twin[0, j], twin[1, j] = box[0, j], box[1, j]
-    for column in range(len(entry)):
-        boxes.lists[top + 1, column] = entry[column]
-    side = int(tree.best[1 + axis] < cut)
-    twin[side, axis] = box[1 - side, axis] = cut
-    note(tree.log, tree.counters, LOWER_FIRST if side else UPPER_FIRST, axis, cut)
+        nearer[LOWER, j] = box[LOWER, j]
+        nearer[UPPER, j] = box[UPPER, j]
+    for column in range(len(undecided)):
+        boxes.lists[top + 1, column] = undecided[column]
+    if tree.best_center[axis] < cut:
+        nearer[UPPER, axis] = box[LOWER, axis] = cut
+        kind = LOWER_FIRST
+    else:
+        nearer[LOWER, axis] = box[UPPER, axis] = cut
+        kind = UPPER_FIRST
+    log_step(tree.log, tree.counters, kind, axis, cut)
     boxes.bounds[top + 1] = boxes.bounds[top]
     boxes.counters[_WAITING] = top + 2
     return True

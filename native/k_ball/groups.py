@@ -1,18 +1,20 @@
-"""Disjoint groups of rows, each too wide for a better ball together with the path.
+"""Pruning by disjoint groups of rows, none of which fits in a better ball together with the path.
 
-Every such group loses a row. So if there are more of them than rows can be spared, the node has no
-better ball. At the root that is a lower bound. A group is grown greedily: the farthest unused row
-joins until the ball is too large, and only the rows that then hold the ball up are used.
+A better ball leaves out a row of every such group. So if there are more groups than rows may be
+left out, the node has no better ball. At the root that gives a lower bound. A group is grown
+greedily: the farthest ungrouped row joins until the ball is too large. Only the rows of that ball's
+support then count as grouped.
 """
 
-from ...problems.inputs import Floats, Rows
-from ..ball.pivot import LEVEL, LIMIT, SIZE, enter, farthest, pivot_on
+from ...problems.inputs import Floats
+from ..ball.basis import LEVEL, LIMIT, SIZE
+from ..ball.pivot import enter, farthest, pivot_on
 from ..runtime.jit import kernel
 from .state import (
-    END,
-    FORCED,
+    FREE_END,
     LOGGED,
     NEEDED,
+    PATH_LENGTH,
     PIVOTS,
     START,
     WORK,
@@ -20,46 +22,57 @@ from .state import (
     basis_at,
     copy_basis,
     cutoff_of,
-    note_ball,
+    log_ball,
 )
 
 
 @kernel
-def is_crowded(points: Floats, no_reach: Floats, tree: Tree, level: int) -> bool:
-    """Whether the free rows of this level hold one group more than can be spared."""
-    frame, counters = tree.frames[level], tree.counters
-    pool, count, logged = tree.path[len(points) :], 0, counters[LOGGED]
-    for row in tree.order[frame[START] : counters[END]]:
-        pool[count], count = row, count + 1
-    for _ in range(count - frame[NEEDED] + 1):
-        count = take_group(points, no_reach, tree, level, pool, count)
+def has_too_many_groups(points: Floats, no_reach: Floats, tree: Tree, level: int) -> bool:
+    """Whether the free rows of this level form more groups than rows may be left out."""
+    frame = tree.frames[level]
+    counters = tree.counters
+    logged_before = counters[LOGGED]
+    count = 0
+    for row in tree.order[frame[START] : counters[FREE_END]]:
+        tree.ungrouped[count] = row
+        count += 1
+    may_be_left_out = count - frame[NEEDED]
+    for _ in range(may_be_left_out + 1):
+        count = take_group(points, no_reach, tree, level, count)
         if count < 0:
-            counters[LOGGED] = logged
+            counters[LOGGED] = logged_before  # Too few groups prove nothing.
             return False
     return True
 
 
 @kernel
-def take_group(
-    points: Floats, no_reach: Floats, tree: Tree, level: int, pool: Rows, count: int
-) -> int:
-    """Take a group out of the first `count` rows of `pool`. Returns how many are left, or −1."""
-    ball, size, cutoff = basis_at(tree, level + 1), tree.frames[level, FORCED], cutoff_of(tree)
+def take_group(points: Floats, no_reach: Floats, tree: Tree, level: int, count: int) -> int:
+    """Take a group out of the first `count` rows of `tree.ungrouped`.
+
+    Returns how many rows are left, or −1 if they hold no group.
+    """
+    ungrouped = tree.ungrouped
+    cutoff = cutoff_of(tree)
+    # The group grows in the next level's basis, and at the end of the path.
+    ball = basis_at(tree, level + 1)
     copy_basis(basis_at(tree, level), ball)
+    length = tree.frames[level, PATH_LENGTH]
     while ball.state[LEVEL] < cutoff:
-        row, length = farthest(points, no_reach, pool[:count], ball.center)
-        if not length > ball.state[LIMIT] or size == len(points):
+        row, distance = farthest(points, no_reach, ungrouped[:count], ball.center)
+        if not distance > ball.state[LIMIT] or length == len(points):
             return -1
-        tree.path[size], size = row, size + 1
+        tree.path[length] = row
+        length += 1
         enter(points, no_reach, ball, row)
-        pivots, _ = pivot_on(points, no_reach, ball, tree.path[:size], len(ball.rows), cutoff)
+        pivots, _ = pivot_on(points, no_reach, ball, tree.path[:length], len(ball.rows), cutoff)
         tree.counters[PIVOTS] += 1 + pivots
-        tree.counters[WORK] += (8 + points.shape[1]) * (count + (1 + pivots) * 4 * size)
-    note_ball(tree, level + 1)
+        tree.counters[WORK] += (8 + points.shape[1]) * (count + (1 + pivots) * 4 * length)
+    log_ball(tree, level + 1)
+
     for row in ball.rows[: int(ball.state[SIZE])]:
         for i in range(count):
-            if pool[i] == row:
+            if ungrouped[i] == row:
                 count -= 1
-                pool[i] = pool[count]
+                ungrouped[i] = ungrouped[count]
                 break
     return count

@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from ...problems.ball.levels import BallResult
 from ...problems.ball.problem import EnclosingBall
@@ -17,24 +15,42 @@ from ..ball.auto import auto as smallest_ball
 from ..control import Control
 from .annealing import anneal
 
-#: Refitting converges in a few rounds; more than this would only creep.
+#: The names that the option `start` takes. `auto.begin_run` turns "optimum" into a centre.
+STARTS = ("ordering", "peeling", "neighbours", "random", "optimum", "none")
+
+#: Refitting converges in a few rounds; more than this would gain next to nothing.
 _REFITS = 30
-#: Trying so many places costs about as much as refitting from one.
-_PLACES = 16
+#: Measuring so many candidate centres costs about as much as refitting from one.
+_CANDIDATES = 16
+
+
+class Ball(NamedTuple):
+    """A ball that holds k points."""
+
+    radius: float
+    center: Floats
 
 
 class Incumbent:
-    """A ball that holds k points."""
+    """The best ball so far. Its radius is infinite while there is none."""
 
-    def __init__(self, problem: KEnclosingBall, control: Control, start: Any) -> None:
-        self.problem, self.control, self.random = problem, control, control.random()
-        self.points, self.k, self.probes = problem.points, problem.k, 0
+    def __init__(self, problem: KEnclosingBall, control: Control, start: str | Floats) -> None:
+        """`start` is the name of a heuristic, or a centre."""
+        self.problem = problem
+        self.points = problem.points
+        self.k = problem.k
+        self.control = control
+        self.random = control.random()
+        #: Calls of `probe` and `polish` so far.
+        self.attempts = 0
+        #: The centre of the smallest ball around all points.
         self.middle = _ball_around(self.points).center
-        self.center, self.radius = self.middle, math.inf
-        start = read_start(problem, start)
-        center = start if isinstance(start, np.ndarray) else start(self)
-        if center is not None:
-            self.refit(center, rounds=1)
+        self.center = self.middle
+        self.radius = math.inf
+        if isinstance(start, str):
+            _HEURISTICS[start](self)
+        else:
+            self.refit(start, rounds=1)
 
     def radius_at(self, center: Floats) -> float:
         """The radius that holds k points around `center`."""
@@ -42,39 +58,39 @@ class Incumbent:
 
     def refit(self, center: Floats, rounds: int = _REFITS) -> None:
         """Take the ball of the k rows nearest to `center`, and repeat while that helps."""
-        radius = math.inf
+        previous_radius = math.inf
         for _ in range(rounds):
             ball = _ball_around(self.points[self.problem.nearest(center)])
             if ball.radius <= self.radius:
-                self.center, self.radius = ball.center, ball.radius
-            if ball.radius >= radius * (1 - VIOLATED) or self.control.expired():
+                self.center = ball.center
+                self.radius = ball.radius
+            if ball.radius >= previous_radius * (1 - VIOLATED) or self.control.expired():
                 return
-            center, radius = ball.center, ball.radius
+            center = ball.center
+            previous_radius = ball.radius
 
-    def probe(self, radius: float, center: Floats) -> None:
-        """Refit from the best of some random points, or of some places near the given ball."""
-        self.probes += 1
-        places = self.random.choice(self.points, _PLACES)
-        if self.probes % 2 == 0:
-            lengths = radius * 10 ** self.random.uniform(-2, -0.5, (_PLACES, 1))
-            places = center + lengths * self.random.normal(size=places.shape)
-        self.refit(min(places, key=self.radius_at))
+    def probe(self, ball: Ball) -> None:
+        """Refit from the best of some random points or, every other time, of nearby centres."""
+        self.attempts += 1
+        candidates = self.random.choice(self.points, _CANDIDATES)
+        if self.attempts % 2 == 0:
+            lengths = ball.radius * 10 ** self.random.uniform(-2, -0.5, (_CANDIDATES, 1))
+            candidates = ball.center + lengths * self.random.normal(size=candidates.shape)
+        self.refit(min(candidates, key=self.radius_at))
 
-    def polish(self, radius: float, center: Floats) -> None:
-        """Anneal from the given ball or, every fourth time, from a random point; then refit."""
-        self.probes += 1
-        if self.probes % 4 == 0:
-            center = min(self.random.choice(self.points, _PLACES), key=self.radius_at)
-        heat = 0.4 if self.probes == 1 else 10 ** self.random.uniform(-1.2, 0.4)
+    def polish(self, center: Floats) -> None:
+        """Anneal from `center` or, every fourth time, from a random point; then refit."""
+        self.attempts += 1
+        if self.attempts % 4 == 0:
+            center = min(self.random.choice(self.points, _CANDIDATES), key=self.radius_at)
+        heat = 0.4 if self.attempts == 1 else 10 ** self.random.uniform(-1.2, 0.4)
         self.refit(anneal(self.problem, center, heat, self.control))
 
 
-def read_start(
-    problem: KEnclosingBall, start: Any
-) -> Callable[[Incumbent], Floats | None] | Floats:
-    """The heuristic that `start` names, or the centre that it gives."""
+def read_start(problem: KEnclosingBall, start: Any) -> str | Floats:
+    """The one of `STARTS` that `start` names, or the centre that it gives."""
     if isinstance(start, str):
-        return pick(STARTS, start, "start")
+        return pick({name: name for name in STARTS}, start, "start")
     center = read_point(getattr(start, "center", start), problem.shape[1])
     if center is None:
         raise InputError(f"start must be one of {', '.join(STARTS)}, a ball, or its centre")
@@ -87,45 +103,45 @@ def _ball_around(points: Floats) -> BallResult:
     return ball
 
 
-def _ordering(incumbent: Incumbent) -> Floats:
+def _start_by_ordering(incumbent: Incumbent) -> None:
     """Spherical ordering: the points nearest to the centre of them all."""
-    return incumbent.middle
+    incumbent.refit(incumbent.middle, rounds=1)
 
 
-def _peeling(incumbent: Incumbent) -> Floats:
+def _start_by_peeling(incumbent: Incumbent) -> None:
     """Spherical peeling: drop the support point of most weight until k are left."""
     points = incumbent.points.copy()
-    for count in range(len(points), incumbent.k, -1):
+    count = len(points)
+    ball = _ball_around(points)
+    while count > incumbent.k and not incumbent.control.expired():
+        count -= 1
+        heaviest = ball.support[ball.weights.argmax()]
+        points[heaviest] = points[count]
         ball = _ball_around(points[:count])
-        if incumbent.control.expired():
-            return ball.center
-        points[ball.support[ball.weights.argmax()]] = points[count - 1]
-    return _ball_around(points[: incumbent.k]).center
+    incumbent.refit(ball.center, rounds=1)
 
 
-def _neighbours(incumbent: Incumbent) -> Floats:
+def _start_by_neighbours(incumbent: Incumbent) -> None:
     """A random point and its nearest neighbours."""
-    return incumbent.points[incumbent.control.random().integers(len(incumbent.points))]
+    row = incumbent.control.random().integers(len(incumbent.points))
+    incumbent.refit(incumbent.points[row], rounds=1)
 
 
-def _random(incumbent: Incumbent) -> None:
-    """The ball of k random points, as it is."""
+def _start_at_random(incumbent: Incumbent) -> None:
+    """The ball of k random points, without refitting."""
     ball = _ball_around(incumbent.random.choice(incumbent.points, incumbent.k, replace=False))
-    incumbent.center, incumbent.radius = ball.center, ball.radius
+    incumbent.center = ball.center
+    incumbent.radius = ball.radius
 
 
-def _optimum(incumbent: Incumbent) -> Floats:
-    """The answer itself, which shows the most that a start can gain."""
-    from .auto import auto
-
-    return auto(incumbent.problem, incumbent.control).center
+def _start_without_ball(incumbent: Incumbent) -> None:
+    """The search finds the first ball."""
 
 
-STARTS: dict[str, Callable[[Incumbent], Floats | None]] = {
-    "ordering": _ordering,
-    "peeling": _peeling,
-    "neighbours": _neighbours,
-    "random": _random,
-    "optimum": _optimum,
-    "none": lambda _: None,
+_HEURISTICS: dict[str, Callable[[Incumbent], None]] = {
+    "ordering": _start_by_ordering,
+    "peeling": _start_by_peeling,
+    "neighbours": _start_by_neighbours,
+    "random": _start_at_random,
+    "none": _start_without_ball,
 }

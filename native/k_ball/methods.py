@@ -7,12 +7,10 @@ from ...problems.k_ball.problem import KEnclosingBall
 from ..control import Control
 from ..declaration import Declaration
 from ..options import one_of, require_flag, require_function
-from .auto import auto
-from .bounds import Sideline
-from .cells import cells
+from .anytime import AnytimeBounds
+from .auto import auto, cells
 from .incumbent import Incumbent, read_start
-from .state import ORDERS, PRUNINGS
-from .subsets import subsets
+from .reference.subsets import ORDERS, PRUNINGS, subsets
 
 
 def _require_start(problem: KEnclosingBall, name: str, value: Any) -> None:
@@ -22,9 +20,9 @@ def _require_start(problem: KEnclosingBall, name: str, value: Any) -> None:
 def _warm_up() -> None:
     """A search that is stopped early also runs the kernels of the anytime bounds."""
     problem: Any = generate("normal", "k-ball", points=40)
-    bounds = Sideline(Incumbent(problem, Control(), "ordering"), False)
+    bounds = AnytimeBounds(Incumbent(problem, Control(), "ordering"), with_proof=False)
     for _ in range(60):
-        next(bounds.steps)
+        bounds.step()
 
 
 K_BALL = Declaration(

@@ -1,6 +1,6 @@
 """Collecting the logs of a search into a proof."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,53 +12,70 @@ from ...problems.k_ball.steps import CASE, LEAF
 from .state import LOGGED, Tree
 
 
+class _Part(NamedTuple):
+    """Consecutive steps of a proof. Threads deliver parts out of order, and `place` sorts them."""
+
+    place: int
+    kinds: np.ndarray
+    numbers: np.ndarray
+    values: Floats
+
+
 class Recorder:
-    """The steps so far, in parts that may come out of order."""
+    """The steps of a proof so far, if one is `wanted`."""
 
     def __init__(self, wanted: bool) -> None:
-        self.wanted, self.size = wanted, 0
-        self.parts: list[tuple[float, Any, Any, Any]] = []
+        self.wanted = wanted
+        self.steps = 0
+        self.parts: list[_Part] = []
+        #: Whether the proof was given up, because it grew too large or a log overflowed.
+        self.dropped = False
 
-    @property
-    def dropped(self) -> bool:
-        """Whether the proof has grown too large."""
-        return self.size > proof.MOST_STEPS
-
-    def drain(self, tree: Tree, place: float = 0) -> None:
-        """Empty the tree's log. Parts are put in the order of their `place`."""
-        count, tree.counters[LOGGED] = int(tree.counters[LOGGED]), 0
+    def drain(self, tree: Tree, place: int = 0) -> None:
+        """Move the steps in the tree's log to the proof."""
+        count = int(tree.counters[LOGGED])
+        tree.counters[LOGGED] = 0
+        if count > len(tree.log):
+            self.dropped = True
         if count:
-            self.add(tree.log[:count], place)
-            self.size += proof.MOST_STEPS if count > len(tree.log) else 0
+            self._add(tree.log[:count], place)
 
-    def add_leaves(self, count: int, place: float) -> None:
-        """Boxes that are not cut."""
+    def add_leaves(self, count: int, place: int) -> None:
+        """Record so many boxes that are not cut."""
         if self.wanted:
-            self.add(np.tile([LEAF, 0.0, 0.0], (count, 1)), place)
+            self._add(np.tile([LEAF, 0.0, 0.0], (count, 1)), place)
 
-    def add(self, steps: Floats, place: float) -> None:
-        """Rows of a kind, a number and a value."""
-        self.size += len(steps)
-        kinds, numbers, values = steps.T
-        self.parts.append((place, kinds.astype(np.int8), numbers.astype(np.int32), values.copy()))
-        if self.dropped:
-            self.parts.clear()
-
-    def fields(self, rows: Rows | None = None) -> dict[str, Any] | None:
-        """The proof's own fields, if there is one. It may have looked at some `rows` only."""
+    def proof_fields(self, rows: Rows | None = None) -> dict[str, Any] | None:
+        """The fields of the proof, if there is one. `rows` are all that it uses, if not all are."""
         if not self.wanted or self.dropped:
             return None
-        _, *columns = zip(*sorted(self.parts, key=lambda part: part[0]), strict=True)
-        kinds, numbers, values = map(np.concatenate, columns)
-        found: dict[str, Any] = {"argument": "steps", "kinds": kinds, "values": values}
+        parts = sorted(self.parts, key=lambda part: part.place)
+        kinds = np.concatenate([part.kinds for part in parts])
+        numbers = np.concatenate([part.numbers for part in parts])
+        values = np.concatenate([part.values for part in parts])
+        fields = {"argument": "steps", "kinds": kinds, "numbers": numbers, "values": values}
         if rows is not None:
-            found["rows"], named = (rows := np.unique(rows)), kinds >= CASE
-            numbers[named] = rows.searchsorted(numbers[named])
-        return found | {"numbers": numbers}
+            # The steps then name a row by its place among these.
+            rows = np.unique(rows)
+            names_a_row = kinds >= CASE
+            numbers[names_a_row] = rows.searchsorted(numbers[names_a_row])
+            fields["rows"] = rows
+        return fields
+
+    def _add(self, steps: Floats, place: int) -> None:
+        self.steps += len(steps)
+        if self.steps > proof.MOST_STEPS:
+            self.dropped = True
+        if self.dropped:
+            self.parts.clear()
+            return
+        kinds, numbers, values = steps.T
+        part = _Part(place, kinds.astype(np.int8), numbers.astype(np.int32), values.copy())
+        self.parts.append(part)
 
 
 def provable(radius: float, center: Floats) -> float:
-    """The bound that a search which pruned at `radius` has proved beyond all its rounding."""
+    """The bound that a search which pruned at `radius` has proved, beyond all its rounding."""
     return max(radius * (1 - PROOF_MARGIN) - EPS * float(np.linalg.norm(center)), 0.0)
 
 

@@ -3,26 +3,28 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 from ...problems.contract.results import Status
 from ...problems.inputs import Floats, Rows
 from ...problems.k_ball import proof as proofs
 from ...problems.k_ball.problem import KBallResult, KEnclosingBall
 from ..control import Control, now
-from .bounds import Sideline
-from .incumbent import Incumbent
+from .anytime import AnytimeBounds
+from .incumbent import Ball, Incumbent
 from .recording import Recorder, as_proof, provable
 from .state import FAILED, NODES, PIVOTS
 
-#: Gets the radius, the lower bound and the nodes so far. A true answer stops the search.
+#: Gets the radius, the lower bound and the nodes so far. It stops the search by returning True.
 Progress = Callable[[float, float, int], bool | None]
 
+#: Seconds between two reports of progress.
 _REPORT_EVERY = 0.1
-#: The search has this share of a time limit to itself; if it is watched, so many seconds at most.
-_HEAD_START, _WATCHED = 0.15, 1.0
-#: The share of the time after that which goes to the sideline.
-_SIDELINE = 0.35
+#: The search has this share of a time limit to itself, before work on the anytime bounds begins.
+_HEAD_START = 0.15
+#: If progress is reported, the head start lasts so many seconds at most.
+_HEAD_START_IF_REPORTING = 1.0
+#: The share of the time after the head start that goes to the anytime bounds.
+_ANYTIME_SHARE = 0.35
 
 
 class Run:
@@ -32,74 +34,99 @@ class Run:
         self,
         problem: KEnclosingBall,
         control: Control,
-        start: Any,
+        start: str | Floats,
         progress: Progress | None,
         proof: bool,
     ) -> None:
         began = now()
-        self.problem, self.control, self.progress = problem, control, progress
-        self.interrupted, self.next_report = False, began + _REPORT_EVERY
-        alone = _HEAD_START * (control.deadline - began)
-        self.next_aside = began + (min(alone, _WATCHED) if progress else alone)
-        self.incumbent, self.recorder = Incumbent(problem, control, start), Recorder(bool(proof))
+        self.problem = problem
+        self.control = control
+        self.progress = progress
+        self.interrupted = False
+        self.next_report = began + _REPORT_EVERY
+        head_start = _HEAD_START * (control.deadline - began)
+        if progress:
+            head_start = min(head_start, _HEAD_START_IF_REPORTING)
+        self.next_anytime_step = began + head_start
+        self.incumbent = Incumbent(problem, control, start)
+        self.recorder = Recorder(bool(proof))
 
     @cached_property
-    def sideline(self) -> Sideline:
+    def anytime(self) -> AnytimeBounds:
         """The bound and the ball for an early stop."""
-        return Sideline(self.incumbent, self.recorder.wanted)
+        return AnytimeBounds(self.incumbent, self.recorder.wanted)
 
-    def step_aside(self) -> None:
-        """Give the sideline its share of the time."""
-        while (began := now()) >= self.next_aside and not self.control.expired():
-            next(self.sideline.steps)
-            self.next_aside += (now() - began) / _SIDELINE
+    def improve_anytime_bounds(self) -> None:
+        """Give the anytime bounds the share of the time that is due to them."""
+        while True:
+            began = now()
+            if began < self.next_anytime_step or self.control.expired():
+                return
+            self.anytime.step()
+            self.next_anytime_step += (now() - began) / _ANYTIME_SHARE
             if self.progress and now() >= self.next_report:
                 return
 
-    def should_stop(self, radius: float, bound: Callable[[], float], nodes: int) -> bool:
-        """Report progress if it is due, and say whether time is up or the user has had enough."""
+    def should_stop(self, radius: float, lower_bound: Callable[[], float], nodes: int) -> bool:
+        """Report progress if that is due. Returns whether time is up or the user wants to stop."""
         if self.progress and now() >= self.next_report:
-            radius = min(radius, self.sideline.best.radius)
-            lower = min(radius, max(self.sideline.bound, bound()))
-            self.interrupted |= bool(self.progress(radius, lower, nodes))
+            radius = min(radius, self.anytime.best.radius)
+            bound = min(radius, max(self.anytime.bound, lower_bound()))
+            if self.progress(radius, bound, nodes):
+                self.interrupted = True
             self.next_report = now() + _REPORT_EVERY
         return self.interrupted or self.control.expired()
 
     def result(
         self,
-        ball: tuple[float, Floats],
+        best: Ball,
         bound: float | None,
         counters: Rows,
         rows: Rows | None = None,
         **counts: int,
     ) -> KBallResult:
-        """The tight ball near the search's best. `bound` is None if the search has ended.
+        """The result of a search, with its best ball refitted so that it is tight.
 
-        `rows` are those that the search has looked at, if not all.
+        `bound` is the search's own lower bound, or None if it has ended. `rows` are those that it
+        has looked at, if not all.
         """
-        incumbent, recorder, (radius, center) = self.incumbent, self.recorder, ball
-        incumbent.radius = math.inf
-        incumbent.refit(center)
-        status, notes = Status.OPTIMAL, []
+        self.incumbent.radius = math.inf
+        self.incumbent.refit(best.center)
+        center = self.incumbent.center
+
+        status = Status.OPTIMAL
+        notes = []
         if counters[FAILED]:
-            status, notes, bound = Status.STALLED, ["rounding kept a node from being solved"], 0.0
+            status = Status.STALLED
+            notes.append("rounding kept a node from being solved")
+            bound = 0.0
         elif bound is not None:
-            status, notes = Status.TIME_LIMIT, ["interrupted"] if self.interrupted else []
-        proved = provable(radius if bound is None else min(bound, radius), center)
-        if bound is not None and self.sideline.best.radius < incumbent.radius:
-            incumbent = self.sideline.best
-        if bound is not None and self.sideline.bound >= proved:
-            proved, fields = self.sideline.bound, self.sideline.fields
+            status = Status.TIME_LIMIT
+            if self.interrupted:
+                notes.append("interrupted")
+
+        # An unfinished search takes the anytime ball and the anytime bound where they are better.
+        stopped_early = bound is not None
+        proved = provable(best.radius if bound is None else min(bound, best.radius), best.center)
+        if stopped_early and self.anytime.best.radius < self.incumbent.radius:
+            center = self.anytime.best.center
+        if stopped_early and self.anytime.bound >= proved:
+            proved = self.anytime.bound
+            proof_fields = self.anytime.proof_fields
         else:
-            fields = recorder.fields(rows)
-        if recorder.wanted and not fields:
+            proof_fields = self.recorder.proof_fields(rows)
+
+        proof = None
+        if self.recorder.wanted and proof_fields:
+            proof = as_proof(self.problem, proved, proof_fields)
+        elif self.recorder.wanted:
             notes.append(f"the proof was dropped, at more than {proofs.MOST_STEPS:,} steps")
         return self.problem.result_at(
-            incumbent.center,
-            math.inf if bound is None else proved,
+            center,
+            proved if stopped_early else math.inf,  # The problem caps the bound at the radius.
             status=status,
             message="; ".join(notes),
             iterations=int(counters[PIVOTS]),
             counts={"nodes": int(counters[NODES]), "pivots": int(counters[PIVOTS]), **counts},
-            proof=as_proof(self.problem, proved, fields) if recorder.wanted and fields else None,
+            proof=proof,
         )

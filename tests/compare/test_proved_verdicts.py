@@ -51,7 +51,7 @@ def test_a_k_ball_agrees_by_its_proof_and_else_by_both_sides(monkeypatch):
         "limit",
         "agree",
     ]
-    monkeypatch.setattr("pivotlab.problems.k_ball.problem.proof.MOST_STEPS", 3)
+    monkeypatch.setattr("pivotlab.problems.k_ball.proof.MOST_STEPS", 3)
     table = compare.run(problem, "native,native:cells", repeats=1)
     assert [record.verdict for record in table] == ["unconfirmed"] * 2
     assert "the proof was dropped" in table[0].message

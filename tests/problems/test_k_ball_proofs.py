@@ -9,7 +9,7 @@ from support import brute_force_k_ball, small
 
 from pivotlab import native, problems
 from pivotlab.native.control import Control
-from pivotlab.native.k_ball.bounds import Sideline
+from pivotlab.native.k_ball.anytime import AnytimeBounds
 from pivotlab.native.k_ball.incumbent import Incumbent
 from pivotlab.native.k_ball.recording import as_proof
 from pivotlab.problems import InputError, Proof
@@ -80,11 +80,11 @@ def test_no_bound_beside_the_search_exceeds_brute_force(family):
         origins = np.random.default_rng(seed).normal(size=(5, 3))
         assert max(formulas.spectral_bound(problem.points, k, o) for o in origins) <= best
         assert formulas.pair_bound(problem.points, k) <= best
-        sideline = Sideline(Incumbent(problem, Control(), "ordering"), logged=True)
+        bounds = AnytimeBounds(Incumbent(problem, Control(), "ordering"), with_proof=True)
         for _ in range(40):
-            next(sideline.steps)
-            arguments.add(sideline.fields["argument"])
-            assert accepted(problem, as_proof(problem, sideline.bound, sideline.fields)) <= best
+            bounds.step()
+            arguments.add(bounds.proof_fields["argument"])
+            assert accepted(problem, as_proof(problem, bounds.bound, bounds.proof_fields)) <= best
     assert "steps" in arguments
 
 
@@ -164,7 +164,7 @@ def test_no_accepted_proof_exceeds_the_optimum(method):
 
 
 def test_a_proof_past_its_size_is_dropped_and_the_answer_stays(monkeypatch):
-    monkeypatch.setattr("pivotlab.problems.k_ball.problem.proof.MOST_STEPS", 5)
+    monkeypatch.setattr("pivotlab.problems.k_ball.proof.MOST_STEPS", 5)
     problem = small("k-ball", points=30, k=15)
     ball = native.solve(problem, proof=True)
     assert (ball.status, ball.proof, ball.radius) == ("optimal", None, native.solve(problem).radius)
