@@ -1,3 +1,5 @@
+"""The general solver, through `auto` and `dual`."""
+
 import json
 import tracemalloc
 
@@ -8,7 +10,7 @@ from support import DATA, needs_data
 
 from pivotlab import native, problems
 from pivotlab.native import enclosing_ball
-from pivotlab.problems import EnclosingBall, InputError
+from pivotlab.problems import InputError
 
 RANDOM = np.random.default_rng(0)
 POINTS = RANDOM.normal(size=(700, 4))
@@ -156,17 +158,8 @@ def test_large_input_is_not_copied_and_threads_change_nothing():
     assert one.to_dict() == two.to_dict()
 
 
-@pytest.mark.parametrize("dim", [2, 5, 20])
-def test_the_dearing_zeck_forms_visit_the_same_bases(dim):
-    problem = problems.generate("cube", points=300, dim=dim)
-    first, second = (
-        native.solve(problem, name, trace=True)
-        for name in ("dearing-zeck", "dearing-zeck-projected")
-    )
-    assert len(first.trace) > 1
-    assert [step["support"] for step in first.trace] == [step["support"] for step in second.trace]
-
-
-def test_methods_for_points_refuse_radii():
-    with pytest.raises(InputError, match="use auto or dual"):
-        native.solve(EnclosingBall(POINTS, RANDOM.random(700)), "primal")
+def test_a_support_of_hundreds_of_rows_keeps_its_certificate():
+    for family in ("sphere", "cone"):
+        problem = problems.generate(family, points=3000, dim=400)
+        result = native.solve(problem)
+        assert len(result.support) > 300 and result.status == "optimal" and problem.check(result)

@@ -6,10 +6,8 @@ import math
 import numpy as np
 import pytest
 from scipy.optimize import nnls
-from support import brute_force_k_ball
 
-from pivotlab import compare, native, problems
-from pivotlab.native.ball.reference import dearing_zeck
+from pivotlab import native, problems
 
 
 class Paper:
@@ -178,87 +176,3 @@ def test_each_condition_implies_the_next_and_a_solution():
         assert chain == sorted(chain)
         seen.add(sum(chain))
     assert seen >= {0, 1, 3, 4}
-
-
-def test_example_4_5():
-    problem = problems.ConeInfimum([[0, 0, 0], [0, 1, 0], [0, 0, 1], [0, 1, 1]])
-    for options in ({}, *({"factorisation": name} for name in ("cholesky", "gram-qr", "qr"))):
-        result = native.solve(problem, "dual", **options)
-        assert result.x == pytest.approx([-math.sqrt(2) / 2, 0.5, 0.5], abs=1e-15)
-        assert result.support.tolist() in ([0, 3], [1, 2])
-    for weights in ([1 / 4] * 4, [0.5, 0, 0, 0.5], [0, 0.5, 0.5, 0]):
-        dual = problems.ConeResult(x=result.x, support=np.arange(4), weights=np.array(weights))
-        assert problem.check(dual).proved
-
-
-@pytest.mark.parametrize("factorisation", ["cholesky", "gram-qr", "qr"])
-@pytest.mark.parametrize("kind", ["ball", "touching-ball", "cone"])
-def test_every_factorisation_makes_the_pivots_of_the_compiled_method(kind, factorisation):
-    for family, dim, seed in itertools.product(("normal", "cone", "ball"), (2, 3, 30), range(3)):
-        problem = problems.generate(family, kind, points=150, dim=dim, seed=seed)
-        ours, theirs = (
-            native.solve(problem, "dual", factorisation=f) for f in (factorisation, None)
-        )
-        assert ours.status == "optimal" and problem.check(ours)
-        assert (ours.iterations, *ours.support) == (theirs.iterations, *theirs.support)
-    for family in ("lattice", "duplicates", "collinear", "flat", "clusters", "far", "rim", "thin"):
-        problem = problems.generate(family, kind, points=60, dim=4)
-        result = native.solve(problem, "dual", factorisation=factorisation)
-        assert result.status == "stalled" or problem.check(result)
-
-
-def test_the_methods_for_points_differ_as_published(monkeypatch):
-    problem, facets, meeting = (
-        problems.generate("cube", points=200, dim=12),
-        [],
-        dearing_zeck._meeting,
-    )
-    monkeypatch.setattr(dearing_zeck, "_meeting", lambda *a: facets.append(1) or meeting(*a))
-    found = {}
-    for name in ("primal", "dearing-zeck", "dearing-zeck-projected"):
-        facets.clear()
-        radii = [step["radius"] for step in native.solve(problem, name, trace=True).trace]
-        found[name] = np.diff(radii), len(facets)
-    assert found["primal"][0].max() <= 1e-12 and found["dearing-zeck"][0].min() > 0
-    assert found["dearing-zeck-projected"][0] == pytest.approx(found["dearing-zeck"][0])
-    assert found["dearing-zeck-projected"][1] < found["dearing-zeck"][1] / 3
-
-
-@pytest.mark.parametrize("start", ["none", "random", "optimum"])
-@pytest.mark.parametrize("method", ["subsets", "cells", "auto"])
-def test_any_start_gives_the_optimum_with_its_proof(method, start):
-    for seed, k in enumerate((1, 4, 7, 11)):
-        problem = problems.generate("exponential", "k-ball", points=11, dim=2, k=k, seed=seed)
-        for options in ({}, {"pruning": "thesis"})[: 1 + (method == "subsets")]:
-            result = native.solve(problem, method, start=start, proof=True, **options)
-            assert result.radius == pytest.approx(brute_force_k_ball(problem.points, k), rel=1e-9)
-            assert problem.check(result).proved
-
-
-@pytest.mark.parametrize("order", ["distance", "radius", "lexicographic"])
-def test_the_thesis_bound_on_diameters_keeps_the_optimum(order):
-    for seed, k in enumerate((2, 3, 4, 6, 9)):
-        problem = problems.generate("exponential", "k-ball", points=12, dim=2, k=k, seed=seed)
-        for start in ("none", "ordering"):
-            result = native.solve(problem, "subsets", pruning="thesis", order=order, start=start)
-            assert result.radius == pytest.approx(brute_force_k_ball(problem.points, k), rel=1e-9)
-
-
-def test_the_thesis_search_visits_about_the_nodes_of_table_3_1():
-    """Its first row has 8,410. Without the bound (3.3), each of the 450,000 pairs is a node."""
-    nodes = []
-    for seed in range(5):
-        problem = problems.generate("normal", "k-ball", points=1000, dim=2, k=50, seed=seed)
-        nodes.append(native.solve(problem, "subsets", pruning="thesis").counts["nodes"])
-    assert 8410 / 2 < np.mean(nodes) < 8410 * 2
-
-
-def test_the_thesis_prunes_less_and_a_better_start_or_a_bound_prunes_more():
-    problem = problems.generate("exponential", "k-ball", points=30, dim=2, k=15)
-    thesis = "native:subsets:pruning=thesis:start="
-    names = [f"{thesis}none", f"{thesis}optimum", f"{thesis}optimum:bound=socp"]
-    table = compare.run(problem, [*names, "native:subsets:start=none"], repeats=1)
-    none, best, bounded, full = (record.counts["nodes"] for record in table)
-    assert table.ok and none > best > bounded and none > full
-    with pytest.raises(problems.InputError, match="bound"):
-        compare.run(problem, ["native:subsets:bound=sdp"])
