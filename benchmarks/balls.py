@@ -17,9 +17,13 @@ from harness import (
 
 from pivotlab import native, problems
 
-QP = [f"{model}:{end}" for model in ("qp", "qp-dual") for end in ("clarabel", "piqp", "highs")]
-QP += ["qp:osqp", "qp:scs", "qp:ecos", "qp:gurobi", "qp-dual:osqp", "qp-dual:scs"]
-SOCP = [f"{model}:{end}" for model in ("socp", "socp-dual") for end in ("scs", "ecos", "clarabel")]
+PRIMAL_QP = ["qp:clarabel", "qp:piqp", "qp:highs", "qp:osqp", "qp:scs", "qp:ecos", "qp:gurobi"]
+DUAL_QP = ["qp-dual:clarabel", "qp-dual:piqp", "qp-dual:highs", "qp-dual:osqp", "qp-dual:scs"]
+SOCP = [
+    f"{model}:{backend}"
+    for model in ("socp", "socp-dual")
+    for backend in ("scs", "ecos", "clarabel")
+]
 
 
 def cloud(m: int, n: int) -> tuple[np.ndarray, np.ndarray]:
@@ -33,22 +37,26 @@ def scans() -> None:
     for m, n, most in ((10**6, 3, 2), (10**6, 10, 2), (10**5, 100, 2), (10**4, 1000, 4)):
         points, radii = cloud(m, n)
         for name, given in (("points", None), ("balls", radii)):
-            ours, plain = medians(
-                partial(native.enclosing_ball, points, given), points.sum, rounds=41
-            )
+            solve = partial(native.enclosing_ball, points, given)
+            ours, plain = medians(solve, points.sum, rounds=41)
             row(f"{m:,}×{n}, {name}", ours / plain, versus(ours, plain), most=most)
 
 
 def layouts() -> None:
     """The same ratio at 10⁶×3, for other layouts and shapes of the data."""
-    points = cloud(10**6, 3)[0]
-    forms = {"float32": points.astype(np.float32), "Fortran order": np.asfortranarray(points)}
-    forms |= {"DataFrame": pandas.DataFrame(points), "sorted": points[points[:, 0].argsort()]}
+    points, _ = cloud(10**6, 3)
+    forms = {
+        "float32": points.astype(np.float32),
+        "Fortran order": np.asfortranarray(points),
+        "DataFrame": pandas.DataFrame(points),
+        "sorted": points[points[:, 0].argsort()],
+    }
     shapes = {
         name: problems.generate(name, points=10**6).points for name in ("cube", "ball", "sphere")
     }
     for name, given in (forms | shapes).items():
-        solve, values = partial(native.enclosing_ball, given), np.asarray(given)
+        solve = partial(native.enclosing_ball, given)
+        values = np.asarray(given)
         assert solve().radius == native.enclosing_ball(np.array(values, float, order="C")).radius
         ours, plain = medians(solve, values.sum, rounds=41)
         detail = f"{versus(ours, plain)}; extra memory {peak_bytes(solve) / values.nbytes:.1%}"
@@ -57,10 +65,10 @@ def layouts() -> None:
 
 def small() -> None:
     """Time of a call divided by that of NumPy's approximate ball about the mean."""
-    p = cloud(100, 3)[0]
+    points, _ = cloud(100, 3)
     ours, theirs = medians(
-        lambda: native.enclosing_ball(p),
-        lambda: np.linalg.norm(p - p.mean(0), axis=1).max(),
+        lambda: native.enclosing_ball(points),
+        lambda: np.linalg.norm(points - points.mean(0), axis=1).max(),
         rounds=20_001,
     )
     row("100×3", ours / theirs, versus(ours, theirs), most=1)
@@ -86,7 +94,7 @@ def exact() -> None:
 def routes() -> None:
     """Solver time of the fastest correct cvxpy route divided by the whole native call."""
     points = cloud(1000, 100)[0]
-    for name, entrants, least in (("any model", QP, 200), ("SOCP", SOCP, 3000)):
+    for name, entrants, least in (("any model", PRIMAL_QP + DUAL_QP, 200), ("SOCP", SOCP, 3000)):
         best = fastest_route(problems.EnclosingBall(points), entrants, 10)
         (ours,) = medians(lambda: native.enclosing_ball(points), rounds=501)
         assert best is not None
@@ -98,7 +106,8 @@ def growth() -> None:
     """Growth from 10⁶ to 10⁷ rows, and extra memory as a share of the input."""
     for n in (3, 10):
         points = cloud(10**7, n)[0]
-        few, many = (partial(native.enclosing_ball, part) for part in (points[: 10**6], points))
+        few = partial(native.enclosing_ball, points[: 10**6])
+        many = partial(native.enclosing_ball, points)
         short, long = medians(few, many)
         row(f"time, {n} columns", long / short, versus(long, short), most=12)
         row(f"extra memory, {n} columns", peak_bytes(many) / peak_bytes(few), most=10)
@@ -107,17 +116,23 @@ def growth() -> None:
 
 def hard() -> None:
     """Hard families: solver time of the fastest correct cvxpy route divided by the native call."""
-    for family, entrants in (("sphere", [route for route in QP if "qp:" in route]), ("cone", SOCP)):
+    for family, entrants in (("sphere", PRIMAL_QP), ("cone", SOCP)):
         for n in (100, 1000):
             problem = problems.generate(family, points=10**4, dim=n)
             (ours,) = medians(partial(native.solve, problem), rounds=3)
             limit = max(20, 35 * ours)
             found = correct_routes(problem, entrants, limit)
-            theirs = found[0].seconds if found else limit
-            who = found[0].solver if found else f"a lower bound: {', '.join(entrants)} unfinished"
+            if found:
+                theirs = found[0].seconds
+                who = found[0].solver
+            else:
+                theirs = limit
+                who = f"a lower bound: {', '.join(entrants)} unfinished"
             row(f"{family}, 10⁴×{n}", theirs / ours, f"{who}, {versus(theirs, ours)}", least=30)
             # Only the two fastest, or else the first two, go on to the higher dimension.
-            entrants = ([record.solver for record in found] or entrants)[:2]
+            if found:
+                entrants = [record.solver for record in found]
+            entrants = entrants[:2]
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The k-enclosing ball."""
 
+import itertools
 import math
 import statistics
 import tempfile
@@ -42,11 +43,9 @@ def normal(m: int, n: int) -> np.ndarray:
 def proofs() -> None:
     """Time of a search that records its proof, and of checking that, divided by the search's."""
     cases = [("10⁵×2, 50%", normal(10**5, 2), "50%", 10), ("100×10, k=55", normal(100, 10), 55, 50)]
-    cases += [
-        (f"{name}, 95%", problems.read(DATA / f"{name}.tsp").points, "95%", 10)
-        for name in CITIES
-        if DATA.is_dir()
-    ]
+    if DATA.is_dir():
+        for name in CITIES:
+            cases.append((f"{name}, 95%", problems.read(DATA / f"{name}.tsp").points, "95%", 10))
     for name, points, k, most in cases:
         problem = problems.KEnclosingBall(points, k)
         prove = partial(native.solve, problem, proof=True)
@@ -61,9 +60,8 @@ def gaps() -> None:
     """Per cent between the radius and the checked lower bound, after 10 s."""
     cases = [("10⁴×100", normal(10**4, 100), "99%", 3), ("2000×30", normal(2000, 30), "50%", 12)]
     if DATA.is_dir():
-        cases += [
-            ("digits", np.load(DATA / "digits.npy"), *rest) for rest in (("95%", 7), ("50%", 26))
-        ]
+        digits = np.load(DATA / "digits.npy")
+        cases += [("digits", digits, "95%", 7), ("digits", digits, "50%", 26)]
     for name, points, k, most in cases:
         problem = problems.KEnclosingBall(points, k)
         check = problem.check(native.solve(problem, time_limit=10, proof=True))
@@ -72,68 +70,66 @@ def gaps() -> None:
 
 def release() -> None:
     """Time of the release divided by today's."""
-    cases = [("1000×10, k=950", "[K(np.random.default_rng(7).normal(size=(1000, 10)), 950)]", 4, 1)]
+    outliers = "[K(np.random.default_rng(7).normal(size=(1000, 10)), 950)]"
+    _compare_with_release("1000×10, k=950", outliers, least=4, rounds=1)
     for table, m, n, ks in (
         ("3.1", 1000, 2, (50, 100, 250, 750, 900, 990)),
         ("3.3", 100, 10, (10, 30, 55, 75, 90)),
     ):
-        made = f"problems.generate(f, 'k-ball', points={m}, dim={n}, k=k)"
-        every = f"[{made} for f in ('normal', 'ball', 'exponential') for k in {ks}]"
-        cases.append((f"a seed of each row of Table {table}", every, 1, 3))
-    if DATA.is_dir():
-        cases.append(("digits, k=1783", f"[K(np.load('{DATA}/digits.npy'), 1783)]", 4, 1))
-        files = [
-            (f"{DATA}/{name}.tsp", f"{share}%")
-            for name, shares in CITIES.items()
-            for share in shares
-        ]
-        cases.append(
-            (
-                "the rows of Table 3.5",
-                f"[problems.read(f, 'k-ball', k=k) for f, k in {files}]",
-                1,
-                5,
-            )
-        )
-    warm = "[native.solve(K(np.random.default_rng(0).normal(size=(m, n)), k), time_limit=3)"
-    warm += " for m, n, k in ((50, 2, 25), (300, 12, 280))]"
-    for name, instances, least, rounds in cases:
-        setup = f"K = problems.KEnclosingBall; instances = {instances}"
-        old, new = against_release(setup, "[native.solve(p) for p in instances]", rounds, warm)
-        row(name, old / new, versus(old, new), least=least)
+        instance = f"problems.generate(f, 'k-ball', points={m}, dim={n}, k=k)"
+        instances = f"[{instance} for f in ('normal', 'ball', 'exponential') for k in {ks}]"
+        _compare_with_release(f"a seed of each row of Table {table}", instances, least=1, rounds=3)
+    if not DATA.is_dir():
+        return
+    digits = f"[K(np.load('{DATA}/digits.npy'), 1783)]"
+    _compare_with_release("digits, k=1783", digits, least=4, rounds=1)
+    files = [
+        (f"{DATA}/{name}.tsp", f"{share}%") for name, shares in CITIES.items() for share in shares
+    ]
+    instances = f"[problems.read(f, 'k-ball', k=k) for f, k in {files}]"
+    _compare_with_release("the rows of Table 3.5", instances, least=1, rounds=5)
+
+
+def _compare_with_release(name: str, instances: str, least: float, rounds: int) -> None:
+    """Print one row. `instances` is the code of a list, which each side runs in its own process."""
+    setup = f"K = problems.KEnclosingBall; instances = {instances}"
+    warm_up = (
+        "[native.solve(K(np.random.default_rng(0).normal(size=(m, n)), k), time_limit=3)"
+        " for m, n, k in ((50, 2, 25), (300, 12, 280))]"
+    )
+    old, new = against_release(setup, "[native.solve(p) for p in instances]", rounds, warm_up)
+    row(name, old / new, versus(old, new), least=least)
 
 
 def tight() -> None:
     """The model `miqp-tight`."""
-    table = compare.run(
-        problems.KEnclosingBall(normal(150, 2), 120),
-        ["native", "miqp:scip", "miqp-tight:scip"],
-        time_limit=120,
-    )
+    problem = problems.KEnclosingBall(normal(150, 2), 120)
+    table = compare.run(problem, ["native", "miqp:scip", "miqp-tight:scip"], time_limit=120)
     assert table.ok
-    plain, better = (record.seconds for record in table[1:])
-    row(
-        "SCIP, 150×2, k=120: time of `miqp` / its own",
-        plain / better,
-        versus(plain, better),
-        least=8,
-    )
-    if best := fastest_route(
-        problems.KEnclosingBall(normal(1000, 2), 980), ["miqp-tight:gurobi"], 120
-    ):
+    plain = table[1].seconds
+    tightened = table[2].seconds
+    name = "SCIP, 150×2, k=120: time of `miqp` / its own"
+    row(name, plain / tightened, versus(plain, tightened), least=8)
+
+    problem = problems.KEnclosingBall(normal(1000, 2), 980)
+    best = fastest_route(problem, ["miqp-tight:gurobi"], 120)
+    if best:
         row("Gurobi's bundled licence, 1000×2, k=980: seconds", best.seconds)
 
 
 def cities() -> None:
     """Time of `subsets` divided by that of `auto`, over the rows of the thesis's Table 3.5."""
     if not DATA.is_dir():
-        return print(f"skipped: the city files are not in {DATA}")
-    native.solve(gaussian(50, 2, 25), "subsets")
-    slow, fast = [], []
+        print(f"skipped: the city files are not in {DATA}")
+        return
+    native.solve(gaussian(50, 2, 25), "subsets")  # Loads the kernels.
+    slow = []
+    fast = []
     for name, shares in CITIES.items():
         for share in shares:
             problem = problems.read(DATA / f"{name}.tsp", "k-ball", k=f"{share}%")
-            began, radius = time.perf_counter(), native.solve(problem, "subsets").radius
+            began = time.perf_counter()
+            radius = native.solve(problem, "subsets").radius
             slow.append(time.perf_counter() - began)
             fast += medians(partial(native.solve, problem), rounds=5)
             assert math.isclose(radius, native.solve(problem).radius, rel_tol=1e-12)
@@ -145,8 +141,10 @@ def gurobi() -> None:
     """Solver time of the MIQP on Gurobi divided by the native call."""
     for seed in range(3):
         problem = gaussian(100, 10, 55, seed)
-        if (best := fastest_route(problem, ["miqp:gurobi"], 300)) is None:
-            return print("skipped: Gurobi is absent or did not finish")
+        best = fastest_route(problem, ["miqp:gurobi"], 300)
+        if best is None:
+            print("skipped: Gurobi is absent or did not finish")
+            return
         (ours,) = medians(partial(native.solve, problem))
         row(
             f"100×10, k=55, seed {seed}", best.seconds / ours, versus(best.seconds, ours), least=300
@@ -173,9 +171,8 @@ def nodes() -> None:
 def large() -> None:
     """Seconds to prove the optimum at k = m/2, and the growth of memory for ten times the rows."""
     for m, n in ((10**5, 2), (10**4, 3)):
-        whole, tenth = (
-            partial(native.solve, gaussian(size, n, size // 2)) for size in (m, m // 10)
-        )
+        whole = partial(native.solve, gaussian(m, n, m // 2))
+        tenth = partial(native.solve, gaussian(m // 10, n, m // 20))
         assert whole().status == "optimal"
         row(f"{m:,}×{n}, seconds", medians(whole, rounds=3)[0], most=10)
         row(f"{m:,}×{n}, memory", peak_bytes(whole) / peak_bytes(tenth), most=10)
@@ -189,7 +186,8 @@ def threads() -> None:
         ("normal", 300, 10, 200),
     ):
         problem = problems.generate(family, "k-ball", points=m, dim=n, k=k, seed=1)
-        one, two = (partial(native.solve, problem, "subsets", threads=count) for count in (1, 2))
+        one = partial(native.solve, problem, "subsets", threads=1)
+        two = partial(native.solve, problem, "subsets", threads=2)
         assert np.array_equal(one().center, two().center)
         first, second = medians(one, two, rounds=3)
         row(f"{family}, {m}×{n}, k={k}", first / second, versus(first, second), least=1.6)
@@ -199,13 +197,14 @@ def choice() -> None:
     """Time of the search that `auto` picks divided by that of the faster one (2 s at most each)."""
     for n in (2, 3, 4, 5, 6):
         ratios = []
-        for m, share in ((m, share) for m in (40, 200, 1000) for share in (0.1, 0.5, 0.9, 0.99)):
+        for m, share in itertools.product((40, 200, 1000), (0.1, 0.5, 0.9, 0.99)):
             problem = gaussian(m, n, int(m * share))
-            both = (
-                partial(native.solve, problem, name, time_limit=2) for name in ("subsets", "cells")
-            )
-            times = [min(seconds(solve), seconds(solve)) for solve in both]
-            ratios.append(times[prefers_cells(m, n, problem.k)] / min(times))
+            times = {}
+            for name in ("subsets", "cells"):
+                solve = partial(native.solve, problem, name, time_limit=2)
+                times[name] = min(seconds(solve), seconds(solve))
+            picked = "cells" if prefers_cells(m, n, problem.k) else "subsets"
+            ratios.append(times[picked] / min(times.values()))
         row(f"dimension {n}, worst of 12 sizes", max(ratios))
 
 

@@ -17,7 +17,8 @@ from pivotlab.problems.catalogue import PROBLEMS
 
 _COMPILE = """
 from pivotlab import native
-native.jit.use_compiled()
+from pivotlab.native.runtime import jit
+jit.use_compiled()
 native.enclosing_ball([[0, 0], [1, 1]])
 """
 
