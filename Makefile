@@ -15,6 +15,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright --pythonpath $(BIN)/python
+	$(BIN)/python .ci/imports.py
 
 api: .venv/dev
 	$(BIN)/python .ci/api.py > docs/api.md

@@ -1,4 +1,4 @@
-"""The layers keep to themselves, and every example in the docstrings and the manual runs."""
+"""Private names stay private, and every example in the docstrings and the manual runs."""
 
 import ast
 import doctest
@@ -11,35 +11,11 @@ import sys
 import pytest
 from support import ROOT
 
-MAY_IMPORT = {
-    "problems": set(),
-    "native": {"problems", "numba"},
-    "formulations": {"problems", "cvxpy"},
-}
-LAYERS = {"problems", "native", "formulations", "compare", "cli", "numba", "cvxpy", "pivotlab"}
-SOURCES = sorted(
-    path for layer in (*MAY_IMPORT, "compare") for path in (ROOT / layer).rglob("*.py")
-)
+LIBRARY = ("problems", "native", "formulations", "compare")
+SOURCES = sorted(path for layer in LIBRARY for path in (ROOT / layer).rglob("*.py"))
 PAGES = [
     path for path in (ROOT / "README.md", *ROOT.glob("docs/*.md")) if ">>>" in path.read_text()
 ]
-
-
-def imported(path):
-    """The layer or package of each import in a file, also inside its functions."""
-    folders = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.split(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = folders[: len(folders) + 1 - node.level] if node.level else ()
-            yield from ((*base, (node.module or one.name).split(".")[0])[0] for one in node.names)
-
-
-@pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_the_two_sides_share_nothing_but_the_problems(layer):
-    used = {name for path in (ROOT / layer).rglob("*.py") for name in imported(path)}
-    assert used & LAYERS == MAY_IMPORT[layer] | {layer}
 
 
 def private_names(path):
@@ -60,7 +36,7 @@ def private_names(path):
     return ({name for name in names if re.match("_[^_]", name)} for names in (defined, taken))
 
 
-@pytest.mark.parametrize("layer", [*MAY_IMPORT, "compare", "cli", "benchmarks"])
+@pytest.mark.parametrize("layer", [*LIBRARY, "cli", "benchmarks"])
 def test_no_package_uses_anothers_underscore_names(layer):
     defined, taken = zip(*map(private_names, (ROOT / layer).rglob("*.py")), strict=True)
     # A named tuple's own methods, and what compiler.py needs of numba.
