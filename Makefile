@@ -1,12 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: api demo test lint wheel-test
+.PHONY: api demo install test lint wheel-test
 
 demo: .venv/base
 	$(BIN)/pivotlab generate normal --points 500 -o .venv/demo.csv
 	$(BIN)/pivotlab solve ball .venv/demo.csv
 	$(BIN)/pivotlab compare
+
+install: .venv/base
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal

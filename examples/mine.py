@@ -3,7 +3,7 @@
 import numpy as np
 
 
-def farthest_pair(problem):
+def solve(problem):
     """The middle of the two points that lie farthest apart. It is often right, but not always."""
     if problem.radii is not None:
         raise NotImplementedError("points only")
