@@ -57,8 +57,11 @@ class _Instance:
         normals = [gap, _fitted_normal(self.a, self.b, closest_a + gap / 2)]
         widths = [start_b - end_a for end_a, start_b in map(problem.slab, normals)]
         distance = self.units.factor * float(np.linalg.norm(gap))
-        hulls_meet = problem.frame.share(distance) <= tolerance and max(widths) <= 0
-        normal = None if hulls_meet else normals[int(np.argmax(widths))]
+        normal = normals[int(np.argmax(widths))]
+        if problem.frame.share(distance) <= tolerance and max(widths) <= 0:
+            # The hulls meet, unless they are apart by less than the solver can resolve.
+            closest = problem.improve(None, tolerance)
+            normal = closest.normal if closest.normal.size and gap.any() else None
         return problem.result_at(
             (rows_a, weights_a), (rows_b, weights_b), normal, **ending.fields()
         )

@@ -12,12 +12,15 @@ import numpy as np
 
 from ..contract.mixtures import nonnegative_fit, shortest_mixture
 from ..contract.scales import Frame, distances
+from ..contract.tolerances import EPS
 from ..inputs import Floats, Rows
 
 #: A poor start takes some ten rounds. Each reads all rows once.
 _ROUNDS = 60
 #: Rounds in a row that may bring nothing before rounding is taken to be the cause.
 _PATIENCE = 3
+#: Covers what squares lose when they underflow.
+_UNDERFLOW = 1e-300
 
 
 class Balance(NamedTuple):
@@ -30,35 +33,65 @@ class Balance(NamedTuple):
     bound: float
 
 
-def level_bound(centers: Floats, reach: Floats, weights: Floats) -> float:
+class LevelBound(NamedTuple):
+    """What some weights prove, as computed; and the least and the most that rounding may hide."""
+
+    computed: float
+    low: float
+    high: float
+
+
+def enclosed_level_bound(centers: Floats, reach: Floats, weights: Floats) -> LevelBound:
     """A level that no centre can beat, from convex weights w on some rows.
 
     Averaging ‖p_i − c‖² ≤ (level − reach_i)² with w gives
     level ≥ mean(reach) + √(var(p) − var(reach)), with equality at the optimal weights.
     """
     anchor = int(weights.argmax())
-    shifted, extra = centers - centers[anchor], reach - reach[anchor]
-    mean_extra = weights @ extra
-    variance = weights @ (
-        ((shifted - weights @ shifted) ** 2).sum(axis=1) - (extra - mean_extra) ** 2
-    )
-    return float(max(reach[anchor] + mean_extra + math.sqrt(max(variance, 0.0)), reach.max()))
+    shifted = centers - centers[anchor]
+    extra = reach - reach[anchor]
+    offset = weights @ shifted
+    mean_extra = float(weights @ extra)
+    deviations = shifted - offset
+    of_points = float(weights @ np.einsum("ij,ij->i", deviations, deviations))
+    of_reach = float(weights @ (extra - mean_extra) ** 2)
+    mean = float(reach[anchor]) + mean_extra
+    largest = float(reach.max())
+
+    share = (sum(centers.shape) + 8) * EPS
+    second_moment = of_reach + mean_extra * mean_extra
+    variance_doubt = 2 * share * (of_points + float(offset @ offset) + second_moment) + _UNDERFLOW
+    mean_doubt = share * math.sqrt(second_moment) + 2 * EPS * abs(mean)
+
+    def level(side: int) -> float:
+        root = math.sqrt(max(of_points - of_reach + side * variance_doubt, 0.0))
+        return max(mean + side * mean_doubt + root * (1 + side * 2 * EPS), largest)
+
+    return LevelBound(level(0), level(-1), level(1))
+
+
+def level_bound(centers: Floats, reach: Floats, weights: Floats) -> float:
+    """That level, as computed."""
+    return enclosed_level_bound(centers, reach, weights).computed
 
 
 def balance(points: Floats, reach: Floats, start: Floats | None, enough: float = 0.0) -> Balance:
     """Improve centre and bound from `start`, until they are within `enough` or stop moving."""
     reach = reach if reach.size else np.zeros(len(points))
-    rows, weights = np.array([reach.argmax()]), np.ones(1)
+    rows = np.array([reach.argmax()])
+    weights = np.ones(1)
     center = points[rows[0]]
     best = Balance(center, math.inf, rows, weights, float(reach[rows[0]]))
     if start is None or reach.any():  # One ball may hold all others.
         best = best._replace(level=float((distances(points, center) + reach).max()))
-    if start is not None and np.isfinite(distances(points[:1], start)[0]):
+    if start is not None and distances(points[rows], start)[0] + best.bound < best.level:
         center = start
-    trial, idle = None, 0
+    trial = None
+    idle_rounds = 0
     for _ in range(_ROUNDS):
         lengths = distances(points, center)
-        levels, gap = lengths + reach, best.level - best.bound
+        levels = lengths + reach
+        gap = best.level - best.bound
         if levels.max() < best.level:
             best = best._replace(center=center, level=float(levels.max()))
         if best.level - best.bound <= max(enough, Frame(best.center, 0.0).rounding):
@@ -67,13 +100,19 @@ def balance(points: Floats, reach: Floats, start: Floats | None, enough: float =
         near = np.union1d(np.argpartition(levels, -count)[-count:], rows)
         excess = levels[near] - (levels.max() if trial is None else trial)
         power = excess * (2 * lengths[near] - excess)
-        square = weights @ lengths[rows] ** 2 if len(rows) > 1 else lengths[near].max() ** 2
+        if len(rows) > 1:
+            square = weights @ lengths[rows] ** 2
+        else:  # Rows below the bound may be of any size, and have no say.
+            square = lengths[near][levels[near] >= best.bound].max(initial=0.0) ** 2
         rows, weights, step = _least_power(points[near] - center, power, max(square, power.max()))
-        rows, center = near[rows], center + step
-        if (bound := level_bound(points[rows], reach[rows], weights)) > best.bound:
+        rows = near[rows]
+        center = center + step
+        bound = level_bound(points[rows], reach[rows], weights)
+        if bound > best.bound:
             best = best._replace(rows=rows, weights=weights, bound=bound)
-        trial, idle = best.bound, 0 if best.level - best.bound < gap else idle + 1
-        if idle == _PATIENCE:
+        trial = best.bound
+        idle_rounds = 0 if best.level - best.bound < gap else idle_rounds + 1
+        if idle_rounds == _PATIENCE:
             break
     return best
 

@@ -8,19 +8,23 @@ for a ball to enclose, −r_i for one to touch or stay inside, and −p_i0 for t
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..contract.answers import no_point, read_mixture, read_point
 from ..contract.problem import Problem, R
 from ..contract.results import Findings, Result, Status, no_floats, no_rows
-from ..contract.scales import Frame, Ruler, distances
+from ..contract.scales import Frame, Ruler, distances, length_of
 from ..contract.tolerances import EPS
 from ..inputs import Floats, Rows
-from ..rational.geometry import level_above, level_below
 from ..rational.numbers import above, below
-from .fitting import balance, level_bound
+from ..rational.selection import UNDERFLOW
+from .exact import level_above, level_below
+from .fitting import LevelBound, balance, enclosed_level_bound
+
+#: An instance of so few numbers, with a short value, is an example: it gets exact bounds at once.
+_EXAMPLE = 32
 
 #: The reach of plain points. It has no entries, so that points cost no memory traffic for it.
 NO_REACH = no_floats()
@@ -37,6 +41,25 @@ class BallResult(Result):
     weights: Floats = field(default_factory=no_floats)
 
 
+class Level(NamedTuple):
+    """The highest level at a centre, as computed, and its row."""
+
+    row: int
+    computed: float
+    #: A level that the true one does not exceed.
+    high: float
+    #: What doubles cannot resolve of it, in the rows that set it or all but do.
+    rounding: float
+
+
+class Weighted(NamedTuple):
+    """The centres and the reach of some rows, with convex weights."""
+
+    centers: Floats
+    reach: Floats
+    weights: Floats
+
+
 class LevelProblem(Problem[R]):
     """The shared form. Subclasses say how a level reads as their own value."""
 
@@ -44,6 +67,7 @@ class LevelProblem(Problem[R]):
     answer_fields = ("center", "radius")
     certificate_fields = ("support", "weights")
     value_name = "radius"
+    repeatable = True
     points: Floats
     #: The p_i, shape (m, n), and their reach, shape (m,) or `NO_REACH`.
     centers: Floats
@@ -55,7 +79,19 @@ class LevelProblem(Problem[R]):
         return Frame.around(self.centers, margin=float(np.abs(self.reach).max(initial=0.0)))
 
     def ruler(self, result: Any = None) -> Ruler:
-        return self.frame.ruler()
+        center = None if result is None else self._claim(result)[0]
+        if center is None:
+            center = balance(self.centers, self.reach, None).center
+        return self.ruler_at(self._level(center))
+
+    def ruler_at(self, level: Level) -> Ruler:
+        """An error is a share of the optimum, and of the smallest ball that is to be met."""
+        smallest = max(-self._largest_reach, 0.0)
+        return Ruler(smallest, level.rounding, relative=True, extent=self.frame.spread)
+
+    @cached_property
+    def _largest_reach(self) -> float:
+        return float(self.reach.max()) if self.reach.size else 0.0
 
     def validate(self) -> None:
         """Look at every value, if the constructor was told to leave that to the solver."""
@@ -70,41 +106,67 @@ class LevelProblem(Problem[R]):
 
     def level_at(self, center: Floats) -> float:
         """The highest level of any row at this centre."""
-        return float(self._levels(center).max())
+        return self._level(center).computed
 
     def infeasibility(self, level: float) -> float:
-        """By what share of the spread a centre of this level is not allowed."""
+        """By what share of all the data's spread a centre of this level is not allowed."""
         return self.frame.share(level) if self.may_be else 0.0
 
     def measure(self, result: Any, tolerance: float) -> Findings:
-        bound, flaw = math.nan, "the support and weights are missing or are no convex combination"
-        if mixture := self._mixture(result, tolerance):
-            level, flaw = level_bound(*mixture), ""
-            bound = self._bound(level, 4 * EPS * float(np.abs(mixture[1]).max()))
+        weighted = self._weighted(result, tolerance)
+        bound = None if weighted is None else enclosed_level_bound(*weighted)
+        findings = Findings(flaw="the support and weights are missing or are no convex combination")
+        if bound is not None:
+            findings = Findings(bound=self._bound(bound.low))
         if result.status == Status.INFEASIBLE:
-            return Findings(bound=bound, flaw=flaw)
+            return self._on_infeasibility(findings, weighted, bound)
         center, stated = self._claim(result)
         if center is None:
             name = self.answer_fields[0]
-            return Findings(bound=bound, fault=no_point(name, getattr(result, name), self.shape[1]))
-        levels = self._levels(center)
-        row = int(levels.argmax())
-        level = float(levels[row])
-        fault = f"its centre lies {level:.3g} outside the ball in row {row}"
-        violation = self.infeasibility(level)
-        return Findings(self.value_at(level), bound, stated, violation, fault, flaw, row=row)
+            fault = no_point(name, getattr(result, name), self.shape[1])
+            return findings._replace(fault=fault, ruler=Ruler(1.0))
+        level = self._level(center)
+        findings = findings._replace(
+            value=self.value_at(level.computed),
+            stated=stated,
+            reached=self.value_at(level.high),
+            tight=bound and self.value_at(min(max(level.computed, bound.low), bound.high)),
+            row=level.row,
+            ruler=self.ruler_at(level),
+            residual=0.0,
+        )
+        findings = self._on_feasibility(findings, level)
+        is_short = float(np.float32(level.computed)) == level.computed
+        if is_short and self.points.size <= _EXAMPLE:
+            return self._with_exact_bounds(result, findings)
+        return findings
+
+    def _on_infeasibility(
+        self, findings: Findings, weighted: Weighted | None, bound: LevelBound | None
+    ) -> Findings:
+        """The findings on a claim of infeasibility, for the problem that can have it."""
+        return findings
+
+    def _on_feasibility(self, findings: Findings, level: Level) -> Findings:
+        """The findings with any violation, for the problem whose centres can have one."""
+        return findings
 
     def measure_exactly(self, result: Any, findings: Findings) -> Findings:
-        bound, reached, flaw = math.nan, math.nan, findings.flaw
-        if not flaw and (mixture := self._mixture(result, 1.0)):
-            bound = self._bound(below(level_below(*mixture)), 0.0)
-        if math.isfinite(findings.value) and (center := self._claim(result)[0]) is not None:
+        return self._with_exact_bounds(result, findings)
+
+    def _with_exact_bounds(self, result: Any, findings: Findings) -> Findings:
+        weighted = None if findings.flaw else self._weighted(result, 1.0)
+        if weighted is not None:
+            # Weights such as 1/2 are often right, and fitted ones are off in their last digits.
+            rounded = weighted._replace(weights=weighted.weights.round(9))
+            level = max(level_below(*weighted), level_below(*rounded))
+            findings = findings._replace(bound=self._bound(below(level)))
+        center = self._claim(result)[0]
+        if center is not None and math.isfinite(findings.value):
             level = above(level_above(self.centers, self.reach, center))
-            if self.may_be and level > 0:
-                flaw = f"in exact arithmetic its centre lies {level:.3g} outside a given ball"
-            else:
-                reached = self.value_at(level)
-        return findings._replace(bound=bound, reached=reached, flaw=flaw)
+            is_outside = self.may_be and level > 0
+            findings = findings._replace(reached=math.nan if is_outside else self.value_at(level))
+        return findings
 
     def fit(self, result: Any, tolerance: float) -> Result:
         found = balance(self.centers, self.reach, self._claim(result)[0])
@@ -118,19 +180,28 @@ class LevelProblem(Problem[R]):
         """The result's centre if it has a usable one, and the value that it states."""
         return read_point(result.center, self.shape[1]), result.radius
 
-    def _levels(self, center: Floats) -> Floats:
+    def _level(self, center: Floats) -> Level:
         lengths = distances(self.centers, center)
-        return lengths + self.reach if self.reach.size else lengths
+        share = (len(center) + 4) * EPS
+        levels = lengths + self.reach if self.reach.size else lengths
+        row = int(levels.argmax())
+        level = float(levels[row])
+        arm = level
+        if self.reach.size:  # A huge ball that all but sets the level blurs it too.
+            arm = float(lengths[~(levels + (share + 64 * EPS) * lengths < level)].max())
+        high = level + share * arm + 2 * EPS * abs(level) + UNDERFLOW
+        rounding = 2 * EPS * (length_of(center) + arm + abs(level - arm))
+        return Level(row, level, high, rounding)
 
-    def _mixture(self, result: Any, tolerance: float) -> tuple[Floats, Floats, Floats] | None:
-        """The centres, the reach and the weights of the result's support."""
+    def _weighted(self, result: Any, tolerance: float) -> Weighted | None:
+        """The rows of the result's support, with their weights."""
         mixture = read_mixture(result.support, result.weights, len(self.points), tolerance)
         if mixture is None:
             return None
         rows, weights = mixture
         reach = self.reach[rows] if self.reach.size else np.zeros(len(rows))
-        return self.centers[rows], reach, weights
+        return Weighted(self.centers[rows], reach, weights)
 
-    def _bound(self, level: float, rounding: float) -> float:
+    def _bound(self, level: float) -> float:
         """What a lower bound on the level says of the value."""
-        return -math.inf if self.may_be and level > rounding else self.value_at(level)
+        return -math.inf if self.may_be and level > 0 else self.value_at(level)

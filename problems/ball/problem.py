@@ -11,12 +11,19 @@ from numpy.typing import ArrayLike
 
 from ..contract.answers import read_point
 from ..contract.problem import Column
-from ..contract.results import Result, Status, no_floats, no_rows
-from ..contract.scales import Frame
+from ..contract.results import Findings, Result, Status, no_floats, no_rows
+from ..contract.scales import Frame, Ruler, lengths_of
+from ..contract.tolerances import CERTIFIED, FEW_ROUNDINGS
 from ..inputs import Floats, InputError, Rows, as_matrix, as_positive, as_vector, require_finite
-from .levels import NO_REACH, BallResult, LevelProblem
+from ..rational.deadline import deadline
+from .exact import deepest_point
+from .fitting import LevelBound
+from .levels import NO_REACH, BallResult, Level, LevelProblem, Weighted
 
 _RADIUS = Column("radius", "radii", "length", aliases=("radii",))
+#: How far a centre lies outside a ball is measured against this share of the smallest radius.
+#: Balls may be huge beside what they have in common.
+_THIN = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -178,6 +185,51 @@ class InnerBall(LevelProblem[BallResult]):
     def value_at(self, level: float) -> float:
         return max(0.0, -level)
 
+    def ruler_at(self, level: Level) -> Ruler:
+        """An error is a share of the smallest radius."""
+        return super().ruler_at(level)._replace(relative=False)
+
+    def _on_feasibility(self, findings: Findings, level: Level) -> Findings:
+        if level.high <= 0:
+            return findings
+        assert findings.ruler
+        smallest = findings.ruler.spread
+        thin = Ruler(_THIN * smallest, level.rounding, terms=min(smallest, 1.0))
+        outside = max(level.computed, 0.0)
+        return findings._replace(
+            reached=math.nan,
+            violation=thin.error(outside, 0.0),
+            least_violation=thin.least_error(outside, 0.0),
+            residual=self.infeasibility(outside),
+            fault=f"its centre lies {outside:.3g} outside the ball in row {level.row}",
+        )
+
+    def _on_infeasibility(
+        self, findings: Findings, weighted: Weighted | None, bound: LevelBound | None
+    ) -> Findings:
+        findings = findings._replace(ruler=Ruler(float(self.radii.min())))
+        if weighted is None or bound is None or bound.low > 0:
+            return findings
+        # Balls that were smaller by this much would share no point.
+        findings = findings._replace(residual=self.frame.share(-bound.low))
+        sizes = weighted.weights @ (lengths_of(weighted.centers) - weighted.reach)
+        if -bound.high > CERTIFIED * self.radii.min() + FEW_ROUNDINGS * sizes:
+            return findings
+        return findings._replace(tight=-math.inf, backward_error=CERTIFIED)
+
+    def measure_exactly(self, result: Any, findings: Findings) -> Findings:
+        """Near tangency no centre or weights in doubles may settle the outcome, so it pivots on."""
+        findings = super().measure_exactly(result, findings)
+        is_feasible = findings.reached is not None and findings.reached >= 0
+        if findings.flaw or findings.bound == -math.inf or is_feasible:
+            return findings
+        deepest = deepest_point(self.points, self.radii, np.unique(result.support), deadline())
+        if deepest is None:
+            return findings
+        if not deepest.is_shared:
+            return findings._replace(bound=-math.inf)
+        return findings._replace(better=0.0)
+
 
 class ConeInfimum(LevelProblem[ConeResult]):
     """The x with the largest x[0] such that ‖p[1:] − x[1:]‖ ≤ p[0] − x[0] for every row p.
@@ -215,6 +267,23 @@ class ConeInfimum(LevelProblem[ConeResult]):
 
     def value_at(self, level: float) -> float:
         return 0.0 - level
+
+    def ruler_at(self, level: Level) -> Ruler:
+        """An error is a share of how far the lowest row lies above the answer.
+
+        Where the answer is all but that row, its own height counts instead, up to the height of
+        the next row above it.
+        """
+        lowest, next_lowest = self._lowest_heights
+        height = self.value_at(level.computed)
+        spread = max(lowest - height, min(abs(height), next_lowest - height))
+        return Ruler(spread, level.rounding, extent=self.frame.spread)
+
+    @cached_property
+    def _lowest_heights(self) -> tuple[float, float]:
+        heights = self.points[:, 0]
+        lowest = float(heights.min())
+        return lowest, float(heights[heights > lowest].min(initial=math.inf))
 
     def result_at(self, center: Floats, level: float, **fields: Any) -> Result:
         return ConeResult(x=np.concatenate([[self.value_at(level)], center]), **fields)

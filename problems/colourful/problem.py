@@ -1,5 +1,6 @@
 """Colourful linear programming: one point of each colour, with the target in their hull."""
 
+import copy
 import itertools
 import math
 from dataclasses import dataclass, field, replace
@@ -14,14 +15,17 @@ from ..contract.answers import read_mixture, read_rows
 from ..contract.mixtures import shortest_mixture
 from ..contract.problem import Column, Option, Problem
 from ..contract.results import Findings, Result, Status, no_floats, no_rows
-from ..contract.scales import Ruler
-from ..contract.tolerances import EPS, PIVOT
+from ..contract.scales import Ruler, lengths_of
+from ..contract.tolerances import CERTIFIED, EPS, FEW_ROUNDINGS, PIVOT
 from ..inputs import Floats, InputError, Rows, as_matrix, as_vector
-from ..lp.exact import holds_target
-from ..rational.simplex import MOST_COORDINATES, require_small
+from ..rational.deadline import deadline
+from ..rational.linear import require_small
+from .hulls import Holding, column_scales, exact_mixture, holding, is_separated, miss_by_columns
 
 #: A claim of infeasibility is checked by trying every simplex, if there are at most so many.
 CHECKED_SIMPLICES = 50_000
+#: Random moves of the data that are tried, to see if an instance is on the edge of feasibility.
+_MOVES = 24
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -54,6 +58,7 @@ class ColourfulLP(Problem[ColourfulResult]):
     answer_fields = ("simplex", "weights")
     certificate_fields = ("weights",)
     has_objective = False
+    repeatable = True
     may_be = searched = (Status.INFEASIBLE,)
     columns = (Column("colour", "colours", "label", aliases=("color", "colours", "colors")),)
     options = (Option("target", "target", "point", "the point to hold; the origin by default"),)
@@ -102,16 +107,42 @@ class ColourfulLP(Problem[ColourfulResult]):
     def directions(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats]:
         """Unit vectors from the target to the rows (zero for a row on it), and the distances."""
         vectors = self.points[rows] - self.target
-        lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+        lengths = lengths_of(vectors)
         lengths[lengths == 0] = 1.0
         vectors /= lengths[:, None]
         return vectors, lengths
 
+    @cached_property
+    def balanced(self) -> Self:
+        """The same question with its columns at a like size, for methods that measure angles."""
+        scales = column_scales(self.points, self.target)
+        if scales is None:
+            return self
+        twin = copy.copy(self)
+        twin.points = self.points * scales
+        twin.target = self.target * scales
+        twin.points.flags.writeable = twin.target.flags.writeable = False
+        vars(twin)["balanced"] = twin
+        return twin
+
     def best_weights(self, rows: Rows) -> Floats:
         """The convex weights on these rows that come closest to the target."""
-        vectors, lengths = self.directions(rows)
+        corners = self.points[rows]
+        vectors, lengths = self.balanced.directions(rows)
         weights = shortest_mixture(vectors) / lengths
-        return weights / weights.sum()
+        weights /= weights.sum()
+        if miss_by_columns(corners, self.target, weights) <= CERTIFIED:
+            return weights
+        if is_separated(vectors, (weights * lengths) @ vectors):
+            return weights
+        start = np.flatnonzero(weights)
+        outcome, (used, shares) = exact_mixture(corners, self.target, start, deadline())
+        return np.bincount(used, shares, len(rows)).astype(np.float64) if outcome.holds else weights
+
+    def polished(self, rows: Rows, weights: Floats) -> Floats:
+        """These weights of a simplex that holds the target; or better ones, if a column is off."""
+        is_close = miss_by_columns(self.points[rows], self.target, weights) <= PIVOT
+        return weights if is_close else self.best_weights(rows)
 
     def miss(self, rows: Rows, weights: Floats) -> float:
         """How far the mixture is from the target, as a share of its points' mean distance.
@@ -133,52 +164,72 @@ class ColourfulLP(Problem[ColourfulResult]):
         mixture = read_mixture(rows, result.weights, len(self.points), tolerance)
         if mixture is None:
             return Findings(fault="its weights are missing or are no convex combination")
-        miss = self.miss(*mixture)
+        corners = self.points[rows]
+        miss = miss_by_columns(corners, self.target, mixture[1])
         fault = f"its weighted simplex misses the target by {miss:.3g} of its size"
-        # Only a simplex that holds the target to working precision disproves infeasibility.
-        return Findings(0.0, 0.0, None, miss, fault, reached=0.0 if miss <= PIVOT else math.nan)
+        findings = Findings(0.0, 0.0, None, miss, fault, reached=math.nan, ruler=Ruler(1.0))
+        if miss > tolerance:
+            return findings
+        outcome = holding(corners, self.target, deadline())
+        if outcome == Holding.MISSES:
+            fault = "in exact arithmetic its simplex does not hold the target"
+            return findings._replace(backward_error=miss, fault=fault)
+        if outcome.holds:
+            return findings._replace(reached=0.0, fragile=outcome != Holding.FIRMLY)
+        return findings
 
     def measure_exactly(self, result: Any, findings: Findings) -> Findings:
-        require_small(self.shape[1])
-        if result.status == Status.INFEASIBLE:
-            return self._try_all(exact=True)
-        if math.isnan(findings.value) or holds_target(self.points[result.simplex], self.target):
-            return findings._replace(reached=findings.value)
-        fault = "in exact arithmetic its simplex does not hold the target"
-        return findings._replace(violation=math.inf, fault=fault, reached=math.nan)
+        """`measure` is exact already, as far as the size allows."""
+        require_small(self.shape[1] + 1)
+        return findings
 
     def fit(self, result: Any, tolerance: float) -> Result:
         rows = read_rows(result.simplex, len(self.points))
-        return result if rows is None else replace(result, weights=self.best_weights(rows))
+        if rows is None or len(rows) != len(self.labels):
+            return result
+        return replace(result, weights=self.best_weights(rows))
 
     @cached_property
     def _against_all(self) -> Findings:
-        return self._try_all(exact=False)
-
-    def _try_all(self, exact: bool) -> Findings:
         """The findings on a claim of infeasibility. Each simplex must be shown to miss."""
-        vectors, _ = self.directions()
-        if _separated(vectors, shortest_mixture(vectors)):
+        vectors, _ = self.balanced.directions()
+        if is_separated(vectors, shortest_mixture(vectors) @ vectors):
             return Findings(bound=math.inf)
         if self.count_simplices() > CHECKED_SIMPLICES:
             return Findings(flaw="infeasibility has no short proof, and the simplices are too many")
+        expired = deadline()
+        near = []
+        findings = Findings(bound=math.inf)
         for simplex in map(list, itertools.product(*(rows.tolist() for rows in self.groups()))):
-            weights = shortest_mixture(corners := vectors[simplex])
-            if _separated(corners, weights):
+            corners = vectors[simplex]
+            if is_separated(corners, shortest_mixture(corners) @ corners):
                 continue
-            close = not exact and np.linalg.norm(weights @ corners) <= PIVOT / 10
-            if not close and self.shape[1] > MOST_COORDINATES:
-                return Findings(flaw=f"rows {simplex} are too near the target to be ruled out")
-            if close or holds_target(self.points[simplex], self.target):
-                return Findings(reached=0.0, flaw=f"rows {simplex} hold the target")
-        return Findings(bound=math.inf)
+            near.append(simplex)
+            outcome = holding(self.points[simplex], self.target, expired)
+            if outcome.holds:
+                findings = Findings(reached=0.0, fault=f"rows {simplex} hold the target")
+            if outcome == Holding.FIRMLY:
+                return findings
+            if outcome == Holding.UNKNOWN or expired():
+                flaw = f"rows {simplex} are too near the target to be ruled out"
+                return findings if findings.reached == 0 else Findings(flaw=flaw)
+        if findings.reached == 0 and self._may_all_miss(near):
+            return findings._replace(backward_error=FEW_ROUNDINGS, fragile=True)
+        return findings
 
+    def _may_all_miss(self, simplices: list[list[int]]) -> bool:
+        """Whether some move of the data by a few roundings takes the target out of them all."""
+        random = np.random.default_rng(0)
+        expired = deadline()
 
-def _separated(vectors: Floats, weights: Floats) -> bool:
-    """Whether all these unit vectors lie on the side of their mixture, beyond any rounding."""
-    normal = weights @ vectors
-    margin = max(PIVOT, 4 * EPS * vectors.shape[1]) * float(np.linalg.norm(normal))
-    return bool((vectors @ normal).min() > margin)
+        def moved(values: Floats) -> Floats:
+            return values * (1 + FEW_ROUNDINGS * random.uniform(-1, 1, values.shape))
+
+        for _ in range(_MOVES):
+            points, target = moved(self.points), moved(self.target)
+            if not any(holding(points[rows], target, expired).holds for rows in simplices):
+                return True
+        return False
 
 
 def _number_colours(colours: Any, count: int) -> tuple[Any, list[Any], Rows]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -21,8 +22,9 @@ def read_answer(answer: Any, kind: type[Result], names: Sequence[str]) -> Result
     That may be a result, a dict of its fields, a status, a sequence of the fields in `names`, an
     object with such attributes, or the first of them alone.
     """
-    blank, values = kind(), {}
+    blank = _blank(kind)
     known = [item.name for item in fields(kind)]
+    values = {}
     for name, value in _named(answer, kind, names).items():
         if name not in known:
             raise AnswerError(str(unknown(name, "field", known)))
@@ -32,6 +34,11 @@ def read_answer(answer: Any, kind: type[Result], names: Sequence[str]) -> Result
             except (TypeError, ValueError, OverflowError, AttributeError):
                 raise AnswerError(f"its {name} cannot be {repr(value)[:60]}") from None
     return kind(**values)
+
+
+@cache
+def _blank(kind: type[Result]) -> Result:
+    return kind()
 
 
 def _named(answer: Any, kind: type[Result], names: Sequence[str]) -> Mapping[str, Any]:
@@ -52,7 +59,14 @@ def _named(answer: Any, kind: type[Result], names: Sequence[str]) -> Mapping[str
             f"it returned {type(answer).__name__}; return a {kind.__name__}, a dict of its "
             f"fields, or ({', '.join(names)})"
         )
-    if not 0 < len(answer) <= len(names) or not hasattr(answer[0], "__len__"):
+    if not 0 < len(answer) <= len(names):
+        return {names[0]: answer}
+    if not hasattr(answer[0], "__len__") or getattr(answer[0], "shape", None) == ():
+        if any(isinstance(part, (list, tuple)) or np.ndim(part) for part in answer[1:]):
+            raise AnswerError(
+                f"it seems to have the {names[-1]} before the {names[0]}; "
+                f"return ({', '.join(names)})"
+            )
         return {names[0]: answer}
     if isinstance(answer, np.ndarray) and answer.shape[1:] == (1,):  # A column.
         return {names[0]: answer}
@@ -66,13 +80,7 @@ def _named(answer: Any, kind: type[Result], names: Sequence[str]) -> Mapping[str
 def _like(default: Any, value: Any) -> Any:
     """`value` in the type of a field's default."""
     if isinstance(default, np.ndarray):
-        if np.iscomplexobj(value):
-            raise TypeError
-        array = np.array(value, dtype=np.float64, ndmin=1)
-        if array.ndim == 2 and 1 in array.shape and default.ndim == 1:
-            array = array.reshape(-1)
-        whole = (np.abs(array) < 2**53).all() and (array == array.round()).all()
-        return array.astype(np.int64) if default.dtype.kind == "i" and whole else array
+        return _as_array(default, value)
     if isinstance(default, Status):
         return Status(str(value).strip().lower())
     if isinstance(default, dict):
@@ -80,6 +88,20 @@ def _like(default: Any, value: Any) -> Any:
     if isinstance(default, (float, int)):
         return type(default)(np.asarray(value).item())
     return str(value) if isinstance(default, str) else value
+
+
+def _as_array(default: Any, value: Any) -> Any:
+    """Doubles; or whole numbers, if the default has them and the value is such."""
+    if type(value) is np.ndarray and value.ndim == 1 and value.dtype == default.dtype:
+        return value.copy()
+    if np.iscomplexobj(value):
+        raise TypeError
+    array = np.array(value, dtype=np.float64, ndmin=1)
+    if array.ndim == 2 and 1 in array.shape and default.ndim == 1:
+        array = array.reshape(-1)
+    if default.dtype.kind == "i" and ((np.abs(array) < 2**53) & (array == array.round())).all():
+        return array.astype(np.int64)
+    return array
 
 
 def read_point(value: Any, length: int) -> Floats | None:

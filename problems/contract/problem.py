@@ -100,6 +100,8 @@ class Problem(ABC, Generic[R]):
     may_be: ClassVar[tuple[Status, ...]] = ()
     #: The outcomes that may be true without a short certificate, and then rest on a search.
     searched: ClassVar[tuple[Status, ...]] = ()
+    #: Whether repeating a row leaves the question the same.
+    repeatable: ClassVar[bool] = False
     #: The argument that holds the coordinates, one row of the table in each of its rows.
     coordinates: ClassVar[str] = "points"
     columns: ClassVar[tuple[Column, ...]] = ()
@@ -187,7 +189,10 @@ class Problem(ABC, Generic[R]):
         """
 
     def measure_exactly(self, result: Any, findings: Findings) -> Findings:
-        """The `findings` of `measure`, with bounds from rational arithmetic, rounded outwards."""
+        """The `findings` of `measure`, with bounds from rational arithmetic, rounded outwards.
+
+        An ordinary check calls it too, where the bounds of `measure` leave the optimum in doubt.
+        """
         raise InputError(f"{self.name} has no exact check")
 
     def fit(self, result: Any, tolerance: float) -> Result:
@@ -224,7 +229,8 @@ class Problem(ABC, Generic[R]):
             The error allowed, on the scale of `ruler`. The rounding of the coordinates is
             allowed on top.
         exact : bool
-            Work out the bounds by rational arithmetic on the doubles as given.
+            Work out the bounds by rational arithmetic even where floating point decides, and
+            pass no claim that holds only to rounding.
 
         Examples
         --------
@@ -235,7 +241,7 @@ class Problem(ABC, Generic[R]):
         >>> problem.check([0, 4]).reason
         'valid, but 2.21 larger than needed: the radius is 7.211102551, and 5 is possible'
         """
-        return checking.check(self, result, as_positive(tolerance, "tolerance"), exact)
+        return checking.assess(self, result, as_positive(tolerance, "tolerance"), exact).check
 
     def verify(self, result: Result, tolerance: float) -> Check:
         """`check` on the result's own certificate: nothing is fitted, and nothing improved."""

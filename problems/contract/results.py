@@ -9,6 +9,7 @@ import numpy as np
 
 from ..inputs import Floats, Rows
 from .notebook import html_table
+from .scales import Ruler
 
 
 class Status(StrEnum):
@@ -107,7 +108,8 @@ class Check:
         Why not.
     lower, upper : float
         Bounds on the optimal value: one from the answer's point, and one from a certificate.
-        They are equal and infinite where infeasibility or unboundedness is proved.
+        They hold for the doubles as given. They are equal and infinite where infeasibility or
+        unboundedness is proved.
     violation : float
         How far the point is from feasible, or its stated value from its true one, on the
         problem's scale of error. It is infinite where the answer has no usable point.
@@ -119,7 +121,13 @@ class Check:
         Whether the answer is `ok` and the bounds leave room for no better one. A k-ball without
         a proof can be `ok` and not proved.
     refuted : bool
-        Whether the answer is shown to be false, and does not merely lack a certificate.
+        Whether the answer is shown to be false by a margin, and does not merely lack a
+        certificate.
+    borderline : bool
+        Whether it is shown to be off, but by less than that margin: as on the edge of
+        feasibility, where it would be right if the data moved by a few roundings.
+    misread : bool
+        Whether it is in an unexpected form, so that it could not be judged.
     """
 
     ok: bool
@@ -131,6 +139,8 @@ class Check:
     better: float = math.nan
     proved: bool = False
     refuted: bool = False
+    borderline: bool = False
+    misread: bool = False
 
     def __bool__(self) -> bool:
         return self.ok
@@ -149,7 +159,7 @@ class Findings(NamedTuple):
     stated : float, optional
         The value that the result gives itself, if the problem's results have one.
     violation : float
-        How far the point is from feasible, as a share of the data's spread.
+        How far the point is from feasible, as a share of the data that fixes the answer.
     fault : str
         What is violated, or why there is no value.
     flaw : str
@@ -161,6 +171,20 @@ class Findings(NamedTuple):
         What the certificate shows, if that is more than it proves; by default `bound`.
     row : int, optional
         The row that is missed if the stated value is too good.
+    better : float
+        A value that the optimum is sure to match or beat, found without the result's point.
+    ruler : Ruler, optional
+        The problem's `ruler` for this result, if measuring has worked it out anyway.
+    least_violation : float, optional
+        The violation at its most lenient, which alone makes a point wrong.
+    residual : float, optional
+        The violation as a back end measures it, against all the data. For a claim of no optimum,
+        the share of all the data by which they could move to make it true.
+    backward_error : float
+        For a claim that is false as the data stand: a share by which each number could move to
+        make it true.
+    fragile : bool
+        Whether its point may cease to be feasible if the data move by a few roundings.
     """
 
     value: float = math.nan
@@ -172,6 +196,12 @@ class Findings(NamedTuple):
     reached: float | None = None
     tight: float | None = None
     row: int | None = None
+    better: float = math.nan
+    ruler: Ruler | None = None
+    least_violation: float | None = None
+    residual: float | None = None
+    backward_error: float = math.nan
+    fragile: bool = False
 
 
 class Attempt(NamedTuple):

@@ -1,4 +1,4 @@
-"""Where data lies, and how large an error is beside it."""
+"""Where data lies, and how large an error is beside the numbers that fix the answer."""
 
 import math
 from dataclasses import dataclass
@@ -14,24 +14,42 @@ class Ruler(NamedTuple):
     """How errors in an instance's objective are measured.
 
     An error is a share of the `spread`. Once it touches the first three digits of the optimum
-    it is a share of the optimum, if that is more.
+    it is a share of the optimum, if that is more. At an optimum of zero it is never less than
+    the error in the user's own units.
+
+    Attributes
+    ----------
+    spread : float
+        The size of the data that fixes the answer, in the units of the objective. Rows that do
+        not matter must not enter it.
+    rounding : float
+        A difference that doubles cannot resolve here.
+    relative : bool
+        Whether the size of the value itself counts as spread too.
+    near : float, optional
+        If given, the spread does not count: an error is always a share of the optimum, or of
+        this length where the optimum is zero.
+    size : float
+        The size of the optimum, or 0 if that is zero to rounding. `between` sets it.
+    terms : float
+        The size of the terms that make up the value, if they may cancel. An error within the
+        tolerance of them is inaccurate, but not wrong.
+    extent : float
+        The size of all the data, if the tolerances of a back end refer to that.
     """
 
-    #: The size of the data, in the units of the objective.
     spread: float
-    #: A difference that doubles cannot resolve here.
     rounding: float = 0.0
-    #: Whether the size of the value itself counts as spread too.
     relative: bool = False
-    #: If given, the spread does not count: an error is always a share of the optimum, or of this
-    #: length where the optimum is zero.
     near: float | None = None
-    #: The size of the optimum, or 0 if that is zero to rounding. `between` sets it.
     size: float = 0.0
+    terms: float = 0.0
+    extent: float = 0.0
 
     def between(self, lower: float, upper: float) -> "Ruler":
         """The ruler for an optimum that is known to lie between these two."""
-        upper = max(lower, upper) if lower < math.inf else upper  # A point may cheat a little.
+        if upper < lower < math.inf:
+            upper = lower
         size = max((abs(end) for end in (lower, upper) if math.isfinite(end)), default=0.0)
         noise = 4 * self.rounding
         if self.near is None and lower <= noise and upper >= -noise:
@@ -40,15 +58,36 @@ class Ruler(NamedTuple):
 
     def share(self, value: float, best: float) -> float:
         """Their distance beyond rounding, as a share of the spread. NaN counts as infinite."""
-        return self._part(value, best, self.spread + abs(best) if self.relative else self.spread)
+        return self._part(value, best, self._spread_at(best))
 
     def error(self, value: float, best: float) -> float:
-        """The error of `value`, to be held against a tolerance."""
+        """The error of `value`. It agrees only if that is within the tolerance."""
+        if not self.size:
+            return self._part(value, best, min(self._scale_at_zero(best), 1.0))
         if self.near is not None:
-            return self._part(value, best, self.size or self.near)
-        share = self.share(value, best)
-        own = self._part(value, best, self.size) if self.size else 0.0
-        return max(share, own) if own > DIGITS else share
+            return self._part(value, best, self.size)
+        return self._with_digits(value, best, self._spread_at(best))
+
+    def least_error(self, value: float, best: float) -> float:
+        """The error at its most lenient. A value is wrong only if this is beyond the tolerance.
+
+        It is measured in the user's units only where the data gives no scale at all. Since
+        `error` then allows nothing but rounding, no change of units makes a wrong value agree.
+        """
+        if not self.size:
+            return self._part(value, best, max(self._scale_at_zero(best), self.terms) or 1.0)
+        return min(self.error(value, best), self._with_digits(value, best, self.terms))
+
+    def _spread_at(self, best: float) -> float:
+        return self.spread + abs(best) if self.relative else self.spread
+
+    def _scale_at_zero(self, best: float) -> float:
+        return self._spread_at(best) if self.near is None else self.near
+
+    def _with_digits(self, value: float, best: float, whole: float) -> float:
+        share = self._part(value, best, whole)
+        of_optimum = self._part(value, best, self.size)
+        return max(share, of_optimum) if of_optimum > DIGITS else share
 
     def _part(self, value: float, best: float, whole: float) -> float:
         excess = abs(value - best) - self.rounding
@@ -70,26 +109,33 @@ class Frame:
         low = np.min([cloud.min(axis=0) for cloud in clouds], axis=0)
         high = np.max([cloud.max(axis=0) for cloud in clouds], axis=0)
         origin = (low + high) / 2
-        return cls(origin, max(float(distances(c, origin).max()) for c in clouds) + margin)
+        radius = max(float(distances(cloud, origin).max()) for cloud in clouds)
+        return cls(origin, radius + margin)
 
     @property
     def rounding(self) -> float:
         """How far a computed point or length may be off for being stored in doubles."""
-        return 2 * EPS * (float(np.linalg.norm(self.origin)) + self.spread)
-
-    def ruler(self) -> Ruler:
-        """The measure of lengths in this place."""
-        return Ruler(self.spread, self.rounding)
+        return 2 * EPS * (length_of(self.origin) + self.spread)
 
     def share(self, length: float) -> float:
         """`length` beyond rounding, as a share of the spread. NaN counts as infinite."""
-        return 0.0 if length <= 0 else self.ruler().share(length, 0.0)
+        return 0.0 if length <= 0 else Ruler(self.spread, self.rounding).share(length, 0.0)
+
+
+def length_of(vector: Floats) -> float:
+    """The Euclidean length."""
+    return math.sqrt(vector @ vector)
+
+
+def lengths_of(vectors: Floats) -> Floats:
+    """The Euclidean length of each row."""
+    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
 
 
 def distances(points: Floats, center: Floats) -> Floats:
     """The distance of each row from `center`, shape (m,), without a copy of `points`."""
-    parts = (points[rows] for rows in row_slices(*points.shape))
-    return np.concatenate([np.linalg.norm(part - center, axis=1) for part in parts])
+    parts = [lengths_of(points[rows] - center) for rows in row_slices(*points.shape)]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 def row_slices(m: int, n: int) -> list[slice]:

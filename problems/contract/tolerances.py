@@ -3,8 +3,8 @@
 #: The spacing of doubles near 1.
 EPS = 2.0**-52
 
-#: Default of `check` and of comparisons, as a share of the data's spread: a hundred times the
-#: stopping rule of an interior-point solver, so an honest one passes.
+#: Default of `check` and of comparisons, as a share of what fixes the answer: a hundred times
+#: the stopping rule of an interior-point solver, so an honest one passes.
 AGREEMENT = 1e-6
 
 #: A value that is off by more than this share of the optimum may have a wrong third digit, and
@@ -24,6 +24,10 @@ PIVOT = 1e-11
 #: CERTIFIED for answers that come from solving a general square system (a vertex of an LP, the
 #: weights of a simplex), which loses digits to its condition number.
 RESIDUAL = 1e-9
+
+#: An instance is on the edge of feasibility if moving its numbers by this share changes the
+#: outcome. It covers reading decimals, and a few operations of whatever made them.
+FEW_ROUNDINGS = 8 * EPS
 
 #: A k-ball's proof is of a radius smaller by this share, which covers the rounding of the search
 #: and of the checker a hundred times over.

@@ -3,20 +3,26 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ..contract.answers import no_point, read_mixture, read_point
-from ..contract.mixtures import Mixture, nearest_pair, shortest_mixture
+from ..contract.mixtures import Mixture, shortest_mixture
 from ..contract.problem import Column, Problem
 from ..contract.results import Findings, Result, no_floats, no_rows
-from ..contract.scales import Frame, Ruler
+from ..contract.scales import Frame, Ruler, distances, length_of, lengths_of
+from ..contract.tolerances import AGREEMENT, CERTIFIED, EPS
 from ..inputs import Floats, InputError, Rows, as_matrix
-from ..rational.geometry import gap_above, slab_below
-from ..rational.numbers import above, below
+from ..memory import TooLargeError
+from ..rational.deadline import deadline
+from ..rational.numbers import above, below, roots
+from ..rational.selection import UNDERFLOW
+from .exact import closest_mixtures, gap_above, slab_below
+from .fitting import nearest_pair
+from .slab import slab_between
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -38,6 +44,17 @@ class DistanceResult(Result):
     offset: float = math.nan
 
 
+class _End(NamedTuple):
+    """One of a result's closest points, with its mixture of that set."""
+
+    point: Floats
+    mixture: Mixture
+    #: From the point to the mixture.
+    step: Floats
+    #: The mean distance of the mixture's rows from the point.
+    arm: float
+
+
 class PolytopeDistance(Problem[DistanceResult]):
     """The shortest segment from the hull of `a` to the hull of `b`.
 
@@ -52,6 +69,7 @@ class PolytopeDistance(Problem[DistanceResult]):
     answer_fields = ("closest_a", "closest_b", "distance")
     certificate_fields = ("support_a", "weights_a", "support_b", "weights_b", "normal")
     value_name = "distance"
+    repeatable = True
     variants = ({}, {"gap": 0}, {"gap": -0.9})
     columns = (Column("set", "sets", "label"),)
 
@@ -104,14 +122,17 @@ class PolytopeDistance(Problem[DistanceResult]):
         return Frame.around(self.a, self.b)
 
     def ruler(self, result: Any = None) -> Ruler:
-        return self.frame.ruler()
+        if not isinstance(result, DistanceResult):
+            result = self.improve(None, AGREEMENT)
+        return self.measure(result, AGREEMENT).ruler or Ruler(1.0)
 
     def result_at(
         self, a: Mixture, b: Mixture, normal: Floats | None, **fields: Any
     ) -> DistanceResult:
         """The result of two mixtures. Without a `normal` the hulls are taken to meet."""
-        origin = self.a[a[0][0]]
-        near_a, near_b = a[1] @ (self.a[a[0]] - origin), b[1] @ (self.b[b[0]] - origin)
+        origin = self.a[a[0][a[1].argmax()]]
+        near_a = a[1] @ (self.a[a[0]] - origin)
+        near_b = b[1] @ (self.b[b[0]] - origin)
         if normal is None:
             near_b = near_a
         else:
@@ -124,37 +145,68 @@ class PolytopeDistance(Problem[DistanceResult]):
         )
 
     def measure(self, result: Any, tolerance: float) -> Findings:
-        n, frame, ends, steps = self.shape[1], self.frame, [], []
-        for name, points in (("a", self.a), ("b", self.b)):
-            given = getattr(result, f"closest_{name}")
-            if (end := read_point(given, n)) is None:
-                return Findings(fault=no_point(f"closest_{name}", given, n))
-            if (mixture := self._mixture(result, name, end, tolerance)) is None:
-                return Findings(fault=f"weights_{name} are no convex combination")
-            ends.append(end)
-            steps.append(mixture[1] @ (points[mixture[0]] - end))
-        value = float(np.linalg.norm((ends[1] - ends[0]) + (steps[1] - steps[0])))
-        offs = np.linalg.norm(steps, axis=1)
-        name = "ab"[offs.argmax()]
-        fault = f"its closest_{name} lies {offs.max():.3g} from the hull, or from its mixture"
-        low, high = self.slab(self._normal(result))
-        bound, flaw = max(high - low, 0.0), ""
-        if (normal := read_point(result.normal, n)) is not None and bound > 0:
-            place = (result.offset - normal @ frame.origin) / np.linalg.norm(normal)
-            if frame.share(np.maximum(low - place, place - high)) > tolerance:
-                flaw = "its hyperplane does not lie between the sets"
-        violation = frame.share(float(offs.max()))
-        return Findings(value, bound, result.distance, violation, fault, flaw, reached=value)
+        a = self._end(result, "a", tolerance)
+        b = self._end(result, "b", tolerance)
+        if isinstance(a, str) or isinstance(b, str):
+            return Findings(fault=a if isinstance(a, str) else str(b), ruler=Ruler(1.0))
+        between = b.point - a.point
+        value = length_of(between + (b.step - a.step))
+        terms = a.arm + b.arm + length_of(between)
+        share = (len(a.mixture[0]) + len(b.mixture[0]) + len(between) + 16) * EPS
+        slab = slab_between(self.a, self.b, a.point, self._normal(result), self.frame)
+        ruler = Ruler(
+            spread=terms,
+            rounding=share * terms + 2 * EPS * length_of(a.point),
+            near=terms if slab.width else min(terms, self._usual_distance(a.point)),
+            terms=terms,
+            extent=self.frame.spread,
+        )
+        reached = value + share * terms + UNDERFLOW
+        findings = Findings(value, slab.width, result.distance, reached=reached, ruler=ruler)
+        findings = findings._replace(tight=min(value, slab.most_width))
+
+        name, off = max(("a", length_of(a.step)), ("b", length_of(b.step)), key=lambda end: end[1])
+        ruler = ruler.between(slab.width, reached)
+        findings = findings._replace(
+            violation=ruler.error(off, 0.0),
+            least_violation=ruler._replace(size=0.0).least_error(off, 0.0),
+            residual=self.frame.share(off),
+            fault=f"its closest_{name} lies {off:.3g} from the hull, or from its mixture",
+        )
+        normal = read_point(result.normal, len(between))
+        if normal is not None and slab.width:
+            place = (result.offset - normal @ a.point) / length_of(normal)
+            blur = share * length_of(a.point) + tolerance * terms
+            if not slab.start - blur <= place <= slab.end + blur:
+                return findings._replace(flaw="its hyperplane does not lie between the sets")
+        return findings
+
+    def _usual_distance(self, point: Floats) -> float:
+        """How far the rows lie from a point, whatever a few far ones do."""
+        samples = [rows[:: 1 + len(rows) // 64] for rows in (self.a, self.b)]
+        lengths = np.sort(distances(np.vstack(samples), point))
+        return float(lengths[len(lengths) // 2])
 
     def measure_exactly(self, result: Any, findings: Findings) -> Findings:
+        """The bounds of the result itself; and unless those are close, the optimum."""
         if not math.isfinite(findings.value):
             return findings
-        on_a = self._mixture(result, "a", result.closest_a, 1.0)
-        on_b = self._mixture(result, "b", result.closest_b, 1.0)
-        assert on_a and on_b
-        reached = above(gap_above(self.a[on_a[0]], on_a[1], self.b[on_b[0]], on_b[1]))
+        a, b = self._end(result, "a", 1.0), self._end(result, "b", 1.0)
+        assert isinstance(a, _End) and isinstance(b, _End)
+        (rows_a, weights_a), (rows_b, weights_b) = a.mixture, b.mixture
+        reached = above(gap_above(self.a[rows_a], weights_a, self.b[rows_b], weights_b))
         bound = below(slab_below(self.a, self.b, self._normal(result)))
-        return findings._replace(bound=bound, reached=reached)
+        findings = findings._replace(bound=bound, reached=reached)
+        if reached - bound <= CERTIFIED * bound:
+            return findings
+        try:
+            closest = closest_mixtures(self.a, self.b, a.mixture, b.mixture, deadline())
+        except TooLargeError:
+            return findings
+        if closest is None:
+            return findings
+        low, high = roots(closest.square)
+        return findings._replace(bound=below(low), better=above(high))
 
     def fit(self, result: Any, tolerance: float) -> Result:
         best = self.improve(result, tolerance)
@@ -168,14 +220,27 @@ class PolytopeDistance(Problem[DistanceResult]):
         low, high = self.slab(normal)
         return self.result_at(on_a, on_b, normal if high > low else None)
 
-    def _mixture(self, result: Any, name: str, end: Floats, tolerance: float) -> Mixture | None:
-        """The result's mixture of one set, or else the one nearest to its closest point."""
-        rows, weights = getattr(result, f"support_{name}"), getattr(result, f"weights_{name}")
+    def _end(self, result: Any, name: str, tolerance: float) -> _End | str:
+        """The result's end in one set, with the nearest mixture if it gives none; or its fault."""
         points = getattr(self, name)
+        given = getattr(result, f"closest_{name}")
+        point = read_point(given, self.shape[1])
+        if point is None:
+            return no_point(f"closest_{name}", given, self.shape[1])
+        rows = getattr(result, f"support_{name}")
+        weights = getattr(result, f"weights_{name}")
         if np.size(rows) or np.size(weights):
-            return read_mixture(rows, weights, len(points), tolerance)
-        weights = shortest_mixture(points - end)
-        return np.flatnonzero(weights), weights[weights > 0]
+            mixture = read_mixture(rows, weights, len(points), tolerance)
+        else:
+            weights = shortest_mixture(points - point)
+            if not (weights >= 0).all():
+                return f"its closest_{name} lies too far from the hull to be measured"
+            mixture = np.flatnonzero(weights), weights[weights > 0]
+        if mixture is None:
+            return f"weights_{name} are no convex combination"
+        rows, weights = mixture
+        arms = points[rows] - point
+        return _End(point, mixture, weights @ arms, float(weights @ lengths_of(arms)))
 
     def _normal(self, result: Any) -> Floats:
         normal = read_point(result.normal, self.shape[1])
@@ -184,5 +249,6 @@ class PolytopeDistance(Problem[DistanceResult]):
 
     def slab(self, normal: Floats) -> tuple[float, float]:
         """Where a ends and b begins along `normal`, from the frame's origin."""
-        origin, normal = self.frame.origin, normal / (np.linalg.norm(normal) or 1.0)
+        origin = self.frame.origin
+        normal = normal / (np.linalg.norm(normal) or 1.0)
         return float(((self.a - origin) @ normal).max()), float(((self.b - origin) @ normal).min())

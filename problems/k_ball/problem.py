@@ -11,15 +11,17 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ..ball.fitting import Balance, balance
+from ..ball.exact import kth_above, level_below
+from ..ball.fitting import Balance, balance, enclosed_level_bound
 from ..ball.levels import NO_REACH
 from ..contract.answers import no_point, read_point, read_rows
 from ..contract.problem import Option, Problem
 from ..contract.results import Findings, Result, Status, no_floats, no_rows
 from ..contract.scales import Frame, Ruler, distances
+from ..contract.tolerances import EPS
 from ..inputs import Floats, InputError, Rows, as_matrix, as_rows
-from ..rational.geometry import kth_above, level_below
 from ..rational.numbers import above, below
+from ..rational.selection import UNDERFLOW
 from .proof import Proof, proved_bound
 from .steps import ProofError
 
@@ -88,10 +90,10 @@ class KEnclosingBall(Problem[KBallResult]):
         """Errors are shares of the radius: the rows left out have no say, however far they lie."""
         center = read_point(getattr(result, "center", None), self.shape[1])
         center = np.median(self.points, axis=0) if center is None else center
-        lengths = distances(self.points, center)
-        gaps = distances(self.points, self.points[lengths.argmin()])
-        near = float(gaps[gaps > 0].min(initial=self.frame.spread))
-        return Ruler(self.frame.spread, Frame(center, self.kth(lengths)).rounding, near=near)
+        return self._ruler_at(center, self.kth(distances(self.points, center)))
+
+    def _ruler_at(self, center: Floats, radius: float) -> Ruler:
+        return Ruler(self.frame.spread, Frame(center, radius).rounding, near=0.0)
 
     def kth(self, lengths: Floats) -> float:
         """The radius that holds k points, given their distances from a centre."""
@@ -125,8 +127,18 @@ class KEnclosingBall(Problem[KBallResult]):
         if center is None:
             return Findings(bound=0.0, fault=no_point("center", result.center, self.shape[1]))
         lengths = distances(self.points, center)
-        needed, inside = self.kth(lengths), read_rows(result.inside, len(lengths))
-        findings = Findings(needed, 0.0, result.radius, row=int((lengths == needed).argmax()))
+        needed = self.kth(lengths)
+        inside = read_rows(result.inside, len(lengths))
+        findings = Findings(
+            value=needed,
+            bound=0.0,
+            stated=result.radius,
+            reached=needed * (1 + (len(center) + 4) * EPS) + UNDERFLOW,
+            row=int((lengths == needed).argmax()),
+            ruler=self._ruler_at(center, needed),
+        )
+        if needed == 0 and (self.points == center).all(axis=1).sum() >= self.k:
+            findings = findings._replace(reached=0.0)
         allowed = needed * (1 + tolerance) + Frame(center, needed).rounding
         if inside is None or len(np.unique(inside)) < self.k:
             return findings._replace(flaw=f"inside does not name {self.k} different rows")
@@ -136,8 +148,13 @@ class KEnclosingBall(Problem[KBallResult]):
         if result.lower_bound > allowed:
             flaw = f"its lower bound {result.lower_bound:.12g} is above its radius"
             return findings._replace(flaw=flaw)
-        tight = balance(self.points[inside], NO_REACH, center, tolerance * needed / 4).bound
-        return findings._replace(bound=tight if self.k == len(lengths) else 0.0, tight=tight)
+        ball = balance(self.points[inside], NO_REACH, center, tolerance * needed / 4)
+        findings = findings._replace(tight=ball.bound)
+        if self.k < len(lengths):
+            return findings
+        support = self.points[inside[ball.rows]]
+        bound = enclosed_level_bound(support, 0 * ball.weights, ball.weights)
+        return findings._replace(bound=bound.low)
 
     def measure_exactly(self, result: Any, findings: Findings) -> Findings:
         if not math.isfinite(findings.value):

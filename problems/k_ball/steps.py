@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ..contract.scales import lengths_of
 from ..contract.tolerances import EPS
 from ..inputs import Floats, Rows
 
@@ -173,8 +174,6 @@ class _Tree:
 
     def _weigh(self, rows: Rows, weights: Floats, cuts: Rows) -> tuple[list[int], Any, list[int]]:
         """With mean c and variance r² of rows that are in, the centre is within √(L² − r²) of c."""
-        from scipy.spatial.distance import cdist
-
         starts, sizes, (m, n), bound = cuts[:-1], np.diff(cuts), self.points.shape, self.bound
         owners, anchors = np.arange(len(starts)).repeat(sizes), self.points[rows[starts]]
         if not (largest := np.maximum.reduceat(weights, starts)).all():
@@ -195,11 +194,27 @@ class _Tree:
         closed = wide | (np.linalg.norm(np.maximum(low, -high).clip(min=0), axis=1) > free)
         marks = np.zeros((2, len(starts), m), dtype=bool)
         marks[0, owners, rows], marks[1, closed] = True, True
-        origin, rest = np.median(anchors, axis=0), np.flatnonzero(~closed)
-        centers = anchors[rest] - origin + offsets[rest]
-        reach = bound + free[rest] + 4 * doubt[rest] * np.linalg.norm(centers, axis=1)
-        marks[1, rest] = cdist(centers, self.points - origin) >= reach[:, None]
+        rest = np.flatnonzero(~closed)
+        marks[1, rest] = self._beyond(anchors[rest], offsets[rest], bound + free[rest], doubt[rest])
         return _as_sets(marks[0]), closed.tolist(), _as_sets(marks[1])
+
+    def _beyond(self, anchors: Floats, offsets: Floats, reach: Floats, doubt: Floats) -> Any:
+        """For each mean, given as its anchor plus an offset, the rows at `reach` from it or more.
+
+        All are measured from one origin, which is quick. But that may be far from a mean, so the
+        pairs that its rounding leaves in doubt are measured again from their own anchor.
+        """
+        from scipy.spatial.distance import cdist
+
+        origin = anchors[len(anchors) // 2] if len(anchors) else 0.0
+        means = anchors - origin + offsets
+        margins = cdist(means, self.points - origin) - reach[:, None]
+        blur = (4 * doubt * lengths_of(means))[:, None]
+        mixtures, rows = np.nonzero(np.abs(margins) < blur)
+        gaps = self.points[rows] - anchors[mixtures] - offsets[mixtures]
+        beyond = margins >= blur
+        beyond[mixtures, rows] = lengths_of(gaps) >= reach[mixtures]
+        return beyond
 
 
 def _settle(case: _Case, mixtures: list[tuple[int, bool, int]], spare: int) -> bool:

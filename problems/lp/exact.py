@@ -1,104 +1,101 @@
-"""Linear programs and simplices, solved again in rationals from the basis of an answer."""
+"""A program's outcome in rationals: finding it, verifying its certificate, and rounding it."""
 
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..contract.results import Status
-from ..contract.scales import row_slices
-from ..contract.tolerances import EPS
+from ..contract.results import FINISHED, Status
 from ..inputs import Floats, Rows
-from ..rational.numbers import Exact, rational, whole
-from ..rational.simplex import minimise, require_small
+from ..rational.linear import (
+    Vector,
+    dot,
+    require_small,
+    to_floats,
+    to_fraction,
+    to_rational,
+    to_rationals,
+)
+from ..rational.rows import Inequalities
+from ..rational.simplex import Solution, minimise
+from .program import LPResult, Program
+
+#: A vertex is needlessly far if its terms in c·x exceed those of the duals by this factor.
+_FAR = 1e4
+#: Rounded answers are kept below this size.
+_LARGEST = 1e300
 
 
-class Solution(NamedTuple):
-    """The outcome of min c·x subject to Ax ≤ b, in fractions."""
-
-    status: Status
-    x: Exact
-    #: The rows that have a multiplier: a dual, or an entry of the Farkas vector.
-    basis: Rows
-    multipliers: Exact
-    ray: Exact
-
-
-def holds_target(corners: Floats, target: Floats) -> bool:
-    """Whether the hull of the rows contains `target`."""
-    require_small(len(target))
-    digits = whole(np.vstack([target, corners]))[0]
-    rows = np.column_stack([digits[1:] - digits[0], np.ones(len(corners), object)])
-    total = np.array([0] * len(target) + [1], object)
-    return minimise(rows, total, np.zeros(len(rows), object)).status == Status.OPTIMAL
-
-
-def solve_program(
-    c: Floats, A: Floats, b: Floats, start: Rows, expired: Callable[[], bool] = lambda: False
+def solve_exactly(
+    program: Program, start: Rows, near: Floats | None, expired: Callable[[], bool]
 ) -> Solution:
-    """Solve on the rows of `start`, adding violated ones until there are none.
+    """Pivot on from the rows of `start`.
 
-    Each round adds a row, so it ends; with status ``time_limit`` if `expired` says so first.
+    Raises
+    ------
+    TooLargeError
+        If there are too many columns.
     """
+    c, A, b = program.c, program.A, program.b
     require_small(len(c))
-    rows, nothing = np.unique(start), np.empty(0, object)
-    (cost, unit), ray = whole(c), nothing
-    while not expired():
-        parts = [whole(np.append(A[row], b[row])) for row in rows]
-        table = np.array([digits for digits, _ in parts], object).reshape(len(rows), len(c) + 1)
-        status, scaled, prices = minimise(table[:, :-1], -cost, table[:, -1])  # The dual program.
-        y = scaled * np.array([unit / size for _, size in parts], object)
-        if status == Status.UNBOUNDED:
-            return Solution(Status.INFEASIBLE, nothing, rows[y > 0], y[y > 0], nothing)
-        violated = _violated(A, b if status == Status.OPTIMAL else 0 * b, prices)
-        if violated.size:
-            rows = np.union1d(rows, violated)
-        elif status == Status.INFEASIBLE:  # A ray. It remains to find any point.
-            ray, cost = prices, 0 * cost
-        elif ray.size:
-            return Solution(Status.UNBOUNDED, prices, rows[:0], nothing, ray)
-        else:
-            return Solution(Status.OPTIMAL, prices, rows[y > 0], y[y > 0], nothing)
-    return Solution(Status.TIME_LIMIT, nothing, rows[:0], nothing, nothing)
+    with np.errstate(all="ignore"):
+        found = minimise(c, A, b, start, near, expired)
+        if found.status != Status.OPTIMAL or len(found.basis) == len(c):
+            return found
+        # Other points are optimal too. One at a far bound would lose its value to rounding.
+        terms = to_floats(found.multipliers) @ np.abs(b[found.basis])
+        if not np.abs(c) @ np.abs(to_floats(found.x)) > _FAR * terms:
+            return found
+        nearer = minimise(c, A, b, found.basis, None, expired)
+    return nearer._replace(pivots=found.pivots + nearer.pivots)
 
 
-def proved_value(c: Floats, A: Floats, b: Floats, found: Solution) -> Fraction | float:
+def proved_value(program: Program, found: Solution) -> Fraction | float:
     """The optimum, or an infinity, if the solution's certificate holds; else NaN.
 
     This shares no step with the pivots, so a fault in those cannot pass.
     """
-    y = found.multipliers
-    combined, bound = y @ rational(A[found.basis]), -(y @ rational(b[found.basis]))
-    if (y < 0).any():
+    if found.status not in FINISHED or any(y < 0 for y in found.multipliers):
         return math.nan
+    rows = Inequalities(program.A, program.b)
+    cost = to_rationals(program.c)
+    combined = [to_rational(0)] * len(cost)
+    for row, y in zip(found.basis.tolist(), found.multipliers, strict=True):
+        for column, entry in rows.row(row).items():
+            combined[column] += y * entry
+    bound = -dot(found.multipliers, to_rationals(program.b[found.basis]))
     if found.status == Status.INFEASIBLE:
-        return math.inf if bound > 0 and not combined.any() else math.nan
-    if _violated(A, b, found.x).size:
+        return math.inf if bound > 0 and not any(combined) else math.nan
+    if next(rows.violated(found.x), None) is not None:
         return math.nan
     if found.status == Status.UNBOUNDED:
-        descends = rational(c) @ found.ray < 0 and not _violated(A, 0 * b, found.ray).size
-        return -math.inf if descends else math.nan
-    closed = not (combined + rational(c)).any() and rational(c) @ found.x == bound
-    return Fraction(bound) if closed else math.nan
+        stays = next(rows.violated(found.ray, is_ray=True), None) is None
+        return -math.inf if stays and dot(cost, found.ray) < 0 else math.nan
+    cancels = not any(part + entry for part, entry in zip(combined, cost, strict=True))
+    return to_fraction(bound) if cancels and dot(cost, found.x) == bound else math.nan
 
 
-def _violated(A: Floats, b: Floats, x: Exact) -> Rows:
-    """Some of the rows with A·x > b, the worst among them; none only if there are none."""
-    n, size = len(x), max(max(map(abs, x)), Fraction(1))
-    shrink = Fraction(1, 1 << math.ceil(size).bit_length())  # Keeps a huge x within doubles.
-    near, limits = (x * shrink).astype(np.float64), b * float(shrink)
-    excess, error = np.empty((2, len(b)))
-    for rows in row_slices(*A.shape):
-        sizes = np.abs(A[rows]) @ (np.abs(near) + 1e-290) + np.abs(limits[rows])
-        excess[rows], error[rows] = A[rows] @ near - limits[rows], (n + 4) * EPS * sizes + 1e-190
-    doubtful = np.flatnonzero(excess > -error)
-    doubtful = doubtful[np.argsort(-excess[doubtful] / error[doubtful], kind="stable")]
-    scale = math.lcm(*(Fraction(entry).denominator for entry in x))
-    digits = np.array([int(entry * scale) for entry in x] + [-scale], object)
-    for part in row_slices(len(doubtful), 64 * n):
-        rows = doubtful[part]
-        if (found := rows[whole(np.column_stack([A[rows], b[rows]]))[0] @ digits > 0]).size:
-            return found[: n + 1]
-    return doubtful[:0]
+def rounded(program: Program, found: Solution, **fields: Any) -> LPResult:
+    """The solution in doubles."""
+    fields["status"] = found.status
+    if found.status == Status.INFEASIBLE:
+        total = sum(found.multipliers)
+        farkas = _rounded([y / total for y in found.multipliers])
+        return LPResult(basis=found.basis, farkas=farkas, **fields)
+    if found.status == Status.UNBOUNDED:
+        largest = max(map(abs, found.ray))
+        ray = _rounded([entry / largest for entry in found.ray])
+        return LPResult(
+            x=_rounded(found.x), value=-math.inf, ray=ray / np.linalg.norm(ray), **fields
+        )
+    if found.status != Status.OPTIMAL:
+        return LPResult(**fields)
+    value = float(_rounded([dot(to_rationals(program.c), found.x)])[0])
+    duals = _rounded(found.multipliers)
+    return LPResult(x=_rounded(found.x), value=value, basis=found.basis, duals=duals, **fields)
+
+
+def _rounded(values: Vector) -> Floats:
+    return to_floats(values).clip(-_LARGEST, _LARGEST)

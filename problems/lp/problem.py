@@ -1,73 +1,47 @@
 """Linear programs with few variables and many constraints: min c·x subject to Ax ≤ b."""
 
 import math
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
-from numpy.linalg import norm
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ..ball.problem import random_radii
-from ..contract.answers import no_point, read_point, read_rows
+from ..contract.answers import read_point
 from ..contract.problem import Column, Option, Problem
-from ..contract.results import Findings, Result, Status, no_floats, no_rows
-from ..contract.scales import Ruler, row_slices
-from ..contract.tolerances import CERTIFIED, EPS, RESIDUAL
-from ..inputs import Floats, InputError, Rows, as_matrix, as_vector, pick, require_finite
-from ..rational.numbers import above, below
-from ..rational.simplex import MOST_COORDINATES
-from . import fitting as programs
-from .exact import proved_value, solve_program
+from ..contract.results import Findings, Status
+from ..contract.scales import Ruler
+from ..contract.tolerances import AGREEMENT
+from ..inputs import (
+    Floats,
+    InputError,
+    Rows,
+    as_count,
+    as_matrix,
+    as_positive,
+    as_vector,
+    pick,
+    require_finite,
+)
+from ..rational.linear import require_small
+from . import edge, fitting
+from .check import Checker
+from .exact import rounded
+from .program import LPResult, Program
+from .scaling import Scaling
 
-#: Rows that are looked at to find the typical size of b.
-_SAMPLE = 1000
-#: A scaled x longer than this excuses no more rounding in its value.
-_FAR = 1e6
-
-
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class LPResult(Result):
-    """A solution, or the proof that there is none.
-
-    - ``optimal``: `duals` ≥ 0 and ``duals @ A[basis] == -c``, with those rows tight at `x`.
-    - ``infeasible``: `farkas` ≥ 0, ``farkas @ A[basis] == 0`` and ``farkas @ b[basis] < 0``.
-    - ``unbounded``: `x` is feasible, ``A @ ray <= 0`` and ``c @ ray < 0``.
-    """
-
-    x: Floats = field(default_factory=no_floats)
-    value: float = math.nan
-    basis: Rows = field(default_factory=no_rows)
-    duals: Floats = field(default_factory=no_floats)
-    farkas: Floats = field(default_factory=no_floats)
-    ray: Floats = field(default_factory=no_floats)
-
-
-class Scaling(NamedTuple):
-    """Units in which rows have length 1, columns weigh alike, and b and c are about 1."""
-
-    rows: Floats  # (m,) a scaled row is rows[i] · A[i] · columns, with the bound rows[i] · b[i]
-    columns: Floats  # (n,) x = columns · the scaled x
-    cost: float  # the length of c · columns, or 1
-
-
-class _Combination(NamedTuple):
-    """What multipliers y ≥ 0 make of some rows."""
-
-    bound: float  # −y·b
-    rounding: float  # of that
-    residual: float  # the length of yA + c, beyond rounding
-    hidden: float  # what rounding may hide of that
+#: Up to so many columns, a certificate that floating point cannot fit is worked out exactly.
+_QUICKLY_EXACT = 40
 
 
 class LinearProgram(Problem[LPResult]):
     """Minimise c·x subject to Ax ≤ b, with x free.
 
-    Tolerances apply after rows and columns are brought to a common size, so that the units
-    of a constraint or a variable do not change a verdict.
+    Its outcome is proved for the doubles as given, and each row is measured against its own
+    terms. So neither the units of a row or a variable, nor a slack row, change a verdict.
 
     Parameters
     ----------
@@ -82,7 +56,15 @@ class LinearProgram(Problem[LPResult]):
     answer_fields = ("x", "value")
     may_be = (Status.INFEASIBLE, Status.UNBOUNDED)
     certificate_fields = ("basis", "duals", "farkas", "ray")
-    variants = ({}, {}, {"outcome": "infeasible"}, {"outcome": "unbounded"})
+    repeatable = True
+    variants = (
+        {},
+        {},
+        {"outcome": "infeasible"},
+        {"outcome": "unbounded"},
+        {"box": 1e15},
+        {"units": 8},
+    )
     coordinates = "A"
     columns = (
         Column("b", "b", "bound", aliases=("rhs",)),
@@ -125,17 +107,40 @@ class LinearProgram(Problem[LPResult]):
         }
 
     @classmethod
-    def from_cloud(cls, random: Generator, points: Floats, *, outcome: str = "optimal") -> Self:
-        """The points as rows of A, with b and c chosen to give the outcome."""
+    def from_cloud(
+        cls,
+        random: Generator,
+        points: Floats,
+        *,
+        outcome: str = "optimal",
+        box: float | None = None,
+        units: int = 0,
+    ) -> Self:
+        """The points as rows of A, with b and c chosen to give the outcome.
+
+        With `box`, further rows keep each variable within ± that. With `units`, each row and each
+        column is scaled by a random power of two, up to 2 to the ± that.
+        """
         m, n = points.shape
         pick(dict.fromkeys(("optimal", "infeasible", "unbounded")), outcome, "outcome")
-        bounds, chosen = 1 + random_radii(random, points), random.permutation(m)[: n + 1]
+        bounds = 1 + random_radii(random, points)
+        chosen = random.permutation(m)[: n + 1]
         cost = -random.integers(1, 4, len(chosen)) @ points[chosen]
         if outcome == "infeasible":
-            points[chosen[0]], bounds[chosen[0]] = -points[chosen[1:]].sum(axis=0), -3.0 * (n + 1)
+            points[chosen[0]] = -points[chosen[1:]].sum(axis=0)
+            bounds[chosen[0]] = -3.0 * (n + 1)
         elif outcome == "unbounded":
             cost = random.choice([-1.0, 1.0], n) * math.sqrt(2) ** np.arange(n).clip(max=8)
             points = np.where((points @ cost < 0)[:, None], -points, points)
+        if box is not None:
+            points = np.vstack([points, np.eye(n), 0.0 - np.eye(n)])
+            bounds = np.append(bounds, np.full(2 * n, as_positive(box, "box")))
+        if as_count(units, "units", least=0) > 100:
+            raise InputError(f"units must be at most 100, not {units}")
+        if units:
+            rows = np.exp2(random.integers(-units, units + 1, len(bounds)))
+            columns = np.exp2(random.integers(-units, units + 1, n))
+            return cls(cost * columns, points * rows[:, None] * columns, bounds * rows)
         return cls(cost, points, bounds)
 
     def moved(self, offset: float, scale: float) -> Self:
@@ -145,155 +150,99 @@ class LinearProgram(Problem[LPResult]):
         return type(self)(self.c, self.A * rows[:, None], bounds * rows)
 
     @cached_property
+    def program(self) -> Program:
+        """c, A and b."""
+        return Program(self.c, self.A, self.b)
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(self.program)
+
+    @property
     def scaling(self) -> Scaling:
-        """The units in which tolerances apply."""
-        step, columns = 1 + len(self.b) // _SAMPLE, np.ones(self.A.shape[1])
-        sample = self.A[::step] ** 2
-        if not sample.any(axis=0).all():
-            sample = self.A**2
-        for _ in range(3):
-            columns = _reciprocal(_reciprocal(sample @ columns) @ sample)
-        columns = np.exp2(np.round(np.log2(columns) / 2))
-        lengths = np.empty(len(self.b))
-        for rows in row_slices(*self.shape):
-            np.matmul(self.A[rows] ** 2, columns**2, out=lengths[rows])
-        np.sqrt(lengths, out=lengths)
-        unit = _typical(self.b[::step], lengths[::step]) or _typical(self.b, lengths) or 1.0
-        lengths *= unit
-        empty = np.flatnonzero(lengths == 0)
-        lengths[empty] = np.where(self.b[empty], np.abs(self.b[empty]), 1.0)
-        rows = np.reciprocal(lengths, out=lengths)
-        return Scaling(rows, columns * unit, float(norm(self.c * columns)) * unit or 1.0)
+        """The units in which floating-point solvers work."""
+        return self._checker.scaling
 
     def scaled(self, rows: Rows | slice = slice(None)) -> tuple[Floats, Floats, Floats]:
         """c, and these rows of A and b, in the units of `scaling`."""
-        factors, columns, cost = self.scaling
-        matrix = self.A[rows] * factors[rows, None] * columns
-        return self.c * columns / cost, matrix, self.b[rows] * factors[rows]
+        return fitting.scaled(self.program, self.scaling, rows)
 
     def ruler(self, result: Any = None) -> Ruler:
-        x = read_point(getattr(result, "x", None), len(self.c))
-        size = 0.0 if x is None else min(float(norm(x / self.scaling.columns)), _FAR)
-        return Ruler(self.scaling.cost, 64 * EPS * (1 + size) * self.scaling.cost, relative=True)
+        with np.errstate(all="ignore"):
+            if isinstance(result, LPResult):
+                return self.measure(result, AGREEMENT).ruler or Ruler(1.0)
+            return self._checker.ruler(self._checker.truth)
 
     def measure(self, result: Any, tolerance: float) -> Findings:
-        if result.status == Status.INFEASIBLE:
-            return self._measure_farkas(result, tolerance)
-        x = read_point(result.x, len(self.c))
-        if x is None:
-            return Findings(violation=math.inf, fault=no_point("x", result.x, len(self.c)))
-        row, violation = self._excess(x)
-        fault = f"its x violates row {row} by {self.A[row] @ x - self.b[row]:.3g}"
-        if result.status == Status.UNBOUNDED:
-            findings = Findings(violation=violation, fault=fault)
-            if violation <= tolerance and self._is_ray(result.ray, tolerance):
-                return findings._replace(reached=-math.inf)
-            flaw = "its ray is missing, leaves the constraints or does not descend"
-            return findings._replace(flaw=flaw)
-        value, size = float(self.c @ x), float(norm(x / self.scaling.columns))
-        # In an LP a slight violation can buy a great gain, so only near-exact ones give bounds.
-        cost = self.scaling.cost
-        reached = (
-            value + 64 * EPS * max(size - _FAR, 0) * cost if violation <= RESIDUAL else math.nan
-        )
-        findings = Findings(value, math.nan, result.value, violation, fault, reached=reached)
-        total = self._combine(result.basis, result.duals, self.c)
-        if not total.residual <= tolerance * cost:
-            return findings._replace(flaw="its duals are missing, negative, or do not cancel c")
-        close = abs(total.bound - value) <= total.rounding + 64 * EPS * size * cost
-        findings = findings._replace(tight=value if close else total.bound)
-        if total.residual > CERTIFIED * cost:
-            return findings
-        doubt = (total.residual + total.hidden) * (1 + size) + total.rounding
-        return findings._replace(bound=total.bound - doubt)
+        return self._checker.measure(result, tolerance)
+
+    def has_certificate(self, result: LPResult, tolerance: float) -> bool:
+        """Whether a claim of no optimum comes with a Farkas vector, or with a point and a ray."""
+        return self._checker.has_certificate(result, tolerance)
 
     def measure_exactly(self, result: Any, findings: Findings) -> Findings:
         """Pivots on from the basis until it is optimal, so both bounds are the optimum."""
-        start = read_rows(result.basis, len(self.b))
-        found = solve_program(self.c, self.A, self.b, no_rows() if start is None else start)
-        value = proved_value(self.c, self.A, self.b, found)
-        ends = (below(value), above(value)) if isinstance(value, Fraction) else (value, value)
-        return findings._replace(bound=ends[0], reached=ends[1], tight=None, flaw="")
+        require_small(len(self.c))
+        x = read_point(result.x, len(self.c))
+        duals = self._checker.multipliers(result.basis, result.duals)
+        if x is None or duals is None or findings.flaw:
+            truth = self._checker.truth
+        else:
+            truth = self._checker.truth_from(self._checker.start_at(x, duals.rows), x)
+        if truth.solution is None:
+            return findings
+        return findings._replace(bound=truth.lower, reached=truth.upper, tight=None, flaw="")
 
     def fit(self, result: Any, tolerance: float) -> LPResult:
-        (c, matrix, b), (rows, columns, cost) = self.scaled(), self.scaling
+        """In floating point; and where that fails on a true claim, in rationals."""
+        with np.errstate(all="ignore"):
+            fitted, holds = self._fit_in_floats(result, tolerance)
+            if holds:
+                return fitted
+            if len(self.c) > _QUICKLY_EXACT and result.status != Status.UNBOUNDED:
+                return result
+            solution = self._checker.truth.solution
+        if solution is None:
+            return fitted
+        exact = rounded(self.program, solution)
+        if result.status == Status.UNBOUNDED:
+            x = result.x if np.size(result.x) else exact.x
+            return replace(fitted, x=x, ray=exact.ray) if exact.ray.size else fitted
+        return replace(result, basis=exact.basis, duals=exact.duals, farkas=exact.farkas)
+
+    def _fit_in_floats(self, result: Any, tolerance: float) -> tuple[LPResult, bool]:
+        """The result with a certificate, and whether that holds within the tolerance."""
+        program = self.program
         x = read_point(result.x, len(self.c))
         if result.status == Status.INFEASIBLE:
-            y = programs.farkas_or_point(matrix, b)[0]
-            return replace(result, basis=np.flatnonzero(y), farkas=(y * rows)[y > 0])
+            farkas = fitting.farkas_or_point(program, self.scaling)[0]
+            fitted = replace(result, basis=farkas.rows, farkas=farkas.values)
+            return fitted, self.has_certificate(fitted, tolerance)
         if result.status == Status.UNBOUNDED:
-            x = programs.farkas_or_point(matrix, b)[1] * columns if x is None else x
-            return replace(result, x=x, ray=programs.descent(c, matrix) * columns)
+            x = fitting.farkas_or_point(program, self.scaling)[1] if x is None else x
+            fitted = replace(result, x=x, ray=fitting.descent(program, self.scaling))
+            return fitted, self.has_certificate(fitted, tolerance)
         if x is None:
-            return result
-        y = programs.duals_at(c, matrix, b, x / columns)
-        return replace(result, basis=np.flatnonzero(y), duals=(y * rows * cost)[y > 0])
+            return result, True
+        duals = fitting.duals_at(program, self.scaling, x)
+        fitted = replace(result, basis=duals.rows, duals=duals.values)
+        return fitted, edge.residual_share(program, duals, self.c) <= tolerance / 1000
 
     def improve(self, result: Any, tolerance: float) -> LPResult:
-        if found := programs.vertex(*self.scaled()):
-            (x, y), (rows, columns, cost) = found, self.scaling
-            duals = (y * rows * cost)[y > 0]
-            return LPResult(x=x * columns, basis=np.flatnonzero(y > 0), duals=duals)
-        return self.without_optimum(tolerance)
-
-    def without_optimum(self, tolerance: float) -> LPResult:
-        """The claim of infeasibility if a Farkas vector is found, and else of unboundedness."""
-        infeasible = self.fit(LPResult(status=Status.INFEASIBLE), tolerance)
-        if self.verify(infeasible, tolerance):
-            return infeasible
+        if solution := self._checker.truth.solution:
+            return rounded(self.program, solution)
+        guess = fitting.guess(self.program, self.scaling)
+        rows, values = guess.multipliers
+        if guess.status == Status.OPTIMAL:
+            return LPResult(x=guess.x, basis=rows, duals=values)
+        if guess.status == Status.INFEASIBLE:
+            return LPResult(status=guess.status, basis=rows, farkas=values)
         return self.fit(LPResult(status=Status.UNBOUNDED), tolerance)
 
-    def _excesses(self, x: Floats, rows: Rows | slice) -> Floats:
-        return (self.A[rows] @ x - self.b[rows]) * self.scaling.rows[rows]
-
-    def _excess(self, x: Floats) -> tuple[int, float]:
-        """The most violated row, and its violation against the size of x and of the data."""
-        worst = [rows.start + self._excesses(x, rows).argmax() for rows in row_slices(*self.shape)]
-        excess = self._excesses(x, np.array(worst))
-        row = int(worst[excess.argmax()])
-        # A huge x excuses its own rounding, and nothing more.
-        size = float(norm(x / self.scaling.columns))
-        along = abs(float(self.b[row] * self.scaling.rows[row]))
-        return row, max(float(excess.max()) - 64 * EPS * size, 0.0) / (1 + along)
-
-    def _combine(self, rows: Any, multipliers: Any, cost: Floats) -> _Combination:
-        y, basis = np.zeros(0), no_rows()
-        if np.size(rows) or np.size(multipliers):
-            basis = read_rows(rows, len(self.b))
-            y = None if basis is None else read_point(multipliers, len(basis))
-            if basis is None or y is None:
-                return _Combination(math.nan, math.nan, math.nan, math.nan)
-        y, matrix, columns = np.maximum(y, 0.0), self.A[basis], self.scaling.columns
-        hidden = 8 * EPS * float(norm(y @ np.abs(matrix) * columns))
-        residual = max(float(norm((y @ matrix + cost) * columns)) - hidden, 0.0)
-        rounding = 4 * EPS * float(y @ np.abs(self.b[basis]))
-        return _Combination(-float(y @ self.b[basis]), rounding, residual, hidden)
-
-    def _measure_farkas(self, result: Any, tolerance: float) -> Findings:
-        gap, rounding, residual, hidden = self._combine(result.basis, result.farkas, 0 * self.c)
-        if not (gap > rounding and residual <= tolerance * gap):
-            return Findings(flaw="its Farkas vector is missing or proves no contradiction")
-        proved = residual + hidden <= CERTIFIED * gap
-        if not proved and len(self.c) <= MOST_COORDINATES:  # Its few rows can settle it exactly.
-            part = 0 * self.c, self.A[result.basis], self.b[result.basis]
-            proved = proved_value(*part, solve_program(*part, no_rows())) == math.inf
-        return Findings(bound=math.inf if proved else math.nan, tight=math.inf)
-
-    def _is_ray(self, given: Any, tolerance: float) -> bool:
-        if (ray := read_point(given, len(self.c))) is None:
-            return False
-        rounding = 64 * EPS * float(norm(ray / self.scaling.columns))
-        descent = -float(self.c @ ray) / self.scaling.cost
-        ascent = float((self.A @ ray * self.scaling.rows).max()) - rounding
-        return descent > rounding and ascent <= min(tolerance, RESIDUAL) * descent
-
-
-def _typical(bounds: Floats, lengths: Floats) -> float:
-    """The power of two nearest the rows' median distance from the origin; 0 if all pass it."""
-    counted = (bounds != 0) & (lengths != 0)
-    sizes = np.sort(np.abs(bounds[counted]) / lengths[counted])
-    return 2.0 ** round(math.log2(sizes[(len(sizes) - 1) // 2])) if sizes.size else 0.0
-
-
-def _reciprocal(values: Floats) -> Floats:
-    return 1 / np.where(values > 0, values, 1.0)
+    def without_optimum(self, tolerance: float) -> LPResult:
+        """The claim of infeasibility unless that is false by a margin; else of unboundedness."""
+        infeasible = self.fit(LPResult(status=Status.INFEASIBLE), tolerance)
+        check = self.verify(infeasible, tolerance)
+        if check.ok or check.lower == math.inf or (check.borderline and check.better > -math.inf):
+            return infeasible
+        return self.fit(LPResult(status=Status.UNBOUNDED), tolerance)

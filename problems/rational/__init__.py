@@ -1,5 +1,5 @@
-"""Rational arithmetic on doubles as they are given, for bounds that no rounding can spoil.
+"""Arithmetic that no rounding can spoil, on doubles as they are given.
 
-Floating point comes first wherever it can, with a bound on its error: only the rows that it
-leaves in doubt are worked out exactly.
+Floating point comes first wherever it can, with a bound on its error. Only what that leaves in
+doubt is worked out in rationals.
 """

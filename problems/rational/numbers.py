@@ -38,6 +38,12 @@ def rational(values: Floats) -> Exact:
     return digits * unit
 
 
+def weighted_mean(values: Exact, weights: Floats) -> Any:
+    """The mean of the rows, under weights that need not sum to 1."""
+    shares = whole(weights)[0]
+    return (shares @ values) * Fraction(1, shares.sum())
+
+
 def below(value: Fraction) -> float:
     """The largest double that does not exceed `value`."""
     if abs(value) > sys.float_info.max:

@@ -1,0 +1,249 @@
+"""From what a problem has measured to a `Check`, in the same words for every problem.
+
+Values here are those of a minimisation; a maximum's are negated on the way in and out.
+"""
+
+import math
+from typing import NamedTuple
+
+from .claims import Bounds, Claim, is_false
+from .results import LIMITS, Check, Findings, Status
+from .scales import Ruler
+from .tolerances import CERTIFIED, DIGITS
+
+
+class Terms(NamedTuple):
+    """What a check is asked for, and how its problem speaks."""
+
+    value_name: str
+    #: −1 for a maximum.
+    sign: float
+    tolerance: float
+    exact: bool
+
+
+def bounds_of(findings: Findings, sign: float) -> Bounds:
+    """What an answer's own point and certificate prove."""
+    reached = findings.reached
+    if reached is None:
+        reached = findings.value if findings.violation == 0 else math.nan
+    lower = sign * float(findings.bound)
+    upper = sign * float(reached)
+    return Bounds(
+        -math.inf if math.isnan(lower) else lower, math.inf if math.isnan(upper) else upper
+    )
+
+
+def best_bounds_of(findings: Findings, sign: float) -> Bounds:
+    """The same, with any better point that measuring came upon."""
+    lower, upper = bounds_of(findings, sign)
+    better = sign * float(findings.better)
+    return Bounds(lower, better if better < upper else upper)
+
+
+def excess_in_words(name: str, value: float, best: float) -> str:
+    """What is wrong with a feasible answer whose `value` is beaten by `best`."""
+    way = "larger than needed" if value > best else "smaller than possible"
+    gap = abs(value - best)
+    return f"valid, but {gap:.3g} {way}: the {name} is {value:.10g}, and {best:.10g} is possible"
+
+
+class Case:
+    """One answer's findings, beside the bounds that are known from elsewhere."""
+
+    def __init__(
+        self, terms: Terms, status: Status, findings: Findings, ruler: Ruler, known: Bounds
+    ) -> None:
+        self.terms = terms
+        self.status = status
+        self.findings = findings
+        self.own = bounds_of(findings, terms.sign)
+        self.bounds = best_bounds_of(findings, terms.sign).narrowed(known)
+        self.value = terms.sign * float(findings.value)
+        self.tight = self.own.lower if findings.tight is None else terms.sign * findings.tight
+        self.ruler = ruler.between(*self.bounds)
+        if not self.ruler.size and self.bounds.upper == math.inf:
+            self.ruler = ruler.between(self.bounds.lower, self.value)
+        #: Whether the bounds cross, as only a faulty `measure` can make them.
+        self.is_contradictory = self._exceeds(*self.bounds)
+        if self.is_contradictory:
+            self.bounds = Bounds()
+        self.stated = self.value
+        if findings.stated is not None and not math.isnan(findings.stated):
+            self.stated = terms.sign * findings.stated
+        self.claim = self._claim()
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the bounds leave nothing to find out."""
+        return not self._differs(*self.bounds)
+
+    @property
+    def residual(self) -> float:
+        """The violation and any misstatement, as shares of all the data."""
+        findings = self.findings
+        if self.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            return math.inf if findings.residual is None else findings.residual
+        if findings.residual is None:
+            return self.claim.violation
+        whole = self.ruler._replace(spread=self.ruler.extent or self.ruler.spread)
+        return max(findings.residual, whole.share(self.stated, self.value))
+
+    @property
+    def lacks_certificate(self) -> bool:
+        """Whether the answer's own certificate is missing or falls short."""
+        if self.status == Status.INFEASIBLE:
+            return self.tight < math.inf
+        if self.status == Status.UNBOUNDED:
+            return bool(self.findings.flaw)
+        return bool(self._against_certificate())
+
+    def check(self) -> Check:
+        """The outcome, in the problem's own sense."""
+        sign, tolerance = self.terms.sign, self.terms.tolerance
+        reason = self._reason()
+        refuted = bool(reason) and is_false(self.claim, self.bounds, self.ruler, tolerance)
+        is_off = self._is_off()
+        lower, upper = self.bounds.lower, self.own.upper
+        if not reason or self.status == Status.UNBOUNDED:
+            upper = upper if math.isfinite(upper) else self.bounds.upper
+        if self.is_contradictory:
+            upper = math.inf
+        better = sign * self.bounds.upper if self.bounds.upper < upper else math.nan
+        if sign < 0:
+            lower, upper = 0.0 - upper, 0.0 - lower
+        return Check(
+            ok=not reason,
+            reason=reason,
+            lower=lower,
+            upper=upper,
+            violation=self.claim.violation,
+            value=float(self.findings.value),
+            better=better,
+            proved=not reason and not is_off and self._is_confirmed(),
+            refuted=refuted,
+            borderline=is_off and not refuted,
+        )
+
+    def _claim(self) -> Claim:
+        findings = self.findings
+        violation = float(findings.violation)
+        least = violation if findings.least_violation is None else findings.least_violation
+        lacks_point = self.status != Status.UNBOUNDED and math.isnan(self.value)
+        if self.status == Status.INFEASIBLE or lacks_point:
+            violation = least = math.inf
+        elif self.status != Status.UNBOUNDED:
+            violation = max(violation, self.ruler.error(self.stated, self.value))
+            least = max(least, self.ruler.least_error(self.stated, self.value))
+        return Claim(self.status, self.value, violation, least, findings.backward_error)
+
+    def _is_confirmed(self) -> bool:
+        if self.status == Status.INFEASIBLE:
+            return self.bounds.prove_infeasible
+        if self.status == Status.UNBOUNDED:
+            return self.bounds.prove_unbounded
+        return not any(self._differs(self.value, bound) for bound in self.bounds)
+
+    def _is_off(self) -> bool:
+        """Whether the claim is shown not to hold within the tolerance."""
+        if self.status == Status.INFEASIBLE:
+            return self.bounds.upper < math.inf
+        if self.status == Status.UNBOUNDED:
+            return self.bounds.lower > -math.inf
+        if not self.claim.violation <= self.terms.tolerance or self.claim.backward_error >= 0:
+            return True
+        return self._differs(self.value, self.bounds.nearest_to(self.value))
+
+    def _differs(self, value: float, other: float) -> bool:
+        return self.ruler.error(value, other) > self.terms.tolerance
+
+    def _exceeds(self, value: float, other: float) -> bool:
+        return value > other and self._differs(value, other)
+
+    def _reason(self) -> str:
+        """Why the answer is not `ok`, if it is not."""
+        if self.is_contradictory:
+            return "the problem's own bounds contradict each other, so nothing is proved"
+        if self.status == Status.INFEASIBLE:
+            return self._against_infeasibility()
+        if self.status == Status.UNBOUNDED:
+            return self._against_unboundedness()
+        if math.isnan(self.value):
+            return self.findings.fault or "it has no usable point"
+        return self._against_point() or self._against_value() or self._against_certificate()
+
+    def _against_infeasibility(self) -> str:
+        if self.bounds.upper < math.inf:
+            return f"claims infeasibility, but {self.findings.fault or 'there is a feasible point'}"
+        if self.tight < math.inf:
+            return self.findings.flaw or "its certificate does not prove infeasibility"
+        return ""
+
+    def _against_unboundedness(self) -> str:
+        if self.bounds.prove_infeasible:
+            return "claims unboundedness, but the instance is proved infeasible"
+        if self.bounds.lower > -math.inf:
+            best = self.terms.sign * self.bounds.lower
+            return f"claims unboundedness, but no {self.terms.value_name} beats {best:.10g}"
+        if not self.findings.violation <= self.terms.tolerance:
+            return self.findings.fault or "its point is infeasible"
+        if self.findings.flaw or not self.bounds.prove_unbounded:
+            return self.findings.flaw or "its certificate does not prove unboundedness"
+        return ""
+
+    def _against_point(self) -> str:
+        if not self.findings.violation <= self.terms.tolerance:
+            return self.findings.fault or "its point is infeasible"
+        if self._differs(self.stated, self.value):
+            return self._misstatement()
+        return ""
+
+    def _against_value(self) -> str:
+        """On the very edge, a claim that holds to rounding passes, unless the check is exact."""
+        findings, (name, sign, _, exact) = self.findings, self.terms
+        if self.bounds.prove_infeasible:
+            if findings.violation <= CERTIFIED and not exact:
+                return ""
+            return "the instance is proved infeasible"
+        if findings.backward_error <= CERTIFIED and not exact:
+            return ""
+        if self.bounds.prove_unbounded:
+            return "the instance is proved unbounded"
+        # An answer at a limit claims no more than its own certificate shows.
+        modest = self.status in LIMITS and not self._differs(self.value, self.tight)
+        if self._exceeds(self.value, self.bounds.upper) and not modest:
+            return excess_in_words(name, findings.value, sign * self.bounds.upper)
+        if self._exceeds(self.bounds.lower, self.value):
+            best = sign * self.bounds.lower
+            return f"its {name} {findings.value:.10g} needs a violation: no point beats {best:.10g}"
+        return findings.fault if findings.backward_error >= 0 else ""
+
+    def _against_certificate(self) -> str:
+        findings, name = self.findings, self.terms.value_name
+        if findings.flaw:
+            return findings.flaw
+        if findings.stated is not None and math.isnan(findings.stated):
+            return f"states no {name}"
+        if not self.tight > -math.inf:
+            return "its certificate is missing, or proves nothing"
+        if self.tight < math.inf and self._differs(self.value, self.tight):
+            value, shown = findings.value, self.terms.sign * self.tight
+            return f"its {name} is {value:.12g}, but its certificate proves only {shown:.12g}"
+        return ""
+
+    def _misstatement(self) -> str:
+        name, sign = self.terms.value_name, self.terms.sign
+        stated, value, row = sign * self.stated, self.findings.value, self.findings.row
+        words = f"states a {name} of {stated:.10g} that its point does not give: {value:.10g}"
+        if math.isclose(stated, 2 * value, rel_tol=DIGITS / 10):
+            return f"{words} (it states the double)"
+        if row is None:
+            return words
+        if self.stated < self.value:
+            needs = f"it states a {name} of {stated:.10g}, but its centre needs {value:.10g}"
+            return f"misses row {row} by {abs(value - stated):.3g}: {needs}"
+        # A small margin, such as solvers in single precision add.
+        is_margin = self.ruler.error(self.stated, self.value) <= 10 * DIGITS or not self.ruler.size
+        if is_margin and self.bounds.upper < math.inf:
+            return excess_in_words(name, stated, sign * self.bounds.upper)
+        return words

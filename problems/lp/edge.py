@@ -1,0 +1,88 @@
+"""Whether a false claim about a program would be true if its numbers moved a little.
+
+Each function gives a share by which they could move to make it so, or NaN if it finds none.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ..contract.results import Status
+from ..contract.tolerances import FEW_ROUNDINGS
+from ..inputs import Floats
+from .feasibility import rounding_of
+from .fitting import Multipliers, cancelling
+from .program import Program
+
+#: Gives a program's outcome, or None if that cannot be had.
+Outcome = Callable[[Program], Status | None]
+
+#: Up to so many variables, a ray is sought in every orthant.
+_ALL_ORTHANTS = 3
+
+
+def residual_share(program: Program, y: Multipliers, cost: Floats) -> float:
+    """How far yA + cost is from zero, in the column where that is most beside its terms."""
+    matrix = program.A[y.rows]
+    terms = y.values @ np.abs(matrix) + np.abs(cost)
+    residual = np.abs(y.values @ matrix + cost)
+    return float((residual / np.where(terms > 0, terms, 1.0)).max())
+
+
+def of_optimality(program: Program, x: Floats, tolerance: float) -> float:
+    """For a feasible x: it is optimal if multipliers on its tight rows nearly cancel c."""
+    terms = np.abs(program.A) @ np.abs(x) + np.abs(program.b)
+    slack = (program.b - program.A @ x - rounding_of(program, terms)).clip(min=0)
+    y = cancelling(program, np.flatnonzero(slack <= tolerance * terms))
+    if not y.values @ slack[y.rows] <= tolerance * abs(program.c @ x):
+        return math.nan
+    share = residual_share(program, y, program.c)
+    return share if share <= tolerance else math.nan
+
+
+def of_infeasibility(
+    program: Program, farkas: Multipliers, outcome: Outcome, tolerance: float
+) -> float:
+    """`farkas` is the nearest that floating point came to a contradiction."""
+    b = program.b[farkas.rows]
+    gap = -farkas.values @ b / (farkas.values @ np.abs(b))
+    share = residual_share(program, farkas, 0 * program.c) / gap
+    if 0 <= share <= tolerance:
+        return float(share)
+    # The rows hold however their numbers move if, and only if, one point has room for all such
+    # moves (Rohn and Kreslová). With x = u − v for u, v ≥ 0, that is a program again.
+    room = FEW_ROUNDINGS * np.abs(program.A)
+    n = len(program.c)
+    matrix = np.vstack([np.hstack([room + program.A, room - program.A]), -np.eye(2 * n)])
+    bounds = np.append(program.b - FEW_ROUNDINGS * np.abs(program.b), np.zeros(2 * n))
+    if _has_equation(program) or outcome(Program(np.zeros(2 * n), matrix, bounds)) != "optimal":
+        return FEW_ROUNDINGS
+    return math.nan
+
+
+def _has_equation(program: Program) -> bool:
+    """Whether two rows are each other's negative, so that the least move parts them."""
+    table = np.column_stack([program.A, program.b])[program.b != 0]
+    rows = {row.tobytes() for row in table + 0.0}
+    return any(row.tobytes() in rows for row in 0.0 - table)
+
+
+def of_unboundedness(
+    program: Program, is_feasible: bool, directions: list[Floats], outcome: Outcome
+) -> float:
+    """`directions` are where a ray is likeliest. Those of an infeasible program move only b."""
+    bounds = program.b + FEW_ROUNDINGS * np.abs(program.b)
+    for signs in _orthants(directions, len(program.c)) if is_feasible else [0.0]:
+        cost = program.c - FEW_ROUNDINGS * np.abs(program.c) * signs
+        matrix = program.A - FEW_ROUNDINGS * np.abs(program.A) * signs
+        if outcome(Program(cost, matrix, bounds)) == Status.UNBOUNDED:
+            return FEW_ROUNDINGS
+    return math.nan
+
+
+def _orthants(directions: list[Floats], n: int) -> Iterator[Floats]:
+    if n <= _ALL_ORTHANTS:
+        return map(np.array, itertools.product((-1.0, 1.0), repeat=n))
+    return (np.sign(direction) for direction in directions)
