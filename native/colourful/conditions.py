@@ -11,8 +11,10 @@ from ...problems.inputs import Floats, InputError, Rows, pick
 from ...problems.memory import TooLargeError
 from .facts import seen_from_target, surrounds
 
-#: The transversals that are enumerated, and the dimensions in which facets are.
-MOST_TRANSVERSALS, MOST_DIMENSIONS = 200_000, 8
+#: The most transversals that are enumerated.
+MOST_TRANSVERSALS = 200_000
+#: The most dimensions in which the facets of a hull are enumerated.
+MOST_DIMENSIONS = 8
 
 
 def colourful_core_radius(problem: ColourfulLP) -> float:
@@ -27,7 +29,7 @@ def colourful_core_radius(problem: ColourfulLP) -> float:
     >>> round(colourful_core_radius(ColourfulLP(3 * square, np.arange(12) // 4)), 4)
     0.7071
     """
-    points, groups = seen_from_target(problem)
+    points, groups = seen_from_target(problem, balance=False)
     return min(_depth(points[rows]) if surrounds(points, rows) else 0.0 for rows in groups)
 
 
@@ -73,7 +75,7 @@ def colourful_satisfies(problem: ColourfulLP, condition: str) -> bool:
     points, groups = seen_from_target(problem)
     if len(groups) != points.shape[1] + 1:
         raise InputError(f"the condition needs {points.shape[1] + 1} colours, not {len(groups)}")
-    return test(problem.points - problem.target, groups)
+    return test(problem.balanced.points - problem.balanced.target, groups)
 
 
 def _ray(points: Floats, groups: list[Rows]) -> bool:
@@ -91,7 +93,8 @@ def _meets(hull: Floats, x: Floats) -> bool:
     from scipy.optimize import linprog
 
     rows = np.block([[hull.T, -x[:, None]], [np.ones(len(hull)), 0.0]])
-    cost, ones = np.eye(len(hull) + 1)[-1], np.eye(len(rows))[-1]
+    cost = np.eye(len(hull) + 1)[-1]
+    ones = np.eye(len(rows))[-1]
     bounds = [(0, None)] * len(hull) + [(None, 1)]
     found = linprog(cost, A_eq=rows, b_eq=ones, bounds=bounds)
     return bool(x.any() and found.status == 0 and found.fun < 1 - 1e-6)
@@ -108,6 +111,7 @@ def _half_space(points: Floats, groups: list[Rows]) -> bool:
         if (sizes[:, -1] <= PIVOT * sizes[:, 0]).any():
             raise InputError("the points and the target are not in general position")
         normals = np.linalg.inv(facets).sum(axis=2)  # A facet lies in normal · x = 1.
+        # For each colour and each facet: whether a point lies on the target's side.
         own, *rest = (
             (normals @ points[rows].T).min(axis=1) < 1 - 1e-6 for rows in (missing, *others)
         )

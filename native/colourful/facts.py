@@ -33,22 +33,26 @@ def colourful_depth(problem: ColourfulLP) -> int:
     10
     """
     points, groups = seen_from_target(problem)
-    total, square = problem.count_simplices(), len(groups) == points.shape[1] + 1
-    if total > (most := MOST_SIMPLICES if square else MOST_SIMPLICES // 10):
+    total = problem.count_simplices()
+    is_square = len(groups) == points.shape[1] + 1
+    most = MOST_SIMPLICES if is_square else MOST_SIMPLICES // 10
+    if total > most:
         raise TooLargeError(
             f"there are about 10^{math.log10(total):.0f} simplices, too many to enumerate: "
             f"the limit is {most:,}"
         )
-    depth, batch = 0, 1 + _BATCH // points.shape[1]
+    depth = 0
+    batch = 1 + _BATCH // points.shape[1]
     for first in range(0, total, batch):
         numbers = np.arange(first, min(first + batch, total))
         simplices = np.empty((len(numbers), len(groups)), dtype=np.int64)
         for colour, group in enumerate(groups):
             numbers, digits = np.divmod(numbers, len(group))
             simplices[:, colour] = group[digits]
-        least = _least_weights(points[simplices]) if square else np.zeros(len(simplices))
+        least = _least_weights(points[simplices]) if is_square else np.zeros(len(simplices))
         depth += int((least > RESIDUAL).sum())
-        depth += sum(surrounds(points, rows) for rows in simplices[np.abs(least) <= RESIDUAL])
+        doubtful = simplices[np.abs(least) <= RESIDUAL]
+        depth += sum(surrounds(points, rows) for rows in doubtful)
     return depth
 
 
@@ -77,11 +81,15 @@ def colourful_condition(problem: ColourfulLP) -> str | None:
     return None
 
 
-def seen_from_target(problem: ColourfulLP) -> tuple[Floats, list[Rows]]:
-    """The unit vectors from the target to the points, and the rows of each colour."""
+def seen_from_target(problem: ColourfulLP, balance: bool = True) -> tuple[Floats, list[Rows]]:
+    """The unit vectors from the target to the points, and the rows of each colour.
+
+    With `balance` the columns are first brought to a like size, which changes no hull's outcome.
+    """
     if not isinstance(problem, ColourfulLP):
         raise InputError(f"problem must be a ColourfulLP, not {type(problem).__name__}")
-    return problem.directions()[0], problem.groups()
+    vectors, _ = (problem.balanced if balance else problem).directions()
+    return vectors, problem.groups()
 
 
 def surrounds(points: Floats, rows: Rows) -> bool:

@@ -20,23 +20,29 @@ import numpy as np
 
 from ...problems.colourful.problem import ColourfulLP, ColourfulResult
 from ...problems.contract.results import Status
-from ...problems.contract.tolerances import PIVOT, RESIDUAL
+from ...problems.contract.tolerances import CERTIFIED, EPS, PIVOT, RESIDUAL
 from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
 from ..control import Control
 from ..linalg.qr import add_multiple, dot
 from ..runtime.jit import inlined, kernel, slice_size, summing
+from .finishing import verified
 from .reference.walk import start_rows
 
 # Entries of `Facet.counters`.
 _PIVOTS = 0
 _NEXT = 1  # the colour that enters next
-_GUEST = 2  # on a complementary path, the colour that began it; else −1
+_PATH_START = 2  # on a complementary path, the colour that began it; else −1
 _ENTERING = 3  # the row that was priced last
 # Ways in which `_pivot` ends.
-_PAUSED, _FOUND, _NO_TWIN, _FLAT = range(4)
+_PAUSED = 0  # its budget of pivots is used up
+_FOUND = 1
+_NO_TWIN = 2  # a colour has no point on the origin's side
+_FLAT = 3  # the colours do not span the space
 #: Fresh inverses that may follow a solution which rounding has spoilt.
 _REPAIRS = 5
+#: A weight is beyond doubt at this many times its error bound, which rests on an updated inverse.
+_MARGIN = 100.0
 
 
 class Colours(NamedTuple):
@@ -67,92 +73,156 @@ def simplex(
     problem: ColourfulLP, control: Control, *, start: Any = None, trace: bool = False
 ) -> ColourfulResult:
     """Pivot to a solution, or stall where neither sufficient condition helps."""
+    return pivot_to_solution(problem.balanced, control, start, trace)
+
+
+def pivot_to_solution(
+    problem: ColourfulLP, control: Control, start: Any, trace: bool
+) -> ColourfulResult:
+    """The method, in the units that the problem has."""
+    m, d = problem.shape
     colours = Colours(problem.points, problem.target, problem.members, problem.starts)
-    d, facet = problem.shape[1], _first_facet(problem, colours, control, start)
-    budget = (
-        1 if trace else 1 + slice_size() // (d * (2 * d + problem.shape[0] // len(facet.chosen)))
-    )
-    log, repairs = [{"iteration": 0, "simplex": facet.chosen.tolist()}], 0
-    fields: dict[str, Any] = {}
-    while not fields:
+    chosen = problem.members[problem.starts[:-1]] if start is None else start_rows(problem, start)
+    facet = _facet_of(problem, chosen, control, pivots=0)
+    work_per_pivot = d * (2 * d + m // len(chosen))
+    budget = 1 if trace else 1 + slice_size() // work_per_pivot
+    log = [{"iteration": 0, "simplex": facet.chosen.tolist()}] if trace else []
+
+    def result(**fields: Any) -> ColourfulResult:
+        pivots = int(facet.counters[_PIVOTS])
+        return ColourfulResult(simplex=facet.chosen, iterations=pivots, trace=tuple(log), **fields)
+
+    repairs = 0
+    while True:
         outcome = _pivot(colours, facet, budget)
         if trace:
             log.append({"iteration": len(log), "simplex": facet.chosen.tolist()})
-        if outcome == _FOUND and (weights := _weights(problem, facet)) is not None:
-            fields.update(weights=weights)
-        elif outcome == _FOUND and repairs < _REPAIRS:
+        if outcome == _FOUND:
+            weights, is_clear = _weights(problem, facet)
+            if is_clear:
+                return result(weights=weights)
+            if problem.miss(facet.chosen, weights) <= PIVOT:
+                return verified(problem, control, result(weights=weights))
+        if outcome == _FOUND and repairs < _REPAIRS:
             repairs += 1
             facet = _facet_of(problem, facet.chosen, control, facet.counters[_PIVOTS])
         elif outcome != _PAUSED:
-            fields.update(status=Status.STALLED, message=_why(problem, facet, outcome))
+            return result(status=Status.STALLED, message=_why_stalled(problem, facet, outcome))
         elif control.expired():
-            fields.update(status=Status.TIME_LIMIT)
+            return result(status=Status.TIME_LIMIT)
         elif facet.counters[_PIVOTS] > 10_000 + 1000 * d:
-            fields.update(status=Status.ITERATION_LIMIT)
-    pivots, log = int(facet.counters[_PIVOTS]), tuple(log if trace else ())
-    return ColourfulResult(simplex=facet.chosen, iterations=pivots, trace=log, **fields)
+            return result(status=Status.ITERATION_LIMIT)
 
 
-def _why(problem: ColourfulLP, facet: Facet, outcome: int) -> str:
+def _why_stalled(problem: ColourfulLP, facet: Facet, outcome: int) -> str:
     if outcome == _NO_TWIN:
         label = problem.labels[facet.counters[_NEXT]]
         return f"the Meunier–Deza condition fails: colour {label!r} has no twin"
-    return (
-        "rounding spoils the solution" if outcome == _FOUND else "too few colours span the points"
-    )
-
-
-def _first_facet(problem: ColourfulLP, colours: Colours, control: Control, start: Any) -> Facet:
-    chosen = problem.members[problem.starts[:-1]]
-    if start is not None:
-        chosen = start_rows(problem, start)
-    return _facet_of(problem, chosen, control, 0)
+    if outcome == _FOUND:
+        return "rounding spoils the solution"
+    return "too few colours span the points"
 
 
 def _facet_of(problem: ColourfulLP, chosen: Rows, control: Control, pivots: int) -> Facet:
     """The facet of the first d colours' rows; if they are dependent, an empty one."""
-    count, d = len(chosen), problem.shape[1]
+    count = len(chosen)
+    d = problem.shape[1]
     require_memory(32 * d * d, f"a facet in {d:,} dimensions")
-    places, owners, inverse = np.full(count, -1), np.full(d, -1), np.eye(d)
-    if count > d:
-        try:
-            fresh = np.ascontiguousarray(np.linalg.inv(problem.directions(chosen[:d])[0].T))
-            if np.abs(fresh).max() < 1 / RESIDUAL:
-                inverse, places[:d], owners[:] = fresh, range(d), range(d)
-        except np.linalg.LinAlgError:
-            pass
-    weights, counters = 1 + control.random().random(d), np.array([pivots, count - 1, -1, 0])
-    normal, twins = (owners >= 0) @ inverse, np.full(count, -1)
+    places = np.full(count, -1)
+    owners = np.full(d, -1)
+    inverse = _inverse_of(problem.directions(chosen[:d])[0]) if count > d else None
+    if inverse is None:
+        inverse = np.eye(d)
+    else:
+        places[:d] = owners[:] = np.arange(d)
     return Facet(
-        counters, chosen, twins, places, owners, inverse, weights, normal, *np.empty((2, d))
+        counters=np.array([pivots, count - 1, -1, 0]),
+        chosen=chosen,
+        twins=np.full(count, -1),
+        places=places,
+        owners=owners,
+        inverse=inverse,
+        weights=1 + control.random().random(d),
+        normal=(owners >= 0) @ inverse,
+        shares=np.empty(d),
+        vector=np.empty(d),
     )
 
 
-def _weights(problem: ColourfulLP, facet: Facet) -> Floats | None:
-    """The weights of the solution that the kernel has found, if they hold."""
+def _inverse_of(vectors: Floats) -> Floats | None:
+    """Of the matrix with these columns, unless they are all but dependent."""
+    try:
+        inverse = np.ascontiguousarray(np.linalg.inv(vectors.T))
+    except np.linalg.LinAlgError:
+        return None
+    return inverse if np.abs(inverse).max() < 1 / RESIDUAL else None
+
+
+def _weights(problem: ColourfulLP, facet: Facet) -> tuple[Floats, bool]:
+    """The weights of the solution that the kernel has found, and whether they are beyond doubt."""
     vectors, lengths = problem.directions(facet.chosen)
-    used, weights = facet.owners >= 0, np.zeros(len(facet.chosen))
+    weights = np.zeros(len(facet.chosen))
+    is_clear = _solve_for_weights(facet, vectors, weights)
+    weights /= lengths
+    return weights / weights.sum(), is_clear
+
+
+@kernel
+def _solve_for_weights(facet: Facet, vectors: Floats, weights: Floats) -> bool:
+    """Fill in the weights that make these unit vectors cancel, with 1 on the entering one.
+
+    Returns whether the facet is full, each column cancels to rounding, and each weight exceeds a
+    bound on its error by far. The simplex then holds the target as the doubles stand.
+    """
+    d = len(facet.normal)
+    residual = facet.vector
     weights[facet.counters[_NEXT]] = 1.0
     for _ in range(3):  # Solve, and refine twice.
-        weights[facet.owners[used]] -= (facet.inverse @ (weights @ vectors))[used]
-    weights = weights.clip(min=0) / lengths
-    weights /= weights.sum()
-    return weights if problem.miss(facet.chosen, weights) <= PIVOT else None
+        residual[:] = 0.0
+        for colour in range(len(weights)):
+            add_multiple(residual, weights[colour], vectors[colour], d)
+        for place in range(d):
+            if facet.owners[place] >= 0:
+                weights[facet.owners[place]] -= dot(facet.inverse[place], residual, d)
+
+    # The last residual, and the size of its terms, bound the residual of the true vectors.
+    doubt = facet.shares
+    doubt[:] = 0.0
+    for colour in range(len(weights)):
+        for j in range(d):
+            doubt[j] += abs(weights[colour] * vectors[colour, j])
+    is_clear = True
+    for j in range(d):
+        is_clear = is_clear and abs(residual[j]) <= CERTIFIED * doubt[j]
+        doubt[j] = abs(residual[j]) + (d + 8) * EPS * doubt[j]
+    for place in range(d):
+        error = 0.0
+        for j in range(d):
+            error += abs(facet.inverse[place, j]) * doubt[j]
+        owner = facet.owners[place]
+        is_clear = is_clear and owner >= 0 and weights[owner] > _MARGIN * error
+    for colour in range(len(weights)):
+        weights[colour] = max(weights[colour], 0.0)
+    return is_clear
 
 
 @kernel
 def _pivot(colours: Colours, facet: Facet, budget: int) -> int:
-    counters, d = facet.counters, len(facet.normal)
+    """Make up to `budget` pivots, and say how that ended."""
+    counters = facet.counters
+    d = len(facet.normal)
     for _ in range(budget):
-        if counters[_GUEST] < 0:
+        if counters[_PATH_START] < 0:
             _choose(colours, facet)
         elif not _choose_twin(colours, facet):
             return _NO_TWIN
-        colour, row = counters[_NEXT], counters[_ENTERING]
+        colour = counters[_NEXT]
+        row = counters[_ENTERING]
         if facet.places[colour] >= 0:
             return _FLAT
         counters[_PIVOTS] += 1
-        facet.twins[colour], facet.chosen[colour] = facet.chosen[colour], row
+        facet.twins[colour] = facet.chosen[colour]
+        facet.chosen[colour] = row
         _express(colours, facet, row)
         place = _empty_place(facet)
         if place < 0:
@@ -163,7 +233,7 @@ def _pivot(colours: Colours, facet: Facet, budget: int) -> int:
             for i in range(d):
                 facet.weights[i] -= step * facet.shares[i] if facet.owners[i] >= 0 else 0.0
             facet.weights[place] = step
-        elif counters[_GUEST] >= 0 and counters[_GUEST] != colour:
+        elif counters[_PATH_START] >= 0 and counters[_PATH_START] != colour:
             return _FLAT
         _exchange(facet, place, colour)
     return _PAUSED
@@ -172,25 +242,31 @@ def _pivot(colours: Colours, facet: Facet, budget: int) -> int:
 @inlined
 def _choose(colours: Colours, facet: Facet) -> None:
     """Find an improving point of a missing colour, or else begin a complementary path."""
-    counters, count = facet.counters, len(facet.chosen)
-    first, least = counters[_NEXT], math.inf
+    counters = facet.counters
+    count = len(facet.chosen)
+    first = counters[_NEXT]
+    least = math.inf
     for turn in range(count):
         colour = (first + turn) % count
         if facet.places[colour] < 0:
             row, level = _lowest(colours, colour, facet.normal)
             if level < least:
-                least, counters[_NEXT], counters[_ENTERING] = level, colour, row
+                least = level
+                counters[_NEXT] = colour
+                counters[_ENTERING] = row
             if level < 1 - RESIDUAL:
                 return
-    counters[_GUEST] = counters[_NEXT]
+    counters[_PATH_START] = counters[_NEXT]
     for colour in range(count):
         facet.twins[colour] = -1
 
 
 @inlined
 def _choose_twin(colours: Colours, facet: Facet) -> bool:
+    """Find the next colour's twin, and return whether it has one."""
     colour = facet.counters[_NEXT]
-    row, level = facet.twins[colour], 0.0
+    row = facet.twins[colour]
+    level = 0.0
     if row < 0:
         row, level = _lowest(colours, colour, facet.normal)
     facet.counters[_ENTERING] = row
@@ -220,7 +296,9 @@ def _product_and_square(point: Floats, target: Floats, normal: Floats) -> tuple[
 
 @inlined
 def _express(colours: Colours, facet: Facet, row: int) -> None:
-    vector, d = facet.vector, len(facet.vector)
+    """Set `shares` to the row's unit vector in terms of the places."""
+    vector = facet.vector
+    d = len(vector)
     for j in range(d):
         vector[j] = colours.points[row, j] - colours.target[j]
     length = math.sqrt(dot(vector, vector, d))
@@ -254,18 +332,27 @@ def _ratio_test(facet: Facet) -> int:
 @inlined
 def _exchange(facet: Facet, place: int, colour: int) -> None:
     """Put the entering vector in `place`, and note which colour enters next."""
-    inverse, counters, d = facet.inverse, facet.counters, len(facet.normal)
-    leaving, pivot_row = facet.owners[place], inverse[place]
-    facet.owners[place], facet.places[colour] = colour, place
+    inverse = facet.inverse
+    counters = facet.counters
+    d = len(facet.normal)
+    leaving = facet.owners[place]
+    facet.owners[place] = colour
+    facet.places[colour] = place
     if leaving >= 0:
-        facet.places[leaving], counters[_NEXT] = -1, leaving
-    if leaving < 0 or leaving == counters[_GUEST]:
-        counters[_GUEST] = -1
+        facet.places[leaving] = -1
+        counters[_NEXT] = leaving
+    if leaving < 0 or leaving == counters[_PATH_START]:
+        counters[_PATH_START] = -1
+
+    # Update the inverse. Off a complementary path, the normal is the sum of its rows.
+    renews_normal = counters[_PATH_START] < 0
+    pivot_row = inverse[place]
     for j in range(d):
         pivot_row[j] /= facet.shares[place]
-        facet.normal[j] *= counters[_GUEST] >= 0
+        if renews_normal:
+            facet.normal[j] = 0.0
     for i in range(d):
         if i != place:
             add_multiple(inverse[i], -facet.shares[i], pivot_row, d)
-        if counters[_GUEST] < 0 and facet.owners[i] >= 0:
+        if renews_normal and facet.owners[i] >= 0:
             add_multiple(facet.normal, 1.0, inverse[i], d)

@@ -20,7 +20,8 @@ def auto(problem: LinearProgram, control: Control) -> LPResult:
     m, n = problem.shape
     if m <= MOST_ROWS and n <= MOST_COLUMNS and (found := solve_small(problem)):
         return found
-    count, scaling = min(m, WORKING_SET * (4 + n)), problem.scaling
+    count = min(m, WORKING_SET * (4 + n))
+    scaling = problem.scaling
     scratch = np.empty(m)
 
     def violators(x: Floats, bounded: bool) -> Rows:

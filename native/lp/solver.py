@@ -2,24 +2,23 @@
 
 First −c is projected onto the cone {Ax ≤ 0}. What is left of it is a ray of descent, and what is
 taken off gives the first duals. Then the origin is projected onto {Ax ≤ b}, with those duals
-leading. Both work in the problem's scaled units.
+leading. Both work in the problem's scaled units, and in floating point: finishing.py proves their
+outcome, or corrects it.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...problems.contract.results import FINISHED, Status
-from ...problems.contract.tolerances import PIVOT, RESIDUAL
+from ...problems.contract.tolerances import PIVOT
 from ...problems.inputs import Floats, Rows
 from ...problems.lp.problem import LinearProgram, LPResult
-from ...problems.rational.simplex import MOST_COORDINATES
 from ..control import Control
 from ..runtime.jit import slice_size
 from .finishing import finish
-from .pivot import CONTRADICTED, PAUSED, PIVOTS, SIZE, locate, new_active, pivot_on
+from .pivot import CONTRADICTED, PAUSED, PIVOTS, SIZE, SMALLEST_DUAL, locate, new_active, pivot_on
 
 #: Given x and whether b counts, returns further rows that x violates.
 Refill = Callable[[Floats, bool], Rows]
@@ -29,7 +28,9 @@ class Solver:
     """A solution for some rows of an LP: the point x + M·ray for ever larger M."""
 
     def __init__(self, problem: LinearProgram, control: Control, rows: Rows) -> None:
-        self.problem, self.control, self.rows = problem, control, rows
+        self.problem = problem
+        self.control = control
+        self.rows = rows
         cost, self.a, self.b = problem.scaled(rows)
         self.active = new_active(-cost, len(problem.b))
         self.ray: Floats | None = None
@@ -52,27 +53,34 @@ class Solver:
                 self.b[self.a @ self.ray < -PIVOT] = np.inf
             else:  # Any feasible point will do, and it may be far from the active rows.
                 active.counters[SIZE] = 0
-        active.duals[:], active.z[:] = np.maximum(active.pulls, np.finfo(float).tiny), 0.0
+        active.duals[:] = np.maximum(active.pulls, SMALLEST_DUAL)
+        active.z[:] = 0.0
         locate(self.b, active)
         if self._project(refill, bounded=True) and self.ray is not None:
             self.status = Status.UNBOUNDED
 
     def _project(self, refill: Refill | None, bounded: bool) -> bool:
-        active, n = self.active, self.a.shape[1]
+        """Pivot until all rows hold. If it stops short of that, `status` says why."""
+        active = self.active
+        n = self.a.shape[1]
+        seen = set()
         while True:
             bounds = self.b if bounded else np.zeros(len(self.b))
-            budget = 1 + slice_size() // (n * (len(bounds) + 6 * n))
+            budget = min(1 + slice_size() // (n * (len(bounds) + 6 * n)), 4 * n + 50)
             outcome = pivot_on(self.a, bounds, active, budget, bounded)
             if outcome == CONTRADICTED:
                 self.status = Status.INFEASIBLE
                 return False
-            if outcome != PAUSED and not (refill and self._add(refill(active.x, bounded))):
+            if outcome == PAUSED:
+                key = np.sort(self.basis).tobytes()
+                if key in seen or active.counters[PIVOTS] > 10_000 + 100 * n:
+                    self.status = Status.STALLED
+                    return False
+                seen.add(key)
+            elif refill is None or not self._add(refill(active.x, bounded)):
                 return True
             if self.control.expired():
                 self.status = Status.TIME_LIMIT
-                return False
-            if active.counters[PIVOTS] > 10_000 + 1000 * n:
-                self.status = Status.ITERATION_LIMIT
                 return False
 
     def _add(self, rows: Rows) -> bool:
@@ -81,30 +89,25 @@ class Solver:
             rows = rows[~np.isin(rows, self.rows, kind="sort")]
             _, a, b = self.problem.scaled(rows)
             self.rows = np.concatenate([self.rows, rows])
-            self.a, self.b = np.concatenate([self.a, a]), np.concatenate([self.b, b])
+            self.a = np.concatenate([self.a, a])
+            self.b = np.concatenate([self.b, b])
         return bool(rows.size)
 
     def result(self, **fields: Any) -> LPResult:
-        """The answer in the user's units, stalled unless its certificate holds on all rows."""
-        problem, active = self.problem, self.active
-        fields.setdefault("iterations", int(active.counters[PIVOTS]))
+        """The answer in the user's units, with its outcome proved."""
+        fields.setdefault("iterations", int(self.active.counters[PIVOTS]))
         if self.status == Status.TIME_LIMIT:
             return LPResult(status=self.status, **fields)
-        result = self._as_it_stands(dict(fields))
-        check = problem.verify(result, RESIDUAL)
-        if not check.proved and problem.shape[1] <= MOST_COORDINATES:
-            result = finish(problem, self.control, self.basis, **fields)
-            check = problem.verify(result, RESIDUAL)
-        if check or result.status not in FINISHED:
-            return result
-        return replace(result, status=Status.STALLED, message=f"after rounding, {check.reason}")
+        point = self.active.x * self.problem.scaling.columns
+        return finish(self.problem, self.control, self._as_it_stands(fields), self.basis, point)
 
     def _as_it_stands(self, fields: dict[str, Any]) -> LPResult:
         problem, active, scaling = self.problem, self.active, self.problem.scaling
-        if self.status == Status.ITERATION_LIMIT:
-            return LPResult(status=self.status, **fields)
+        if self.status not in FINISHED:
+            return LPResult(status=self.status, message="rounding made the pivots cycle", **fields)
         order = self.basis.argsort()
-        basis, x = self.basis[order], active.x * scaling.columns + 0.0
+        basis = self.basis[order]
+        x = active.x * scaling.columns + 0.0
         if self.status == Status.INFEASIBLE:
             farkas = np.maximum(-active.rates[order], 0.0) * scaling.rows[basis]
             fields.update(basis=basis[farkas > 0], farkas=farkas[farkas > 0] / farkas.sum())

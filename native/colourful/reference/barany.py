@@ -13,16 +13,16 @@ def nearest_point_step(walk: Walk, limit: int | None) -> bool:
     weights, point = walk.nearest()
     if walk.accept(weights):
         return False
-    walk.mind_the_time()
+    walk.stop_if_expired()
     distance = float(point @ point) ** 0.5
     walk.replace_all(weights, point, limit)
-    walk.count(distance=distance)
+    walk.end_iteration(distance=distance)
     return True
 
 
 def _descend(walk: Walk, limit: int | None) -> None:
     while nearest_point_step(walk, limit):
-        if walk.returns():
+        if walk.is_revisit():
             raise stalled("rounding brought a simplex back")
 
 

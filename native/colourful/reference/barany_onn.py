@@ -15,22 +15,24 @@ from .walk import ITERATIONS, Walk, reference, stalled
 
 
 def _descend(walk: Walk, limit: int | None, hybrid: bool = False, waits: bool = False) -> None:
-    weights, point = np.eye(1, len(walk.simplex))[0], walk.corners[0]
+    """Replace up to `limit` colours an iteration. `hybrid` takes a step of A3 at each revisit."""
+    weights, point = walk.first_corner()
     if waits:
         point = _fill_a_facet(walk, weights, point)
     inverse = walk.barycentric()
     while not walk.holds_origin(inverse):
-        again = walk.returns()
-        if again and hybrid:
+        is_revisit = walk.is_revisit()
+        if is_revisit and hybrid:
             if not nearest_point_step(walk, None):
                 return
-            inverse, (weights, point) = walk.barycentric(), walk.nearest()
+            inverse = walk.barycentric()
+            weights, point = walk.nearest()
             continue
-        if again:
+        if is_revisit:
             _require_core(walk, weights, point)
         point = walk.replace_all(weights, point, limit)
         inverse, weights, point = _follow_ray(walk, weights, point)
-        walk.count(distance=float(np.linalg.norm(point)))
+        walk.end_iteration(distance=float(np.linalg.norm(point)))
 
 
 def _follow_ray(walk: Walk, weights: Floats, point: Floats) -> tuple[Floats | None, Floats, Floats]:
@@ -46,12 +48,12 @@ def _follow_ray(walk: Walk, weights: Floats, point: Floats) -> tuple[Floats | No
 def _fill_a_facet(walk: Walk, weights: Floats, point: Floats) -> Floats:
     """Steps with no ray and no test, until y has weight on all colours but one."""
     for colour in range(1, len(weights)):
-        if not walk.improves(walk.opposite(colour, point)[1], point) or not walk.improves(
-            0.0, point
-        ):
+        _, product = walk.opposite(colour, point)
+        is_at_origin = not walk.improves(0.0, point)
+        if is_at_origin or not walk.improves(product, point):
             break
         point = walk.replace_all(weights, point, 1)
-        walk.count(distance=float(np.linalg.norm(point)))
+        walk.end_iteration(distance=float(np.linalg.norm(point)))
         if np.count_nonzero(weights) >= len(weights) - 1:
             break
     return point
@@ -59,10 +61,11 @@ def _fill_a_facet(walk: Walk, weights: Floats, point: Floats) -> Floats:
 
 def _sweep(walk: Walk) -> None:
     """A4 read so: after the first pass, each is a sweep of A2 steps from the last colour down."""
-    weights, point = np.eye(1, len(walk.simplex))[0], walk.corners[0]
-    inverse, steps = walk.barycentric(), 0
+    weights, point = walk.first_corner()
+    inverse = walk.barycentric()
+    steps = 0
     while not walk.holds_origin(inverse):
-        if walk.returns():
+        if walk.is_revisit():
             _require_core(walk, weights, point)
         before = steps
         for colour in reversed(range(len(weights) if walk.iterations else 0)):
@@ -70,13 +73,14 @@ def _sweep(walk: Walk) -> None:
                 row, product = walk.opposite(colour, point)
                 if product > PIVOT * np.linalg.norm(point) or not walk.improves(product, point):
                     break
-                point, steps = walk.replace(weights, point, colour, row), steps + 1
+                point = walk.replace(weights, point, colour, row)
+                steps += 1
                 inverse, weights, point = _follow_ray(walk, weights, point)
-                walk.mind_the_time()
+                walk.stop_if_expired()
         if steps == before:
             point = walk.replace_all(weights, point)
             inverse, weights, point = _follow_ray(walk, weights, point)
-        walk.count(distance=float(np.linalg.norm(point)))
+        walk.end_iteration(distance=float(np.linalg.norm(point)))
 
 
 def _entry(weights: Floats, point: Floats, origin: Floats) -> tuple[Floats, Floats]:

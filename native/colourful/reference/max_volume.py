@@ -31,7 +31,7 @@ def _climb(walk: Walk) -> None:
             )
         walk.simplex[colour] = row
         size = -np.linalg.slogdet(inverse)[1] - math.lgamma(len(inverse))
-        walk.count(volume=float(-growth * math.exp(size)))
+        walk.end_iteration(volume=float(-growth * math.exp(size)))
 
 
 max_volume = reference(_climb)

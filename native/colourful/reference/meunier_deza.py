@@ -18,7 +18,7 @@ from .walk import Walk, reference, stalled
 def _approach(walk: Walk) -> None:
     missing = 0
     while not walk.holds_origin(walk.barycentric()):
-        if walk.returns(missing):
+        if walk.is_revisit(missing):
             raise stalled("it returned to a facet")
         others = np.delete(np.arange(len(walk.simplex)), missing)
         inverse = _inverse(walk.corners[others])
@@ -32,7 +32,7 @@ def _approach(walk: Walk) -> None:
             missing = int(others[shares[closer[0]].argmax()])
         else:
             _find_closer_facet(walk, others, missing, inverse.sum(axis=1))
-        walk.count()
+        walk.end_iteration()
 
 
 def _inverse(facet: Floats) -> Floats | None:
@@ -55,7 +55,7 @@ def _find_closer_facet(walk: Walk, others: Rows, missing: int, normal: Floats) -
         pairs.append((twins[0], walk.simplex[colour]))
     ends = np.array([walk.corners[others].mean(axis=0), -walk.corners[missing]])
     for choice in itertools.islice(itertools.product(*pairs), min(2 ** len(pairs) - 1, walk.limit)):
-        walk.mind_the_time()
+        walk.stop_if_expired()
         inverse = _inverse(walk.points[list(choice)])
         if inverse is not None and ((ends @ inverse).min(axis=1) >= -PIVOT).any():
             walk.simplex[others] = choice

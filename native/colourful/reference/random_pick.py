@@ -9,13 +9,15 @@ _PATIENCE = 30
 
 
 def _guess(walk: Walk) -> None:
-    problem, random = walk.problem, walk.control.random()
-    sizes, enough = np.diff(problem.starts), _PATIENCE * problem.count_simplices()
+    problem = walk.problem
+    random = walk.control.random()
+    sizes = np.diff(problem.starts)
+    enough = _PATIENCE * problem.count_simplices()
     while not walk.holds_origin(walk.barycentric()):
         if walk.iterations >= enough:
             raise stalled(f"no luck in {_PATIENCE} guesses for each simplex")
         walk.simplex = problem.members[problem.starts[:-1] + random.integers(sizes)]
-        walk.count()
+        walk.end_iteration()
 
 
 random_pick = reference(_guess)

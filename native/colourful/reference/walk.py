@@ -12,6 +12,7 @@ from ....problems.inputs import Floats, InputError, Rows, as_count, as_rows
 from ....problems.memory import require_memory
 from ...control import Control
 from ...distance.wolfe import nearest_point
+from ..finishing import verified
 
 #: The default limit on iterations: 25 times the longest published run.
 ITERATIONS = 1_000_000
@@ -21,7 +22,8 @@ class StoppedError(Exception):
     """Ends a walk without a solution."""
 
     def __init__(self, status: Status, message: str = "") -> None:
-        self.status, self.message = status, message
+        self.status = status
+        self.message = message
 
 
 class Walk:
@@ -29,14 +31,17 @@ class Walk:
 
     def __init__(self, problem: ColourfulLP, control: Control, normalize: bool) -> None:
         require_memory(problem.points.nbytes, "a normalised copy of the points")
-        self.problem, self.control, self.groups = problem, control, problem.groups()
+        self.problem = problem
+        self.control = control
+        self.groups = problem.groups()
         self.points, self.lengths = problem.directions()
         if not normalize:
             unit = 2.0 ** np.frexp(self.lengths.max())[1]
             self.points *= self.lengths[:, None] / unit
             self.lengths[:] = unit
         self.simplex = np.array([group[0] for group in self.groups])
-        self.iterations, self.limit = 0, ITERATIONS
+        self.iterations = 0
+        self.limit = ITERATIONS
         self.log: list[dict[str, Any]] | None = None
         self.weights = np.empty(0)
         self.seen: set[bytes] = set()
@@ -46,6 +51,12 @@ class Walk:
     def corners(self) -> Floats:
         """The vertices of the simplex, shape (colours, d)."""
         return self.points[self.simplex]
+
+    def first_corner(self) -> tuple[Floats, Floats]:
+        """The first vertex as a point of the simplex: its weights, and itself."""
+        weights = np.zeros(len(self.simplex))
+        weights[0] = 1.0
+        return weights, self.corners[0]
 
     def barycentric(self) -> Floats | None:
         """The matrix that takes (x, 1) to the weights of x; None for a flat simplex."""
@@ -65,12 +76,13 @@ class Walk:
 
     def holds_origin(self, inverse: Floats | None) -> bool:
         """Whether the simplex, whose `barycentric` matrix is given, is a solution."""
-        if inverse is not None and inverse[:, -1].min() < -RESIDUAL:
-            return False
-        weights = self.nearest()[0] if inverse is None else inverse[:, -1].clip(min=0)
-        if inverse is not None and self.accept(weights):
-            return True
-        return self.accept(weights if inverse is None else self.nearest()[0])
+        if inverse is not None:
+            weights = inverse[:, -1]
+            if weights.min() < -RESIDUAL:
+                return False
+            if self.accept(weights.clip(min=0)):
+                return True
+        return self.accept(self.nearest()[0])
 
     def accept(self, weights: Floats) -> bool:
         """Keep these weights of the corners if they give the origin."""
@@ -88,24 +100,24 @@ class Walk:
         """Whether a row with this inner product with `point` leads closer to the origin."""
         return bool(product < point @ point - VIOLATED * np.linalg.norm(point))
 
-    def returns(self, *state: int) -> bool:
+    def is_revisit(self, *state: int) -> bool:
         """Whether this simplex, with this further state, has been noted before. Notes it."""
         count = len(self.seen)
         self.seen.add(np.append(self.simplex, state).astype(np.int64).tobytes())
         return len(self.seen) == count
 
-    def count(self, **notes: float) -> None:
-        """End an iteration."""
+    def end_iteration(self, **notes: float) -> None:
+        """Count and log an iteration, and stop at a limit."""
         self.iterations += 1
         if self.log is not None:
             self.log.append(
                 {"iteration": self.iterations, "simplex": self.simplex.tolist(), **notes}
             )
-        self.mind_the_time()
+        self.stop_if_expired()
         if self.iterations >= self.limit and not self.holds_origin(self.barycentric()):
             raise StoppedError(Status.ITERATION_LIMIT)
 
-    def mind_the_time(self) -> None:
+    def stop_if_expired(self) -> None:
         """Stop if the time is up."""
         if self.control.expired():
             raise StoppedError(Status.TIME_LIMIT)
@@ -177,8 +189,10 @@ def reference(steps: Callable[[Walk], None]) -> Callable[..., ColourfulResult]:
         normalize: bool = True,
         max_iterations: int = ITERATIONS,
     ) -> ColourfulResult:
-        walk = Walk(problem, control, normalize)
-        walk.limit, walk.log = as_count(max_iterations, "max_iterations"), [] if trace else None
+        # Without `normalize` the papers' methods get the numbers just as they are.
+        walk = Walk(problem.balanced if normalize else problem, control, normalize)
+        walk.limit = as_count(max_iterations, "max_iterations")
+        walk.log = [] if trace else None
         fields: dict[str, Any] = {}
         try:
             _begin(walk, start)
@@ -188,14 +202,14 @@ def reference(steps: Callable[[Walk], None]) -> Callable[..., ColourfulResult]:
             fields["weights"] = walk.weights
         except StoppedError as stop:
             fields.update(status=stop.status, message=stop.message)
-        log = tuple(walk.log or ())
-        return ColourfulResult(
+        result = ColourfulResult(
             simplex=walk.simplex,
             iterations=walk.iterations,
-            trace=log,
+            trace=tuple(walk.log or ()),
             counts=walk.counts,
             **fields,
         )
+        return verified(problem, control, result)
 
     return method
 
@@ -204,9 +218,11 @@ def _begin(walk: Walk, start: Any) -> None:
     if isinstance(start, str):
         point = walk.corners[0]  # One pass of A4 (Deza et al. 2007, §6.3).
         for colour in range(1, len(walk.simplex)):
-            walk.simplex[colour] = row = walk.opposite(colour, point)[0]
+            row, _ = walk.opposite(colour, point)
+            walk.simplex[colour] = row
             point = walk.project(point, row)[0]
     elif start is not None:
         walk.simplex = start_rows(walk.problem, start)
-    for row in np.flatnonzero(~walk.points.any(axis=1))[:1]:  # A point on the target settles it.
-        walk.simplex[walk.problem.codes[row]] = row
+    on_target = np.flatnonzero(~walk.points.any(axis=1))
+    if on_target.size:  # Such a point settles it.
+        walk.simplex[walk.problem.codes[on_target[0]]] = on_target[0]

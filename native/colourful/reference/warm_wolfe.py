@@ -11,22 +11,25 @@ from .walk import Walk, reference, stalled
 
 
 def _descend(walk: Walk) -> None:
-    weights = np.eye(1, len(walk.simplex))[0]
+    weights, _ = walk.first_corner()
     while not walk.accept(weights := _nearest(walk, weights)):
-        if walk.returns():
+        if walk.is_revisit():
             raise stalled("rounding brought a simplex back")
         point = weights @ walk.corners
         walk.replace_all(weights, point, 1)
-        walk.count(distance=float(np.linalg.norm(point)))
+        walk.end_iteration(distance=float(np.linalg.norm(point)))
 
 
 def _nearest(walk: Walk, weights: Floats) -> Floats:
     """The weights of the simplex's nearest point, from those of any point in it."""
-    corners, face = walk.corners, weights > 0
+    corners = walk.corners
+    face = weights > 0
     for _ in range(100 * len(weights)):
-        walk.mind_the_time()
+        walk.stop_if_expired()
         walk.counts["wolfe_steps"] = walk.counts.get("wolfe_steps", 0) + 1
-        first, goal = corners[face][0], np.zeros(len(weights))
+        # The nearest point of the face's affine hull.
+        first = corners[face][0]
+        goal = np.zeros(len(weights))
         shares = np.linalg.lstsq((corners[face][1:] - first).T, -first)[0]
         goal[face] = [1 - shares.sum(), *shares]
         if (negative := np.flatnonzero(goal < 0)).size:
@@ -35,7 +38,8 @@ def _nearest(walk: Walk, weights: Floats) -> Floats:
             weights[negative[steps.argmin()]] = 0.0
             face = weights > 0
             continue
-        weights, point = goal, goal @ corners
+        weights = goal
+        point = goal @ corners
         products = np.where(face, np.inf, corners @ point)
         if walk.accept(weights) or not walk.improves(float(products.min()), point):
             return weights
