@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +11,7 @@ from rich.table import Table
 from typer import Argument, Exit, Option
 
 from ..problems import InputError, Proof
-from ..problems.contract.results import FINISHED
+from ..problems.contract.results import FINISHED, Check, Result
 from ..problems.files.answers import parse_answer
 from ..problems.files.decoding import read_lines
 from . import options as o
@@ -52,9 +52,10 @@ def check(
         result = _with_proof(result, Proof.load(proof), instance, proof)
     found = instance.check(result, tolerance, exact=exact)
     verdict, reason = _verdict(found, result)
+    # A file may have asked for a maximum, or added a constant to the objective.
     sign, constant = instance.origin.sign, instance.origin.constant
-    ends = (found.lower, found.upper) if sign > 0 else (found.upper, found.lower)
-    numbers = dict(zip(("lower", "upper", "value"), (*ends, found.value), strict=True))
+    lower, upper = (found.lower, found.upper) if sign > 0 else (found.upper, found.lower)
+    numbers = {"lower": lower, "upper": upper, "value": found.value}
     numbers = {name: sign * value + constant for name, value in numbers.items()}
     if json:
         finite = {name: value if math.isfinite(value) else None for name, value in numbers.items()}
@@ -95,18 +96,28 @@ def _read_answer(answer: str, instance: Any, model: str | None, normalize: bool)
 def _with_proof(result: Any, proof: Proof, instance: Any, path: Path) -> Any:
     from ..problems.k_ball.proof import instance_digest
 
-    if not hasattr(result, "proof"):
-        raise InputError("--proof is for k-ball")
+    if not _takes_proof(result):
+        raise InputError(f"--proof is not for {instance.name}, whose answers have certificates")
     if proof.instance != instance_digest(instance.points, instance.k):
         raise InputError(f"{path} is a proof for other data or another k")
     return replace(result, proof=proof)
 
 
-def _verdict(found: Any, result: Any) -> tuple[str, str]:
+def _takes_proof(result: Result) -> bool:
+    return any(field.name == "proof" for field in fields(result))
+
+
+def _verdict(found: Check, result: Result) -> tuple[str, str]:
+    """The verdict, and its reason."""
     if found.proved:
         return "proved", ""
+    if found.misread:
+        return "error", f"the answer is in an unexpected form: {found.reason}"
+    if found.borderline and result.status in FINISHED:
+        why = found.reason or "it holds only to rounding"
+        return "inaccurate", f"{why}; that is too small a margin to call it wrong"
     if found.ok:
-        hint = "; `solve --proof` writes a proof for --proof" if hasattr(result, "proof") else ""
+        hint = "; `solve --proof` writes a proof for --proof" if _takes_proof(result) else ""
         return "unconfirmed", f"valid, but no checked bound proves it optimal{hint}"
     if result.status not in FINISHED:
         return "limit", found.reason

@@ -5,21 +5,21 @@ import statistics
 from dataclasses import replace
 
 from ...formulations.backends import find_backend
+from ...formulations.backends.base import loosest
 from ...formulations.catalogue import MODELS
-from ...native.table import find_method, methods, option_names, proper_name
+from ...native.table import methods, proper_name
 from ...problems.contract.problem import Problem
-from ...problems.contract.results import FINISHED, Check, Result, Status
+from ...problems.contract.results import FINISHED, Result
 from ...problems.contract.tolerances import CERTIFIED
-from ..judging.evidence import MODEL, NATIVE, USER_MODEL, Promise, examine
-from ..judging.records import Record, Settings
+from ..judging.evidence import NATIVE, USER_MODEL, examine
+from ..judging.promises import Promise
+from ..judging.records import Record, Settings, Verdict
 from ..judging.referee import worst
 from ..solvers.entrant import Entrant
 from .failures import failed
-from .process import SETUP_TIMEOUT, Watch
+from .process import Watch
+from .proving import needs_search, with_search
 from .timing import Solves, timed_solves
-
-#: A run with a proof may take so many time limits, since the one without has just ended in one.
-_PROOF_TIME = 3
 
 
 def blank(instance: str, problem: Problem, entrant: Entrant, settings: Settings) -> Record:
@@ -44,18 +44,19 @@ def measure(
         If a built-in solver refuses its options, or the instance is too large for an exact check.
     """
     record = blank(instance, problem, entrant, settings)
-    if entrant.side == NATIVE and proper_name(problem.name, entrant.parts[0]) not in methods(
-        problem
-    ):
-        return replace(record, status="unavailable", message="it is for points or equal radii")
+    if entrant.side == NATIVE:
+        method = proper_name(problem.name, entrant.parts[0])
+        if method not in methods(problem):
+            message = f"the method {method} is not for this instance"
+            return replace(record, status="unavailable", message=message)
     try:
         with entrant.surroundings():
             solves = timed_solves(problem, entrant, settings, watch)
     except (Exception, SystemExit) as error:
         return failed(record, entrant, error)
     record = _worst_answer(record, problem, entrant, solves)
-    if entrant.side == NATIVE and record.evidence.searched and record.status == Status.OPTIMAL:
-        record = _with_proof(record, problem, entrant, watch)
+    if needs_search(problem, record):
+        record = with_search(record, problem, entrant, watch)
     wall = statistics.median(one.solver_seconds for one in solves.timed)
     reported = [one.reported_seconds for one in solves.timed if one.reported_seconds is not None]
     own_clock = len(reported) == len(solves.timed) and wall <= settings.time_limit
@@ -72,6 +73,9 @@ def answered(record: Record, problem: Problem, entrant: Entrant, result: Result)
     settings = record.settings
     promise = _promise(problem, entrant, settings)
     found = examine(problem, result, entrant.side, promise, settings.tolerance, settings.exact)
+    if found.misread:
+        message = f"its answer is in an unexpected form: {found.evidence.reason}"
+        return replace(record, status=str(Verdict.ERROR), message=message, result=result)
     return replace(
         record,
         status=str(found.status),
@@ -93,35 +97,20 @@ def _worst_answer(record: Record, problem: Problem, entrant: Entrant, solves: So
     return worst(repeats) if len(repeats) > 1 else repeats[0]
 
 
-def _with_proof(record: Record, problem: Problem, entrant: Entrant, watch: Watch) -> Record:
-    """The record with the bound that a run of its own proves: of `auto`, else of its own method."""
-    if "proof" not in option_names(find_method(problem.name, entrant.parts[0])):
-        return record
-    settings = record.settings._replace(time_limit=_PROOF_TIME * record.settings.time_limit)
-
-    def prove(prover: Entrant) -> tuple[Result, Check]:
-        watch(SETUP_TIMEOUT + settings.time_limit)
-        result = (
-            replace(prover, options=prover.options | {"proof": True})
-            .solver(settings)(problem)
-            .result
-        )
-        watch(SETUP_TIMEOUT)
-        return result, problem.check(result, settings.tolerance)
-
-    tuned = replace(entrant, parts=("auto",), options={})  # Its proofs are far shorter.
-    result, check = prove(tuned)
-    if not check.proved and (entrant.parts, entrant.options) != (tuned.parts, {}):
-        result, check = prove(entrant)
-    evidence = record.evidence._replace(lower=max(record.evidence.lower, check.lower))
-    remark = "" if check.proved else check.reason or result.message
-    return replace(record, evidence=evidence, message=record.message or remark)
-
-
 def _promise(problem: Problem, entrant: Entrant, settings: Settings) -> Promise:
-    if entrant.side == MODEL:
-        model = MODELS[problem.name][entrant.parts[0]]
-        return Promise(*find_backend(entrant.parts[1]).promise(model, settings.tolerance))
+    """What the entrant's settings allow, with the options that the user gave to its back end."""
+    if entrant.backend is None:
+        return Promise(CERTIFIED if entrant.side == NATIVE else 0.0)
+    backend = find_backend(entrant.backend)
+    given = loosest(backend, entrant.options)
+    # pivotlab asks a back end for the comparison's tolerance divided by its margin.
+    asked = given.residual * backend.margin
+    tolerance = max(settings.tolerance, asked)
+    loosened = asked > settings.tolerance
     if entrant.side == USER_MODEL:  # Its objective may be a square, for all that is known.
-        return Promise(find_backend(entrant.parts[-1]).allowance(settings.tolerance), squared=True)
-    return Promise(CERTIFIED if entrant.side == NATIVE else 0.0)
+        error = backend.allowance(tolerance)
+        return Promise(error, True, loosened, given.relative_gap, given.absolute_gap)
+    error, squared = backend.promise(MODELS[problem.name][entrant.parts[0]], tolerance)
+    if given.absolute_gap > error:  # A built-in model has data of size 1.
+        return Promise(given.absolute_gap, squared, True, given.relative_gap)
+    return Promise(error, squared, loosened, given.relative_gap)

@@ -14,6 +14,7 @@ from ...problems.inputs import as_count, as_flag, as_positive, as_seconds
 from .evidence import MODEL, USER, USER_MODEL, Evidence
 
 _NOTEBOOK_ROWS = 200
+_NOT_IN_JSON = ("result", "side", "settings", "evidence", "source", "machine", "traceback")
 
 
 class Verdict(StrEnum):
@@ -130,11 +131,11 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields up to `message`, and `self_reported`, for JSON: a missing number is None."""
+        values = vars(self) | {"verdict": str(self.verdict)}
         return {
             name: None if isinstance(value, float) and not math.isfinite(value) else value
-            for name, value in (vars(self) | {"verdict": str(self.verdict)}).items()
-            if name
-            not in ("result", "side", "settings", "evidence", "source", "machine", "traceback")
+            for name, value in values.items()
+            if name not in _NOT_IN_JSON
         }
 
 
@@ -223,7 +224,7 @@ def show_value(record: Record) -> str:
     """The value in ten digits, or the outcome if there is no value to speak of."""
     if record.status in ("infeasible", "unbounded"):
         return record.status
-    if record.problem == "colourful" and record.status == "optimal":
+    if not record.evidence.has_objective and record.status == "optimal":
         return "found"
     return f"{record.value:.10g}" if math.isfinite(record.value) else ""
 

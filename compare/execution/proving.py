@@ -1,0 +1,115 @@
+"""The referee's own search, for outcomes that have no short certificate.
+
+It is no entrant, and is not timed. Its answer and its proof are checked like any other, so
+nothing rests on its being right.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from ...native.table import METHODS, find_method, option_names
+from ...problems.contract.problem import Problem
+from ...problems.contract.results import FINISHED, Status
+from ..judging.evidence import NATIVE, Evidence, examine
+from ..judging.promises import Promise
+from ..judging.records import Record, Settings
+from ..solvers.entrant import Entrant
+from .process import SETUP_TIMEOUT, Watch
+
+#: After a native entrant has finished, a run with a proof may take so many time limits.
+_PROOF_TIME = 3
+#: The seconds that a search gets where there is no limit, and no sign that it would end.
+_WITHOUT_LIMIT = 60.0
+
+_TUNED = Entrant(NATIVE, NATIVE, ("auto",))
+
+
+class _Search(NamedTuple):
+    """What a search has found, and the settings that it had."""
+
+    evidence: Evidence
+    settings: Settings
+    #: The optimum by its word, if it has finished with an answer that is not refuted.
+    witnessed: float
+    #: Why it proves nothing, if so.
+    remark: str
+
+    @property
+    def is_proof(self) -> bool:
+        return not self.remark
+
+
+#: The tuned search of each instance, which all its entrants share.
+_searches: WeakKeyDictionary[Problem, _Search] = WeakKeyDictionary()
+
+
+def needs_search(problem: Problem, record: Record) -> bool:
+    """Whether the record makes a claim that its own check has neither proved nor refuted."""
+    evidence = record.evidence
+    if record.status not in problem.searched or problem.name not in METHODS:
+        return False
+    if evidence.refuted or evidence.contradicted:
+        return False
+    if record.status == Status.INFEASIBLE:
+        return evidence.lower < math.inf and record.side != NATIVE
+    ruler = evidence.ruler.between(evidence.lower, evidence.upper)
+    return ruler.error(evidence.lower, evidence.upper) > record.settings.tolerance
+
+
+def with_search(record: Record, problem: Problem, entrant: Entrant, watch: Watch) -> Record:
+    """The record, with the bounds that the referee's search proves."""
+    settings = record.settings
+    if entrant.side == NATIVE:
+        settings = settings._replace(time_limit=_PROOF_TIME * settings.time_limit)
+    elif settings.time_limit == math.inf:
+        settings = settings._replace(time_limit=_WITHOUT_LIMIT)
+
+    search = _searches.get(problem)
+    if search is None or not _will_do(search, settings):
+        search = _searches[problem] = _search(problem, _TUNED, settings, watch)
+    is_another_method = entrant.side == NATIVE and (entrant.parts, entrant.options) != (
+        _TUNED.parts,
+        _TUNED.options,
+    )
+    if not search.is_proof and is_another_method and _gives_proofs(problem, entrant):
+        search = _search(problem, entrant, settings, watch)
+
+    found = search.evidence
+    evidence = record.evidence._replace(
+        lower=max(record.evidence.lower, found.lower), witnessed=search.witnessed
+    )
+    if found.upper < min(evidence.upper, evidence.better):
+        evidence = evidence._replace(better=found.upper, fragile=found.fragile)
+    return replace(record, evidence=evidence, message=record.message or search.remark)
+
+
+def _will_do(search: _Search, settings: Settings) -> bool:
+    """Whether a search under these settings would find no more."""
+    if search.settings.tolerance != settings.tolerance:
+        return False
+    return search.witnessed > -math.inf or search.settings.time_limit >= settings.time_limit
+
+
+def _gives_proofs(problem: Problem, entrant: Entrant) -> bool:
+    return "proof" in option_names(find_method(problem.name, entrant.parts[0]))
+
+
+def _search(problem: Problem, searcher: Entrant, settings: Settings, watch: Watch) -> _Search:
+    if _gives_proofs(problem, searcher):
+        searcher = replace(searcher, options=searcher.options | {"proof": True})
+    watch(SETUP_TIMEOUT + settings.time_limit)
+    result = searcher.solver(settings)(problem).result
+    watch(SETUP_TIMEOUT + settings.time_limit)
+    evidence = examine(problem, result, NATIVE, Promise(), settings.tolerance, False).evidence
+
+    witnessed = -math.inf
+    if result.status in FINISHED and not (evidence.refuted or evidence.contradicted):
+        witnessed = evidence.upper
+    ruler = evidence.ruler.between(evidence.lower, evidence.upper)
+    remark = ""
+    if ruler.error(evidence.lower, evidence.upper) > settings.tolerance:
+        stopped = f"the referee's own search ended with the status {result.status}"
+        remark = result.message or (evidence.reason if result.status in FINISHED else "") or stopped
+    return _Search(evidence, settings, witnessed, remark)
