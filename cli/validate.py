@@ -22,7 +22,7 @@ def validate(
         str, Argument(help="file.py:function, or file.py:function:BACKEND for a cvxpy model.")
     ],
     seconds: Annotated[
-        float, Option(help="How long to try instances. A pass takes about 60 answers.")
+        float, Option(help="How long to try instances. A pass takes 50 to 70 answers.")
     ] = 20.0,
     seed: Annotated[int, Option(help="Another seed gives other instances.")] = 0,
     output: Annotated[

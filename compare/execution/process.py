@@ -62,8 +62,10 @@ def require_posix() -> None:
 class Ended(Exception):
     """The process had to be ended, or ended by itself."""
 
-    def __init__(self, reason: str, waited: float = math.nan) -> None:
-        super().__init__(reason)
+    def __init__(self, cause: str, message: str, waited: float = math.nan) -> None:
+        super().__init__(message)
+        #: Equal for two endings of one kind, such as by the same signal.
+        self.cause = cause
         #: The seconds after which it was ended, if it hung.
         self.waited = waited
         self.hung = not math.isnan(waited)
@@ -82,7 +84,7 @@ class Unsendable(Ended):
     """The task never reached the process."""
 
     def __init__(self, cause: Exception) -> None:
-        super().__init__(f"cannot be sent to a worker process: {cause}")
+        super().__init__("unsendable", f"cannot be sent to a worker process: {cause}")
 
 
 class Process:
@@ -210,7 +212,7 @@ class Process:
                     last_look = now
                     self._supervise(now - step_began, allowed, memory_limit)
         except (EOFError, OSError):
-            raise Ended(self._cause_of_crash()) from None
+            raise self._crash() from None
 
     def _supervise(self, waited: float, allowed: float, memory_limit: float) -> None:
         assert self._process is not None
@@ -220,19 +222,19 @@ class Process:
         if self._process.poll() is not None and not self._channel.poll():
             raise EOFError
         if waited > allowed and not self._channel.poll():
-            raise Ended(f"no answer within the limit; ended after {waited:.1f} s", waited)
+            raise Ended("time", f"no answer within the limit; ended after {waited:.1f} s", waited)
         if _memory_used(self._process.pid) > memory_limit:
-            raise Ended(f"exceeded the memory cap of {memory_limit:,.0f} MiB")
+            raise Ended("memory", f"exceeded the memory cap of {memory_limit:,.0f} MiB")
 
-    def _cause_of_crash(self) -> str:
+    def _crash(self) -> Ended:
         assert self._process is not None
         try:
             code = self._process.wait(1.0)
         except subprocess.TimeoutExpired:
-            return "crashed: it closed its connection"
+            return Ended("connection", "crashed: it closed its connection")
         if code < 0:
-            return f"crashed: {signal.strsignal(-code)}"
-        return f"crashed: exit code {code}"
+            return Ended(f"signal {-code}", f"crashed: {signal.strsignal(-code)}")
+        return Ended(f"exit {code}", f"crashed: exit code {code}")
 
     def _stack(self, still_running: bool) -> str:
         """Where the process was, innermost frame first, down to the harness's own frames."""

@@ -157,5 +157,5 @@ def in_words(features: Iterable[Feature]) -> str:
     for axis, labels in by_axis(features).items():
         named = ", ".join(labels[-_MOST_NAMED:])
         others = len(labels) - _MOST_NAMED
-        parts.append(f"{axis} {named} ({others} more)" if others > 0 else f"{axis} {named}")
+        parts.append(f"{axis} {named} (and {others} more)" if others > 0 else f"{axis} {named}")
     return " and ".join(parts)

@@ -4,6 +4,8 @@ It imports little, so that the process is soon back after a crash.
 """
 
 import time
+import traceback
+from typing import NamedTuple
 
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Attempt
@@ -13,13 +15,18 @@ from ..judging.records import Record
 from ..solvers.entrant import Entrant
 
 
-def solve(
-    watch: Watch, problem: Problem, entrant: Entrant, record: Record, allowed: float
-) -> tuple[Attempt | Record, float]:
-    """Call the solver once, for at most `allowed` seconds.
+class Call(NamedTuple):
+    """What came of calling the solver."""
 
-    Returns its attempt, or `record` with what it raised; and the seconds that the call took.
-    """
+    #: Its attempt, or the record with what it raised.
+    outcome: Attempt | Record
+    seconds: float
+    #: The type of what it raised, and the line that raised it.
+    cause: str = ""
+
+
+def solve(watch: Watch, problem: Problem, entrant: Entrant, record: Record, allowed: float) -> Call:
+    """Call the solver once, for at most `allowed` seconds."""
     with entrant.surroundings():
         solver = entrant.solver(record.settings)
         # A pickle forgets that arrays are read-only, so the problem is built anew.
@@ -27,7 +34,12 @@ def solve(
         watch(allowed)
         began = time.perf_counter()
         try:
-            outcome = solver(problem)
+            return Call(solver(problem), time.perf_counter() - began)
         except (Exception, SystemExit) as error:
-            outcome = failed(record, entrant, error)
-    return outcome, time.perf_counter() - began
+            seconds = time.perf_counter() - began
+            return Call(failed(record, entrant, error), seconds, _cause(error))
+
+
+def _cause(error: BaseException) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__} at {frame.filename}:{frame.lineno}"

@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-import re
 import time
 from collections.abc import Iterator
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, Rows
-from ..judging.records import Record, Verdict
+from ..judging.records import Verdict
 from .instances import TELLING_ROWS
 from .simpler import CHANGES, float_entries, simpler
 from .trials import CRASH, HANG, WRONG, Trial, Trials
@@ -129,7 +128,7 @@ def _fails_alike(trials: Trials, trial: Trial, original: Trial) -> bool:
     if trial.kind != original.kind:
         return False
     if trial.kind != WRONG:
-        return _crash_site(trial.record) == _crash_site(original.record)
+        return trial.cause == original.cause
     if _outcomes(trial) != _outcomes(original):
         return False
     if not _is_as_clear(trial.record.error, original.record.error):
@@ -138,15 +137,6 @@ def _fails_alike(trials: Trials, trial: Trial, original: Trial) -> bool:
     if right is not None and claimed != right and trial.problem.may_be:
         return not _is_on_the_edge(trials, trial) or _is_on_the_edge(trials, original)
     return True
-
-
-def _crash_site(record: Record) -> tuple[str, list[str]]:
-    """The kind of a crash, and the line that raised it."""
-    if record.status != Verdict.ERROR:
-        return "", []
-    kind = re.split(r":|\d", record.message)[0]
-    lines = re.findall(r'File ".*", line \d+,', record.traceback)
-    return kind, lines[-1:]
 
 
 def _outcomes(trial: Trial) -> tuple[str, str | None]:

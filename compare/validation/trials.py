@@ -39,6 +39,8 @@ class Trial(NamedTuple):
     #: WRONG, CRASH, HANG if the call was ended for taking too long, or "" if it has not failed.
     kind: str
     seconds: float = 0.0
+    #: Equal for two crashes that have the same cause.
+    cause: str = ""
 
 
 class Trials(Process):
@@ -70,7 +72,7 @@ class Trials(Process):
         kind = trial.kind
         if not kind:
             kind = {Verdict.WRONG: WRONG, Verdict.ERROR: CRASH}.get(record.verdict, "")
-        return Trial(problem, record, reference.result, kind, trial.seconds)
+        return trial._replace(record=record, right=reference.result, kind=kind)
 
     def reference(self, problem: Problem) -> Record:
         """The native answer. It is checked like any other, so nothing rests on its being right."""
@@ -104,19 +106,20 @@ class Trials(Process):
         elif process != self._warm_process:
             allowed += _START_UP_FACTOR * self._start_up
         try:
-            outcome, seconds = self.call(host.solve, problem, self.entrant, record, allowed)
+            call = self.call(host.solve, problem, self.entrant, record, allowed)
         except Unsendable as error:
             raise InputError(f"the solver {error}") from None
         except Ended as ending:
             self._start_up = self._start_up or 0.0
             if ending.hung:
                 return Trial(problem, ending.recorded(record), None, HANG, ending.waited)
-            return Trial(problem, ending.recorded(record), None, CRASH)
+            return Trial(problem, ending.recorded(record), None, CRASH, cause=ending.cause)
         if process == self._warm_process:
-            self.slowest = max(self.slowest, seconds)
+            self.slowest = max(self.slowest, call.seconds)
         else:
-            self._start_up = max(self._start_up or 0.0, seconds)
+            self._start_up = max(self._start_up or 0.0, call.seconds)
             self._warm_process = process
+        outcome = call.outcome
         if isinstance(outcome, Attempt):
             outcome = answered(record, problem, self.entrant, outcome.result)
-        return Trial(problem, outcome, None, "", seconds)
+        return Trial(problem, outcome, None, "", call.seconds, call.cause)

@@ -42,7 +42,7 @@ def validate(
     solver : function or str
         As for `run`. It declines an instance by raising ``NotImplementedError``.
     seconds : float
-        How long to try instances. A pass takes about 60 answers, so a slow solver needs more.
+        How long to try instances. A pass takes 50 to 70 answers, so a slow solver needs more.
         Shrinking a failure can take longer, and so can the referee's first compilation.
     seed : int
     tolerance : float

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 from support import KINDS, bare, small, verdicts
@@ -39,3 +41,25 @@ def test_a_false_claim_does_not_shrink_onto_the_edge_of_feasibility():
     overlap = shrunk.radii.sum() - np.linalg.norm(shrunk.points[0] - shrunk.points[1])
     assert shrunk.shape == (2, 1)
     assert min(overlap, *shrunk.radii) >= 0.5
+
+
+def raises_in_two_places(problem):
+    if problem.shape[0] >= 6:
+        raise ValueError("the same words")
+    raise ValueError("the same words")
+
+
+def exits_in_two_ways(problem):
+    os._exit(3 if problem.shape[0] >= 6 else 4)
+
+
+def raises_with_its_data(problem):
+    if problem.shape[0] >= 6:
+        raise ValueError("large" if problem.shape[0] > 8 else "small")
+    return bare(problem)
+
+
+@pytest.mark.parametrize("solver", [raises_in_two_places, exits_in_two_ways, raises_with_its_data])
+def test_a_crash_shrinks_only_while_its_cause_stays(solver):
+    line = problems.EnclosingBall([[0]] * 12)
+    assert compare.shrink(line, solver, seconds=120).shape[0] == 6
