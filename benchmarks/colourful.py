@@ -6,7 +6,7 @@ from functools import partial
 from harness import fastest_route, main, medians, peak_bytes, row, show, versus
 
 from pivotlab import compare, native, problems
-from pivotlab.problems.generators import CONFIGURATIONS
+from pivotlab.problems.colourful.generators import CONFIGURATIONS
 
 
 def large() -> None:

@@ -4,26 +4,26 @@ from typing import Any
 
 from rich.table import Table
 
-from ..problems.contract.origin import NAMED
+from ..problems import Problem
 from .terminal import out, plain
 
 #: Entries of an array that the table shows; --json has them all.
 _MOST_ENTRIES = 12
 
 
-def show_answer(fields: dict[str, Any], check: str, geographic: bool) -> None:
+def show_answer(fields: dict[str, Any], check: str, instance: Problem) -> None:
     """Print any trace, and then the result's fields and what its check says."""
     fields = dict(fields)
     trace = fields.pop("trace")
     if trace:
         _show_trace(trace)
-    for rows_key, labels_key in NAMED.items():
+    for rows_key, labels_key in instance.files.row_fields.items():
         if rows_key in fields and labels_key in fields:
             pairs = zip(fields.pop(labels_key), fields[rows_key], strict=True)
             fields[rows_key] = [f"{label} (row {row})" for label, row in pairs]
     if fields.get("inside"):  # The rows outside are listed, and say more.
         fields["inside"] = f"{len(fields['inside']):,} rows"
-    if geographic and fields["radius"] is not None:
+    if instance.origin.globe and fields["radius"] is not None:
         fields["radius"] = f"{fields['radius']:.12g} km"
     # The counts of work come last.
     fields["iterations"] = fields.pop("iterations")

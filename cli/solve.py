@@ -106,7 +106,7 @@ def solve(
     if json:
         print_json(fields)
     else:
-        show_answer(fields, _check_in_words(instance, check), geographic)
+        show_answer(fields, _check_in_words(instance, check), instance)
     if plot:
         plots.plot(instance, result, plot)
     doubt = _why_not_established(instance, result, check)

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from .ball.problem import ConeInfimum, EnclosingBall, InnerBall, TouchingBall
 from .colourful.problem import ColourfulLP
+from .contract import headings
 from .contract.problem import Problem
 from .distance.problem import PolytopeDistance
 from .inputs import InputError, unknown
@@ -37,8 +38,20 @@ PROBLEMS: dict[str, type[Problem]] = {
     )
 }
 
-#: The options of all of them, by name.
+#: What is asked of points if no problem is named.
+DEFAULT_PROBLEM = EnclosingBall.name
+#: The options of all built-in problems, by name.
 OPTIONS = {option.name: option for kind in PROBLEMS.values() for option in kind.options}
+#: The columns of all built-in problems.
+COLUMNS = tuple(column for kind in PROBLEMS.values() for column in kind.columns)
+
+# A column of plain numbers, such as "b" or "height", may well be a coordinate of another problem.
+headings.reserve(
+    heading
+    for column in COLUMNS
+    if column.kind not in ("number", "bound")
+    for heading in (column.name, *column.aliases)
+)
 
 #: The class attributes that a problem must set.
 _REQUIRED = ("name", "result_type", "answer_fields")

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .contract.headings import is_no_coordinate
 from .contract.tolerances import LARGEST, SMALLEST
 
 Floats = NDArray[np.floating[Any]]
@@ -32,8 +33,8 @@ class UnavailableError(RuntimeError):
 def as_matrix(value: Any, name: str, *, scan: bool = True) -> Floats:
     """A read-only (m, n) float64 array in C order: a view when `value` is one already.
 
-    With `scan=False` the caller reads every entry anyway, and owes a call of `require_finite`
-    if what it reads is suspect.
+    `scan=False` skips the search for NaN. It is for a caller that reads every entry anyway, and
+    that must then call `require_finite` if it meets a doubtful one.
     """
     if hasattr(value, "columns"):
         _warn_of_other_columns(value, name)
@@ -130,6 +131,7 @@ def did_you_mean(name: Any, choices: Iterable[str]) -> str:
 
 def require_finite(array: Floats, name: str, smallest: float = SMALLEST) -> None:
     """Refuse NaN, infinity, and magnitudes whose squares a double cannot hold."""
+    # One fast pass clears nearly all input. Only the rest is searched for its fault.
     if smallest**2 * array.size <= np.vdot(array, array) <= LARGEST**2:
         return
     table = array.reshape(len(array), -1)
@@ -137,18 +139,23 @@ def require_finite(array: Floats, name: str, smallest: float = SMALLEST) -> None
     bad = np.flatnonzero(~(sizes <= LARGEST))
     if bad.size:
         column = np.flatnonzero(~(np.abs(table[bad[0]]) <= LARGEST))[0]
-        entry = table[bad[0], column]
-        place = f"row {bad[0]}" + (f", column {column}" if array.ndim == 2 else "")
-        what = "NaN" if np.isnan(entry) else "infinity" if np.isinf(entry) else f"{entry:g}"
+        entry = float(table[bad[0], column])
+        place = f"row {bad[0]}, column {column}" if array.ndim == 2 else f"row {bad[0]}"
+        what = _in_words(entry)
         raise InputError(f"{name} has {what} in {place}; values must be finite, up to {LARGEST:g}")
     if 0 < sizes.max() < smallest:
         raise InputError(f"every value in {name} is below {smallest:g}; rescale the data")
 
 
-def _warn_of_other_columns(frame: Any, name: str) -> None:
-    from .files.names import is_no_coordinate
+def _in_words(number: float) -> str:
+    if math.isnan(number):
+        return "NaN"
+    return "infinity" if math.isinf(number) else f"{number:g}"
 
-    if others := [str(title) for title in frame.columns if is_no_coordinate(str(title))]:
+
+def _warn_of_other_columns(frame: Any, name: str) -> None:
+    others = [str(heading) for heading in frame.columns if is_no_coordinate(str(heading))]
+    if others:
         warnings.warn(
             f"all columns of {name} are taken as coordinates, {', '.join(others)} too; "
             "problems.read(frame, problem) tells them apart by their names",
@@ -172,6 +179,7 @@ def _as_floats(value: Any, name: str) -> Floats:
 
 
 def _first_fault(value: Any, name: str) -> str:
+    """Why `value` is no array of real numbers."""
     rows = value.to_numpy() if hasattr(value, "to_numpy") else value
     if isinstance(rows, (list, tuple)) or (isinstance(rows, np.ndarray) and rows.ndim):
         cells = [np.ravel(np.asarray(row, dtype=object)) for row in rows]

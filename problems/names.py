@@ -9,19 +9,28 @@ def split_options(name: str) -> tuple[list[str], dict[str, Any]]:
     first, *rest = name.strip().split(":")
     if len(first) == 1 and rest and rest[0][:1] in ("\\", "/"):  # A Windows drive.
         first = f"{first}:{rest.pop(0)}"
-    options = dict(word.split("=", 1) for word in rest if "=" in word)
-    words = [first, *(word for word in rest if "=" not in word)]
-    return words, {key: parse_value(text) for key, text in options.items()}
+    words = [first]
+    options = {}
+    for word in rest:
+        key, equals, text = word.partition("=")
+        if equals:
+            options[key] = parse_value(text)
+        else:
+            words.append(word)
+    return words, options
 
 
 def join_options(words: list[str], options: dict[str, Any]) -> str:
     """The name that `split_options` takes apart into these."""
-    spelled = (v if isinstance(v, str) else json.dumps(v) for v in options.values())
-    return ":".join([*words, *map("=".join, zip(options, spelled, strict=True))])
+    parts = list(words)
+    for key, value in options.items():
+        text = value if isinstance(value, str) else json.dumps(value)
+        parts.append(f"{key}={text}")
+    return ":".join(parts)
 
 
 def parse_value(text: str) -> Any:
-    """The text as JSON, or as Python spells true and false, or else as it is."""
+    """The value that the text has as JSON, or as Python's True or False; or else the text."""
     try:
         return json.loads(text.lower() if text in ("True", "False") else text)
     except ValueError:

@@ -25,14 +25,15 @@ def load_archive(source: Path | IO[bytes]) -> dict[str, np.ndarray]:
 
 def load_array(file: IO[bytes], size: int) -> np.ndarray:
     """The array in an .npy file of so many bytes."""
-    header = (
-        npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
-    )
-    shape, _, kind = header(file)
-    if kind.hasobject:
+    if npy.read_magic(file) == (1, 0):
+        shape, _, dtype = npy.read_array_header_1_0(file)
+    else:
+        shape, _, dtype = npy.read_array_header_2_0(file)
+    if dtype.hasobject:
         raise InputError("it holds pickled objects, which are never loaded; save plain arrays")
-    require_memory(math.prod(shape) * (kind.itemsize + 8), f"an array of shape {shape}")
-    if math.prod(shape) * kind.itemsize > size:
+    # The array as it is stored, and a copy of it as doubles.
+    require_memory(math.prod(shape) * (dtype.itemsize + 8), f"an array of shape {shape}")
+    if math.prod(shape) * dtype.itemsize > size:
         raise InputError(f"the header promises an array of shape {shape}, but the file is shorter")
     file.seek(0)
     return npy.read_array(file, allow_pickle=False)

@@ -33,6 +33,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 def require_writable(path: Path) -> None:
     """Refuse now what `replacing` would refuse only after a long solve."""
     folder = Path(os.path.realpath(path)).parent
-    if path.is_dir() or not (folder.is_dir() and os.access(folder, os.W_OK)):
-        cause = "it is a folder" if path.is_dir() else "its folder is missing or read-only"
-        raise InputError(f"cannot write {path}: {cause}")
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"cannot write {path}: its folder is missing or read-only")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...problems.ball.levels import NO_REACH, BallResult
+from ...problems.contract.headings import is_no_coordinate
 from ...problems.contract.results import Status
 from ...problems.inputs import Floats
 from ..runtime import jit
@@ -80,8 +81,6 @@ def _array_of_frame(frame: Any) -> Any:
     """
     if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
         return None
-    from ...problems.files.names import is_no_coordinate
-
     if any(is_no_coordinate(str(name)) for name in frame.columns):
         return None
     return frame.to_numpy()

@@ -17,6 +17,7 @@ from ..contract.tolerances import CERTIFIED, FEW_ROUNDINGS
 from ..inputs import Floats, InputError, Rows, as_matrix, as_positive, as_vector, require_finite
 from ..rational.deadline import deadline
 from .exact import deepest_point
+from .files import BallFiles
 from .fitting import LevelBound
 from .levels import NO_REACH, BallResult, Level, LevelProblem, Weighted
 
@@ -84,6 +85,7 @@ class EnclosingBall(LevelProblem[BallResult]):
     name = "ball"
     columns = (_RADIUS._replace(required=False),)
     variants = ({}, {}, {}, {"radii": True}, {"huge": 1e4})
+    files = BallFiles()
 
     def __init__(
         self, points: ArrayLike, radii: ArrayLike | None = None, *, scan: bool = True

@@ -20,6 +20,8 @@ from ..contract.tolerances import CERTIFIED, EPS, FEW_ROUNDINGS, PIVOT
 from ..inputs import Floats, InputError, Rows, as_matrix, as_vector
 from ..rational.deadline import deadline
 from ..rational.linear import require_small
+from .files import ColourfulFiles
+from .generators import FAMILIES
 from .hulls import Holding, column_scales, exact_mixture, holding, is_separated, miss_by_columns
 
 #: A claim of infeasibility is checked by trying every simplex, if there are at most so many.
@@ -62,6 +64,8 @@ class ColourfulLP(Problem[ColourfulResult]):
     may_be = searched = (Status.INFEASIBLE,)
     columns = (Column("colour", "colours", "label", aliases=("color", "colours", "colors")),)
     options = (Option("target", "target", "point", "the point to hold; the origin by default"),)
+    files = ColourfulFiles()
+    families = FAMILIES
 
     def __init__(
         self, points: ArrayLike, colours: ArrayLike, target: ArrayLike | None = None

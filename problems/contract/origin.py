@@ -5,55 +5,48 @@ from typing import Any
 
 import numpy as np
 
+from .files import FileRules
 from .geography import Globe
-
-#: Fields of row numbers, and the key that names their rows.
-NAMED = {
-    "support": "labels",
-    "simplex": "labels",
-    "basis": "labels",
-    "outside": "outside_labels",
-    "support_a": "labels_a",
-    "support_b": "labels_b",
-}
-#: The keys that `Origin.outward` adds to a result's own.
-EXTRAS = ("outside", *dict.fromkeys(NAMED.values()))
 
 
 @dataclass(frozen=True)
 class Origin:
-    """By default: nothing."""
+    """The default is that of an instance which came from no file."""
 
-    #: The name or id of each row, and the heading of each coordinate.
+    #: The name or id of each row.
     labels: Any = None
+    #: The heading of each coordinate.
     headings: tuple[str, ...] = ()
     #: The group of each row, if a column was picked for that.
     groups: Any = None
     #: Set if the points are places on the Earth, held in three dimensions.
     globe: Globe | None = None
-    #: The file's objective is ``sign * c·x + constant``.
+    #: The file's objective is ``sign * value + constant``.
     sign: float = 1.0
     constant: float = 0.0
 
     def outward(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
         """A result's `to_dict` in the file's terms, with its rows named."""
-        fields = dict(fields)
-        if fields.get("inside"):
-            fields["outside"] = np.delete(np.arange(problem.shape[0]), fields["inside"]).tolist()
-        if self.globe and fields.get("center"):
-            held = problem.points[fields["inside"]] if "inside" in fields else problem.points
-            fields |= self.globe.cap(fields, held)
+        rules: FileRules = problem.files
+        fields = rules.with_extra_fields(problem, dict(fields))
+        if self.globe:
+            fields = rules.on_globe(problem, self.globe, fields)
         if fields.get("value") is not None:
             fields["value"] = self.sign * fields["value"] + self.constant
-        for name, key in NAMED.items():
-            if name in fields and self.labels is not None:
-                first = len(problem.a) if name == "support_b" else 0
-                fields[key] = [str(self.labels[first + row]).strip() for row in fields[name]]
+        if self.labels is None:
+            return fields
+        for field, key in rules.row_fields.items():
+            if field in fields:
+                first = rules.first_row(problem, field)
+                fields[key] = [str(self.labels[first + row]).strip() for row in fields[field]]
         return fields
 
-    def inward(self, fields: dict[str, Any]) -> dict[str, Any]:
-        """The result's own fields again."""
-        fields = {name: value for name, value in fields.items() if name not in EXTRAS}
-        if fields.get("value") is not None and (self.sign, self.constant) != (1, 0):
+    def inward(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
+        """The result's own fields, given what `outward` has made of them."""
+        rules: FileRules = problem.files
+        added = {*rules.extra_fields, *rules.row_fields.values()}
+        added -= problem.result_type.__dataclass_fields__.keys()
+        fields = {name: value for name, value in fields.items() if name not in added}
+        if fields.get("value") is not None and (self.sign != 1 or self.constant != 0):
             fields["value"] = self.sign * (np.asarray(fields["value"], float) - self.constant)
         return fields

@@ -6,6 +6,7 @@ docs/own-problem.md builds a problem on it, step by step.
 import inspect
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -15,6 +16,8 @@ from numpy.typing import ArrayLike
 from ..inputs import Floats, InputError, Rows, as_positive, as_rows
 from . import checking
 from .answers import read_answer
+from .families import Family
+from .files import FileRules
 from .origin import Origin
 from .results import Check, Findings, Result, Status
 from .scales import Ruler
@@ -108,6 +111,10 @@ class Problem(ABC, Generic[R]):
     options: ClassVar[tuple[Option, ...]] = ()
     #: The options of `from_cloud` that `validate` draws from.
     variants: ClassVar[tuple[dict[str, Any], ...]] = ({},)
+    #: Its own families of instances for `generate`, by name. Every point cloud works without.
+    families: ClassVar[Mapping[str, Family]] = {}
+    #: Its own file formats, and whatever else a table of columns and options does not cover.
+    files: ClassVar[FileRules] = FileRules()
 
     #: What its file said besides, such as the names of the rows. `read` sets it.
     origin: Origin = Origin()

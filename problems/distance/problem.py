@@ -21,6 +21,7 @@ from ..rational.deadline import deadline
 from ..rational.numbers import above, below, roots
 from ..rational.selection import UNDERFLOW
 from .exact import closest_mixtures, gap_above, slab_below
+from .files import DistanceFiles
 from .fitting import nearest_pair
 from .slab import slab_between
 
@@ -72,6 +73,7 @@ class PolytopeDistance(Problem[DistanceResult]):
     repeatable = True
     variants = ({}, {"gap": 0}, {"gap": -0.9})
     columns = (Column("set", "sets", "label"),)
+    files = DistanceFiles()
 
     def __init__(self, a: ArrayLike, b: ArrayLike) -> None:
         self.a, self.b = as_matrix(a, "a"), as_matrix(b, "b")

@@ -1,90 +1,118 @@
-"""From the cells of the chosen columns to a problem's table, whatever held them."""
+"""From the cells of the chosen columns to a problem's table, whichever format held them."""
 
 import unicodedata
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..contract.files import Content, log
+from ..contract.headings import canonical
 from ..contract.problem import Column
 from ..inputs import Floats, InputError
 from .cells import to_flag, to_sense
-from .columns import GROUP, Columns, refuse_ids, title
-from .decoding import log
+from .columns import GROUP, Columns
+from .ids import refuse_ids
 from .layout import Layout
-from .names import axis_of
-from .request import Content, Request
+from .request import Request
+
+#: The log lists so many columns in full.
+_MOST_LISTED = 8
+#: What x and y mean if the user says that they are degrees.
+_AXES_OF_A_MAP = {"x": "lon", "y": "lat"}
+
+
+class Cells(NamedTuple):
+    """The cells of the chosen columns."""
+
+    #: One column for each of `Columns.numbers`.
+    numbers: Floats
+    #: The text of each of `Columns.words`.
+    words: dict[int, Any]
 
 
 def as_content(
-    name: str,
-    layout: Layout,
-    chosen: Columns,
-    values: Floats,
-    cells: dict[int, Any],
-    request: Request,
+    name: str, layout: Layout, chosen: Columns, cells: Cells, request: Request
 ) -> Content:
-    """`values` has the columns `chosen.numbers`, and `cells` the text of `chosen.words`."""
-    points = values[:, : len(chosen.coordinates)]
-    if not chosen.by_hand:
+    """The table that these cells make."""
+    points = cells.numbers[:, : len(chosen.coordinates)]
+    if not chosen.certain:
         refuse_ids(layout, chosen.coordinates, points)
-    _report(name, layout, chosen, len(points))
-    content = Content({"points": points}, cells.get(-1 if chosen.label is None else chosen.label))
+    _log_choice(name, layout, chosen, len(points))
+
+    table: dict[str, Any] = {"points": points}
     for role, column in chosen.roles.items():
         if role.numeric:
-            content.table[role.argument] = values[:, chosen.numbers.index(column)]
+            table[role.argument] = cells.numbers[:, chosen.numbers.index(column)]
         else:
-            content.table[role.argument] = _words(role, cells[column], title(layout, column))
-    content.groups = content.table.pop(GROUP.argument, None)
-    if layout.names:
-        content.headings = tuple(layout.names[column] for column in chosen.coordinates)
+            table[role.argument] = _meanings(role, cells.words[column], layout.title(column))
+    content = Content(table)
+    content.groups = table.pop(GROUP.argument, None)
+    if chosen.label is not None:
+        content.labels = cells.words[chosen.label]
+    content.headings = tuple(map(layout.heading, chosen.coordinates)) if layout.names else ()
+
     axes = [chosen.axes.get(column) for column in chosen.coordinates[:3]]
-    if request.geographic and not any(axes) and layout.names:
-        axes = [axis_of(heading, planar=True) for heading in content.headings[:3]]
-    if set(axes) >= {"lat", "lon"}:
+    if request.geographic and not any(axes):
+        axes = [_AXES_OF_A_MAP.get(canonical(heading)) for heading in content.headings[:3]]
+    if "lat" in axes and "lon" in axes:
         content.latitude_first = axes.index("lat") < axes.index("lon")
     return content
 
 
 def meaning(role: Column, cell: str) -> Any:
-    """What a cell of such a column says; None if nothing that fits."""
+    """What a cell says in a column of words; None if nothing that suits the column."""
     cell = cell.strip()
     if role.kind == "flag":
         return to_flag(cell)
     if role.kind == "sense":
         return to_sense(cell)
-    return None if cell.lower() in ("", "nan", "#n/a") else unicodedata.normalize("NFC", cell)
+    if cell.lower() in ("", "nan", "#n/a"):
+        return None
+    return unicodedata.normalize("NFC", cell)
 
 
-def wanted(role: Column) -> str:
-    """What a cell of such a column must be."""
+def expected(role: Column) -> str:
+    """What a cell in a column of words must be, for a message."""
     return {"flag": "true or false", "sense": "<=, >= or ="}.get(role.kind, f"a {role.name}")
 
 
-def _words(role: Column, cells: Any, heading: str) -> np.ndarray:
+def _meanings(role: Column, cells: Any, title: str) -> np.ndarray:
     meanings = {cell: meaning(role, cell) for cell in dict.fromkeys(cells)}
-    for cell in (cell for cell, found in meanings.items() if found is None):
-        row = list(cells).index(cell)
-        raise InputError(f"row {row}, column {heading}: {cell!r} is not {wanted(role)}")
-    spellings: dict[str, str] = {}
-    for label in dict.fromkeys(meanings.values()) if role.kind == "label" else ():
-        # A slip in one label makes a colour of its own, and so another problem.
-        gist = unicodedata.normalize("NFKC", label).casefold().rstrip(". ")
-        if spellings.setdefault(gist, label) != label:
-            log.warning("%r and %r are taken as different %ss", spellings[gist], label, role.name)
+    for cell, found in meanings.items():
+        if found is None:
+            row = list(cells).index(cell)
+            raise InputError(f"row {row}, column {title}: {cell!r} is not {expected(role)}")
+    if role.kind == "label":
+        _warn_of_similar_labels(role, dict.fromkeys(meanings.values()))
     return np.array([meanings[cell] for cell in cells])
 
 
-def _report(name: str, layout: Layout, chosen: Columns, count: int) -> None:
-    def listed(columns: list[int]) -> str:
-        if len(columns) > 8:
-            return f"{listed(columns[:3])}, …, {listed(columns[-1:])}"
-        return ", ".join(title(layout, column) for column in columns)
+def _warn_of_similar_labels(role: Column, labels: Iterable[str]) -> None:
+    """A typing error in one label makes a class of its own, and so another instance."""
+    first_spellings: dict[str, str] = {}
+    for label in labels:
+        key = unicodedata.normalize("NFKC", label).casefold().rstrip(". ")
+        first = first_spellings.setdefault(key, label)
+        if first != label:
+            log.warning("%r and %r are taken as different %ss", first, label, role.name)
 
-    parts = [f"{count:,} rows; coordinates from columns {listed(chosen.coordinates)}"]
-    parts += [f"{role.name} from column {listed([c])}" for role, c in chosen.roles.items()]
+
+def _log_choice(name: str, layout: Layout, chosen: Columns, count: int) -> None:
+    parts = [f"{count:,} rows; coordinates from columns {_listed(layout, chosen.coordinates)}"]
+    for role, column in chosen.roles.items():
+        parts.append(f"{role.name} from column {layout.title(column)}")
     if chosen.label is not None:
-        parts.append(f"names from column {listed([chosen.label])}")
+        parts.append(f"names from column {layout.title(chosen.label)}")
     used = {*chosen.numbers, *chosen.words}
-    if unused := [column for column in range(len(layout.numeric)) if column not in used]:
-        parts.append(f"not used: {listed(unused)}")
+    unused = [column for column in range(layout.width) if column not in used]
+    if unused:
+        parts.append(f"not used: {_listed(layout, unused)}")
     log.info("%s: %s", name, "; ".join(parts))
+
+
+def _listed(layout: Layout, columns: list[int]) -> str:
+    titles = [layout.title(column) for column in columns]
+    if len(titles) > _MOST_LISTED:
+        titles = [*titles[:3], "…", titles[-1]]
+    return ", ".join(titles)

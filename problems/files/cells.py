@@ -6,13 +6,15 @@ from collections.abc import Iterable
 
 from ..inputs import InputError
 
-_POWER = r"(?:[eEdD][-+]?\d+)?"
+_EXPONENT = r"(?:[eEdD][-+]?\d+)?"  # Fortran writes D for E.
+#: By the decimal mark: a number without separators of thousands, and one with them.
 _PLAIN = {
-    mark: re.compile(rf"[-+]?(?:\d+\{mark}?\d*|\{mark}\d+){_POWER}", re.ASCII) for mark in ".,"
+    ".": re.compile(rf"[-+]?(?:\d+\.?\d*|\.\d+){_EXPONENT}", re.ASCII),
+    ",": re.compile(rf"[-+]?(?:\d+,?\d*|,\d+){_EXPONENT}", re.ASCII),
 }
 _GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} '\u202f]\d{{3}})+(?:\{mark}\d*)?", re.ASCII)
-    for mark, other in (".,", ",.")
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[, '\u202f]\d{3})+(?:\.\d*)?", re.ASCII),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[. '\u202f]\d{3})+(?:,\d*)?", re.ASCII),
 }
 _MISSING = re.compile(
     r"|[-?.]|[-+]?(?:nan|inf|infinity)|n/?a|<na>|null|none|#n/a|#[a-z/0]+[!?]", re.IGNORECASE
@@ -50,14 +52,14 @@ def to_flag(cell: str) -> bool | None:
 
 
 def to_sense(cell: str) -> str | None:
-    """ "<=", ">=" or "=", if the cell is a spelling of one. A spreadsheet's quote may lead it."""
+    """Which of "<=", ">=" and "=" the cell spells, if any. A spreadsheet's quote may lead it."""
     return _SENSES.get(cell.lstrip("'").replace(" ", "").lower())
 
 
 def to_infinity(cell: str) -> float | None:
     """An infinity, if the cell spells one."""
     found = re.fullmatch(r"([-+]?) ?(?:inf|infinity|∞)", cell, re.IGNORECASE)
-    return found and float(f"{found[1]}inf")
+    return float(f"{found[1]}inf") if found else None
 
 
 def numbers_of(cells: list[str], count: int, line: int) -> list[float]:
@@ -66,13 +68,14 @@ def numbers_of(cells: list[str], count: int, line: int) -> list[float]:
         raise InputError(f"line {line} needs {count} numbers, but has {len(cells)}")
     values = []
     for cell in cells[:count]:
-        if (value := to_number(cell, ".", False)) is None or not math.isfinite(value):
+        value = to_number(cell)
+        if value is None or not math.isfinite(value):
             raise InputError(f"line {line}: {cell[:40]!r} is not a finite number")
         values.append(value)
     return values
 
 
-def to_number(cell: str, mark: str, grouped: bool) -> float | None:
+def to_number(cell: str, mark: str = ".", grouped: bool = False) -> float | None:
     """The cell's value with this decimal mark, and with thousands separators if `grouped`."""
     if not _PLAIN[mark].fullmatch(cell):
         if not (grouped and _GROUPED[mark].fullmatch(cell)):
@@ -83,21 +86,24 @@ def to_number(cell: str, mark: str, grouped: bool) -> float | None:
 
 def find_decimal(cells: Iterable[tuple[int, str]], delimiter: str) -> tuple[str, bool]:
     """The decimal mark of (line, cell) pairs, and whether they show thousands separators."""
-    doubtful = sure = None
+    certain_mark = None
+    ambiguous = None  # The first cell such as "1,234", with its line.
     for line, cell in cells:
-        if not cell.isdigit():
-            fits = [mark for mark in ".," if to_number(cell, mark, True) is not None]
-            if len(fits) == 1 and to_number(cell, fits[0], False) is None:
-                return fits[0], True
-            if len(fits) == 1:
-                sure = sure or fits[0]
-            elif fits and "," in cell:
-                doubtful = doubtful or (line, cell)
-    if sure or not doubtful:
-        return sure or ".", False
+        if cell.isdigit():
+            continue
+        marks = [mark for mark in ".," if to_number(cell, mark, grouped=True) is not None]
+        if len(marks) == 1:
+            if to_number(cell, marks[0]) is None:
+                return marks[0], True
+            certain_mark = certain_mark or marks[0]
+        elif marks and "," in cell and ambiguous is None:
+            ambiguous = (line, cell)
+    if certain_mark or ambiguous is None:
+        return certain_mark or ".", False
     if delimiter == ";":  # Spreadsheets turn to semicolons because the comma is their decimal mark.
         return ",", False
+    line, cell = ambiguous
     raise InputError(
-        f"line {doubtful[0]}: the comma in {doubtful[1]!r} may mark decimals or thousands; "
+        f"line {line}: the comma in {cell!r} may mark decimals or thousands; "
         "settle it with --decimal , or --decimal ."
     )

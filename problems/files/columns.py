@@ -1,247 +1,282 @@
-"""Deciding which columns of a table are coordinates, and which play another part."""
+"""Deciding which columns of a table are coordinates, and which play another part.
+
+A column's *role* is the `Column` of the problem that it fills. A column is *free* while it has
+neither a role nor a place among the coordinates.
+"""
 
 from collections.abc import Sequence
-from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from ..contract.problem import Column
+from ..contract.headings import axis_of, canonical, is_coordinate, is_label, is_no_coordinate
+from ..contract.problem import Column, Problem
 from ..inputs import InputError, unknown
 from .cells import is_missing, resembles_number, to_flag, to_sense
-from .decoding import log
 from .layout import Layout
-from .names import axis_of, is_coordinate, is_label, is_no_coordinate, plain, role_of
+from .names import role_of
 from .request import Request
-
-#: Fewer rows than this count upwards too often by chance to be refused for it.
-_TELLING = 5
-
 
 #: The column that `group_by` picks.
 GROUP = Column("group", "groups", "label")
 
+Roles = dict[Column, int]
+
 
 class Columns(NamedTuple):
-    """Column numbers, from 0."""
+    """The chosen columns, by their numbers from 0."""
 
     coordinates: list[int]
-    roles: dict[Column, int]
+    roles: Roles
     #: The column that names the rows.
     label: int | None
     #: "lat" or "lon", for the columns that hold degrees.
     axes: dict[int, str]
-    #: Whether the user has picked the coordinates.
-    by_hand: bool
-    #: The coordinates and then the other columns of numbers; and the columns of words.
+    #: Whether the user or the format has fixed the coordinates, so that none can be an id.
+    certain: bool
+    #: The columns that are read as numbers: the coordinates, and then the others.
     numbers: list[int]
+    #: The columns that are read as text.
     words: list[int]
 
 
-def title(layout: Layout, column: int) -> str:
-    """How messages call a column."""
-    return (layout.names[column] if layout.names else "") or str(column + 1)
+class _Picked(NamedTuple):
+    """What the user's options say."""
+
+    coordinates: list[int]
+    roles: Roles
+    axes: dict[int, str]
 
 
 def choose_columns(layout: Layout, request: Request, scan: bool = False) -> Columns:
-    """The columns for a problem: those picked by hand, and the others by their names."""
-    problem, names = request.problem, layout.names
-    reads, picked = problem.columns, request.columns
-    coordinates, roles, axes = _parse(
-        layout, picked.split(",") if isinstance(picked, str) else picked or (), reads
-    )
-    if request.group_by is not None:
-        roles[GROUP] = _find(layout, str(request.group_by))[0]
-    taken = {*coordinates, *roles.values()}
-    if len(taken) < len(coordinates) + len(roles):
-        raise InputError("--columns names a column twice")
-    free = [
-        column
-        for column in range(len(layout.numeric))
-        if column not in taken
-        and ((names and names[column]) or any(row[column] for row in layout.sample))
-    ]
-    needed, by_hand = [role for role in reads if role.required], bool(coordinates)
-    roles = _sense(layout, free, reads) | roles
-    if names:
-        roles = _named_roles(names, free, reads) | roles
-    elif needed and needed[0] not in roles:
-        roles = _placed_roles(layout, [c for c in free if c not in roles.values()], reads) | roles
-    for name in (role.name for role in needed if role not in roles):
-        raise InputError(
-            f"{problem.name} needs a column named {name}; pick one with --columns {name}=NAME"
-        )
+    """The columns for a problem: those that the user picks, and the others by their headings."""
+    picked = _picked_by_user(layout, request)
+    taken = {*picked.coordinates, *picked.roles.values()}
+    free = [c for c in range(layout.width) if c not in taken and not layout.is_empty(c)]
+    roles = _all_roles(layout, free, request.problem, picked.roles)
     free = [column for column in free if column not in roles.values()]
-    named = {c: axis for c in coordinates or free if names and (axis := axis_of(names[c]))}
-    if not coordinates and request.geographic and sorted(named.values()) == ["lat", "lon"]:
-        coordinates = list(named)
-    elif not coordinates:
-        coordinates = _coordinates(layout, _of_scan(layout, free) if scan else free)
+
+    axes = {}
+    for column in picked.coordinates or free:
+        axis = axis_of(layout.heading(column))
+        if axis:
+            axes[column] = axis
+    if picked.coordinates:
+        coordinates = picked.coordinates
+    elif request.geographic and sorted(axes.values()) == ["lat", "lon"]:
+        coordinates = list(axes)
+    else:
+        coordinates = _coordinates(layout, _scan_coordinates(layout, free) if scan else free)
+
+    label = _label_column(layout, sorted(set(free) - set(coordinates)))
     numbers = coordinates + [column for role, column in roles.items() if role.numeric]
-    label = _label(layout, sorted(set(free) - set(coordinates)))
     words = [column for role, column in roles.items() if not role.numeric]
-    words += [] if label is None else [label]
-    return Columns(coordinates, roles, label, named | axes, by_hand or scan, numbers, words)
+    if label is not None:
+        words.append(label)
+    certain = scan or bool(picked.coordinates)
+    return Columns(coordinates, roles, label, axes | picked.axes, certain, numbers, words)
 
 
-def _parse(
-    layout: Layout, picked: Sequence[str], reads: tuple[Column, ...]
-) -> tuple[list[int], dict[Column, int], dict[int, str]]:
-    coordinates, roles, axes = [], {}, {}
-    for entry in picked:
-        given, _, name = str(entry).strip().rpartition("=")
-        for column in _find(layout, name):
-            role = role_of(given or (layout.names[column] if layout.names else ""), reads)
-            if axis := axis_of(given):
-                axes[column] = axis
-            elif given and not role:
-                kinds = [*(role.name for role in reads), "lat", "lon"]
-                raise unknown(given, "kind of column for this problem:", kinds)
-            if role:
-                roles[role] = column
-            else:
-                coordinates.append(column)
-    return coordinates, roles, axes
+# What the user picks.
 
 
-def _sense(layout: Layout, free: list[int], reads: tuple[Column, ...]) -> dict[Column, int]:
-    """A column of senses is known by its cells, whatever its heading."""
-    for role in (role for role in reads if role.kind == "sense"):
-        for column in (column for column in free if not layout.numeric[column]):
-            cells = [row[column] for row in layout.sample]
-            signs = [cell for cell in cells if to_sense(cell)]
-            labelled = layout.names and layout.names[column] and is_label(layout.names[column])
-            if any(not cell.isalpha() for cell in signs) or (
-                2 * len(signs) > len(cells) and not labelled
-            ):
-                return {role: column}
-    return {}
+def _picked_by_user(layout: Layout, request: Request) -> _Picked:
+    entries: Any = request.columns or ()
+    if isinstance(request.columns, str):
+        entries = request.columns.split(",")
+    picked = _Picked([], {}, {})
+    for entry in entries:
+        _add_entry(picked, str(entry).strip(), layout, request.problem.columns)
+    if request.group_by is not None:
+        picked.roles[GROUP] = _find(layout, str(request.group_by))[0]
+    columns = [*picked.coordinates, *picked.roles.values()]
+    if len(set(columns)) < len(columns):
+        raise InputError("--columns names a column twice")
+    return picked
 
 
-def _of_scan(layout: Layout, free: list[int]) -> list[int]:
-    """Those named x, y and z, or else the first three that hold numbers."""
-    named = [c for c in free if layout.names and plain(layout.names[c]) in ("x", "y", "z")]
-    numbers = (
-        c for c in free if layout.numeric[c] and not (layout.names and is_label(layout.names[c]))
-    )
-    return named if len(named) > 1 else list(islice(numbers, 3))
-
-
-def _label(layout: Layout, unused: list[int]) -> int | None:
-    """The column that names the rows best: a name, then an id, then any words that differ."""
-
-    def rank(column: int) -> int:
-        name, cells = (
-            layout.names[column] if layout.names else "",
-            [r[column] for r in layout.sample],
-        )
-        if name and is_label(name):
-            return 1 if layout.numeric[column] else 0
-        return 2 if not layout.numeric[column] and len(set(cells)) == len(cells) else 3
-
-    return min((column for column in unused if rank(column) < 3), key=rank, default=None)
+def _add_entry(picked: _Picked, entry: str, layout: Layout, declared: tuple[Column, ...]) -> None:
+    """Take in one entry of ``--columns``, such as ``x``, ``2-5`` or ``radius=4``."""
+    purpose, _, name = entry.rpartition("=")
+    axis = axis_of(purpose)
+    for column in _find(layout, name):
+        role = role_of(purpose or layout.heading(column), declared)
+        if axis:
+            picked.axes[column] = axis
+        elif purpose and not role:
+            purposes = [*(one.name for one in declared), "lat", "lon"]
+            raise unknown(purpose, "kind of column for this problem:", purposes)
+        if role:
+            picked.roles[role] = column
+        else:
+            picked.coordinates.append(column)
 
 
 def _find(layout: Layout, name: str) -> Sequence[int]:
-    """The columns that a name, a number from 1, or a range such as 2-5 stands for."""
-    names, width = layout.names or [], len(layout.numeric)
+    """The columns that a heading, a number from 1, or a range such as 2-5 stands for."""
+    headings = layout.names or []
     first, _, last = name.partition("-")
-    if name and name not in names and first.isdecimal() and (last or first).isdecimal():
-        if not 1 <= int(first) <= int(last or first) <= width:
-            raise InputError(f"--columns has {name}, but the columns are numbered 1 to {width}")
-        return range(int(first) - 1, int(last or first))
-    found = [i for i, other in enumerate(names) if other == name]
-    found = found or [i for i, other in enumerate(names) if plain(other) == plain(name)]
+    last = last or first
+    if name not in headings and first.isdecimal() and last.isdecimal():
+        if not 1 <= int(first) <= int(last) <= layout.width:
+            raise InputError(
+                f"--columns has {name}, but the columns are numbered 1 to {layout.width}"
+            )
+        return range(int(first) - 1, int(last))
+    found = [i for i, heading in enumerate(headings) if heading == name]
+    if not found:
+        found = [i for i, heading in enumerate(headings) if canonical(heading) == canonical(name)]
     if len(found) > 1:
         raise InputError(f"several columns are named {name!r}; give --columns their numbers")
     if not found:
-        raise unknown(name, "column", names or [str(i + 1) for i in range(width)])
+        raise unknown(name, "column", headings or [str(i + 1) for i in range(layout.width)])
     return found
 
 
-def _named_roles(names: list[str], free: list[int], reads: tuple[Column, ...]) -> dict[Column, int]:
-    roles, words = {}, {plain(name) for name in names}
-    for column in free:
-        role = role_of(names[column], reads)
-        if plain(names[column]) == "r" and {"x", "y"} <= words and not words & {"g", "radius"}:
-            role = role_of("radius", reads)
-        if role and role in roles:
-            name = role.name
-            raise InputError(f"two columns are named {name}; pick with --columns {name}=NUMBER")
-        if role:
-            roles[role] = column
+# The roles.
+
+
+def _all_roles(layout: Layout, free: list[int], problem: type[Problem], picked: Roles) -> Roles:
+    """The user's choice counts most, then a column's cells, then its heading or its position."""
+    declared = problem.columns
+    required = [role for role in declared if role.required]
+    roles = _sense_column(layout, free, declared) | picked
+    if layout.names:
+        roles = _roles_by_heading(layout.names, free, declared) | roles
+    elif required and required[0] not in roles:
+        still_free = [column for column in free if column not in roles.values()]
+        roles = _roles_by_position(layout, still_free, required[0], declared) | roles
+    for role in required:
+        if role not in roles:
+            raise InputError(
+                f"{problem.name} needs a column named {role.name}; "
+                f"pick one with --columns {role.name}=NAME"
+            )
     return roles
 
 
-def _placed_roles(layout: Layout, free: list[int], reads: tuple[Column, ...]) -> dict[Column, int]:
-    """Without a header the needed column is the last, or for labels the one that has words."""
-    numbers = [column for column in free if layout.numeric[column]]
-    words = [column for column in free if not layout.numeric[column]]
-    roles, needed = {}, next(role for role in reads if role.required)
-    if needed.kind == "label":
-        size, name = len(layout.sample), needed.name
-        repeating = [c for c in words if len({row[c] for row in layout.sample}) < size]
-        if len(repeating) > 1:
-            raise InputError(f"several columns may hold the {name}; use --columns {name}=N")
-        return {needed: (repeating or free)[-1]} if free else {}
-    flag = next((role for role in reads if role.kind == "flag"), None)
-    if flag and free and all(to_flag(row[free[-1]]) is not None for row in layout.sample):
-        last, name = free[-1] + 1, needed.name
-        if free[-1] in words:
-            roles[flag] = free[-1]
-        elif len(numbers) > 2:
+def _sense_column(layout: Layout, free: list[int], declared: tuple[Column, ...]) -> Roles:
+    """A column of senses is known by its cells, whatever its heading."""
+    role = _first_of_kind(declared, "sense")
+    if role is None:
+        return {}
+    for column in free:
+        if not layout.numeric[column] and _holds_senses(layout, column):
+            return {role: column}
+    return {}
+
+
+def _holds_senses(layout: Layout, column: int) -> bool:
+    cells = layout.cells(column)
+    senses = [cell for cell in cells if to_sense(cell)]
+    if any(not cell.isalpha() for cell in senses):
+        return True
+    # Letters such as L and E may also be the names of rows.
+    heading = layout.heading(column)
+    return 2 * len(senses) > len(cells) and not (heading and is_label(heading))
+
+
+def _roles_by_heading(headings: list[str], free: list[int], declared: tuple[Column, ...]) -> Roles:
+    words = {canonical(heading) for heading in headings}
+    # Beside x and y, r is a radius. Beside g, it is the red of a colour.
+    r_is_radius = {"x", "y"} <= words and not words & {"g", "radius"}
+    roles = {}
+    for column in free:
+        role = role_of(headings[column], declared)
+        if r_is_radius and canonical(headings[column]) == "r":
+            role = role or role_of("radius", declared)
+        if role is None:
+            continue
+        if role in roles:
             raise InputError(
-                f"column {last} may be the {name} or the {flag.name} mark; settle it with "
-                f"--columns {name}={last} or {name}={last - 1},{flag.name}={last}"
+                f"two columns are named {role.name}; pick with --columns {role.name}=NUMBER"
             )
-    return roles | ({needed: numbers[-1]} if numbers else {})
+        roles[role] = column
+    return roles
+
+
+def _roles_by_position(
+    layout: Layout, free: list[int], required: Column, declared: tuple[Column, ...]
+) -> Roles:
+    """Without a header the required column is the last, or for labels the one with words."""
+    if not free:
+        return {}
+    if required.kind == "label":
+        return {required: _column_of_classes(layout, free, required)}
+    numeric = [column for column in free if layout.numeric[column]]
+    roles = {}
+    last = free[-1]
+    flag = _first_of_kind(declared, "flag")
+    if flag and all(to_flag(cell) is not None for cell in layout.cells(last)):
+        if not layout.numeric[last]:
+            roles[flag] = last
+        elif len(numeric) > 2:
+            name = required.name
+            raise InputError(
+                f"column {last + 1} may be the {name} or the {flag.name} mark; settle it with "
+                f"--columns {name}={last + 1} or {name}={last},{flag.name}={last + 1}"
+            )
+    if numeric:
+        roles[required] = numeric[-1]
+    return roles
+
+
+def _column_of_classes(layout: Layout, free: list[int], role: Column) -> int:
+    """The column of words in which some word repeats; or else the last."""
+    repeating = [c for c in free if not layout.numeric[c] and not layout.is_distinct(c)]
+    if len(repeating) > 1:
+        raise InputError(f"several columns may hold the {role.name}; use --columns {role.name}=N")
+    return repeating[0] if repeating else free[-1]
+
+
+def _first_of_kind(declared: tuple[Column, ...], kind: str) -> Column | None:
+    return next((role for role in declared if role.kind == kind), None)
+
+
+# The coordinates, and the names of the rows.
 
 
 def _coordinates(layout: Layout, free: list[int]) -> list[int]:
-    names, found = layout.names, []
-    for column in free:
-        name = names[column] if names else None
-        labelled = name is not None and (not name or is_no_coordinate(name))
-        if labelled and (name or not layout.numeric[column] or _is_whole(layout, column)):
-            continue
-        if layout.numeric[column] or _is_numberlike(layout, column) or is_coordinate(name or ""):
-            found.append(column)
+    found = [column for column in free if _may_be_coordinate(layout, column)]
     if not found:
         raise InputError("no column of coordinates is left; pick some with --columns")
-    typical = [column for column in found if names and is_coordinate(names[column])]
+    typical = [column for column in found if is_coordinate(layout.heading(column))]
     if 1 < len(typical) < len(found):
-        other = min(set(found) - set(typical))
+        doubtful = min(set(found) - set(typical))
+        example = ",".join(layout.title(column) for column in typical[:12])
         raise InputError(
-            f"column {title(layout, other)} may or may not be a coordinate; settle it with "
-            f"--columns, as in --columns {','.join(title(layout, c) for c in typical[:12])}"
+            f"column {layout.title(doubtful)} may or may not be a coordinate; settle it with "
+            f"--columns, as in --columns {example}"
         )
     return found
 
 
-def _is_numberlike(layout: Layout, column: int) -> bool:
-    cells = [row[column] for row in layout.sample if not is_missing(row[column])]
+def _may_be_coordinate(layout: Layout, column: int) -> bool:
+    heading = layout.heading(column)
+    if is_no_coordinate(heading):
+        return False
+    if layout.names and not heading:  # An index has no heading, and words or whole numbers.
+        return layout.numeric[column] and not layout.is_whole(column)
+    if layout.numeric[column] or is_coordinate(heading):
+        return True
+    # A column of cells like "12 km" is chosen, so that it is reported and not dropped.
+    cells = [cell for cell in layout.cells(column) if not is_missing(cell)]
     return 2 * sum(map(resembles_number, cells)) >= len(cells)
 
 
-def _is_whole(layout: Layout, column: int) -> bool:
-    return all(row[column].isdigit() for row in layout.sample)
+def _scan_coordinates(layout: Layout, free: list[int]) -> list[int]:
+    """Those headed x, y and z, or else the first three that hold numbers."""
+    headed = [column for column in free if canonical(layout.heading(column)) in ("x", "y", "z")]
+    if len(headed) > 1:
+        return headed
+    numeric = [column for column in free if layout.numeric[column]]
+    if layout.names:
+        numeric = [column for column in numeric if not is_label(layout.heading(column))]
+    return numeric[:3]
 
 
-def refuse_ids(layout: Layout, columns: list[int], points: np.ndarray) -> None:
-    """Refuse a first or last coordinate that counts the rows, as an id does."""
-    for place in {0, len(columns) - 1} if len(columns) > 1 and len(points) > 2 else ():
-        column, values = columns[place], points[:, place]
-        if not _is_whole(layout, column) or (layout.names and is_coordinate(layout.names[column])):
-            continue
-        steps = np.diff(np.sort(values))
-        alone = not any(_is_whole(layout, other) for other in columns if other != column)
-        if (steps == 1).all() or (alone and (np.diff(values) > 0).all()):
-            if len(points) < _TELLING:
-                log.warning("column %s may be an id, but is used", title(layout, column))
-                continue
-            rest = ",".join(str(other + 1) for other in columns if other != column)
-            raise InputError(
-                f"column {title(layout, column)} counts upwards like an id; settle it with "
-                f"--columns: {rest} leaves it out, and {','.join(str(c + 1) for c in columns)} "
-                "keeps it"
-            )
+def _label_column(layout: Layout, unused: list[int]) -> int | None:
+    """The column that names the rows best: a name, then an id, then any words that differ."""
+    headed = [c for c in unused if layout.heading(c) and is_label(layout.heading(c))]
+    names = [column for column in headed if not layout.numeric[column]]
+    distinct = [c for c in unused if not layout.numeric[c] and layout.is_distinct(c)]
+    candidates = names or headed or distinct
+    return candidates[0] if candidates else None

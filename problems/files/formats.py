@@ -1,34 +1,40 @@
-"""The table of formats. What a file's first bytes or its ending name is never guessed as text."""
+"""The table of formats. A file whose ending or first bytes name one is never guessed as text."""
 
+import codecs
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..catalogue import PROBLEMS
+from ..contract.files import Content, OwnFormat
+from ..contract.problem import Problem
 from ..inputs import InputError
-from . import arrays, documents, mesh, programs, scans, sheets
-from .request import Content, Request
+from . import arrays, documents, mesh, scans, sheets
+from .decoding import lines_of
+from .request import Request
 from .source import Source
 from .text import read_text
 from .tsplib import read_tsplib
 
-_TABLE = ("columns", "group_by")
-_TEXT = (*_TABLE, "delimiter", "decimal", "header", "skip_rows")
+_TABLE_OPTIONS = ("columns", "group_by")
+_TEXT_OPTIONS = (*_TABLE_OPTIONS, "delimiter", "decimal", "header", "skip_rows")
 
 
 class Format(NamedTuple):
-    """One line of the table."""
+    """How to recognise a kind of file, and how to read it."""
 
     name: str
+    #: With spaces between several.
     endings: str
-    #: What its first bytes match, if they tell.
+    #: A regular expression for its first bytes, if they are distinctive.
     mark: bytes = b""
-    #: None for a format that is known, only to be refused by its name.
+    #: None for a format that is recognised only so that its refusal can name it.
     read: Callable[[Source, Request], Content] | None = None
     #: The options of `read` that apply to it.
     options: tuple[str, ...] = ()
 
 
-TEXT = Format("text", "", read=read_text, options=_TEXT)
+TEXT = Format("text", "", read=read_text, options=_TEXT_OPTIONS)
 FORMATS = (
     Format("NumPy", ".npy", rb"\x93NUMPY", arrays.read_npy),
     Format("NumPy", ".npz", rb"PK\x03\x04.{26}[\w-]+\.npy", arrays.read_npz),
@@ -38,15 +44,15 @@ FORMATS = (
         ".xlsx .xlsm",
         rb"PK\x03\x04.{26}(\[Content_Types|xl/|_rels/|docProps/)",
         sheets.read_xlsx,
-        (*_TABLE, "decimal", "header", "skip_rows", "sheet"),
+        (*_TABLE_OPTIONS, "decimal", "header", "skip_rows", "sheet"),
     ),
-    Format("Parquet", ".parquet .pq", rb"PAR1[\x00-\x1f]", sheets.read_parquet, _TABLE),
+    Format("Parquet", ".parquet .pq", rb"PAR1[\x00-\x1f]", sheets.read_parquet, _TABLE_OPTIONS),
     Format(
         "JSON",
         ".json .geojson .jsonl .ndjson",
         rb'\s*(\{\s*"|\[\s*[\[{])',
         documents.read_json,
-        _TABLE,
+        _TABLE_OPTIONS,
     ),
     Format(
         "TSPLIB", ".tsp .vrp", rb"(NAME|TYPE|COMMENT) *:.*?\n(DIMENSION|NODE_COORD)", read_tsplib
@@ -63,14 +69,9 @@ FORMATS = (
         rb"(HEADER {4}|CRYST1|MODEL {5}|(ATOM  |HETATM) *\d+ )",
         scans.read_pdb,
     ),
-    Format("XYZ", ".xyz .xyzn .xyzrgb .xyzr .pts", read=scans.read_scan, options=_TEXT),
-    Format("MPS", ".mps", rb"(\*[^\n]*\n|\s)*NAME\b.*?\nROWS", programs.read_mps),
-    Format(
-        "LP",
-        ".lp",
-        rb"(?i)(\\[^\n]*\n|\s)*(min|max)(imi[sz]e)?\s.*?\n\s*(subject to|s\.?t\.?)\s",
-        programs.read_lp,
-    ),
+    Format("XYZ", ".xyz .xyzn .xyzrgb .xyzr .pts", read=scans.read_scan, options=_TEXT_OPTIONS),
+)
+REFUSED = (
     Format("old Excel", ".xls .xlsb", rb"\xd0\xcf\x11\xe0"),
     Format("OpenDocument", ".ods .numbers", rb"PK\x03\x04.{26}mimetype"),
     Format("ZIP", ".zip", rb"PK\x03\x04"),
@@ -104,12 +105,29 @@ FORMATS = (
 )
 
 
-def find_format(source: Source) -> Format:
-    """By the ending, or else by the first bytes."""
-    head = source.read(1024).removeprefix(b"\xef\xbb\xbf")
-    named = next((one for one in FORMATS if source.ending in one.endings.split()), None)
-    marked = (one for one in FORMATS if one.mark and re.match(one.mark, head, re.DOTALL))
-    found = named or next(marked, TEXT)
+def find_format(source: Source, problem: type[Problem]) -> Format:
+    """The format that the file's ending names, or else its first bytes; text by default."""
+    formats = _formats_for(problem)
+    head = source.read(1024).removeprefix(codecs.BOM_UTF8)
+    by_ending = (one for one in formats if source.ending in one.endings.split())
+    by_mark = (one for one in formats if one.mark and re.match(one.mark, head, re.DOTALL))
+    found = next(by_ending, None) or next(by_mark, TEXT)
     if found.read is None:
         raise InputError(f"{found.name} files are not read; save the points as CSV or .npy")
     return found
+
+
+def _formats_for(problem: type[Problem]) -> list[Format]:
+    """All formats, in the order in which they are tried."""
+    own = [_as_format(one, problem) for one in problem.files.formats]
+    others = [_as_format(one, kind) for kind in PROBLEMS.values() for one in kind.files.formats]
+    return [*own, *FORMATS, *others, *REFUSED]
+
+
+def _as_format(own: OwnFormat, owner: type[Problem]) -> Format:
+    def read(source: Source, request: Request) -> Content:
+        if request.problem is not owner:
+            raise InputError(f"{own.name} files are for {owner.name}, not {request.problem.name}")
+        return own.read(source.name, lines_of(source))
+
+    return Format(own.name, own.endings, own.mark, read)

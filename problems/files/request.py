@@ -1,9 +1,11 @@
-"""What a reader is asked for, and what it gives back."""
+"""What a reader is asked for."""
 
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..contract.problem import Problem
+
+#: The options of `read` that say where in a file the table is.
+LAYOUT = ("columns", "delimiter", "decimal", "header", "skip_rows", "sheet")
 
 
 class Request(NamedTuple):
@@ -17,21 +19,8 @@ class Request(NamedTuple):
     skip_rows: int | None = None
     sheet: str | None = None
     group_by: str | None = None
-    geographic: bool | None = None
-
-
-@dataclass
-class Content:
-    """A problem's table by its arguments, and what else the file says: see `Origin`."""
-
-    table: dict[str, Any]
-    labels: Any = None
-    headings: tuple[str, ...] = ()
-    groups: Any = None
-    #: If the two coordinates are known to be degrees: whether the latitude comes first.
-    latitude_first: bool | None = None
-    objective: dict[str, float] = field(default_factory=dict)
+    geographic: bool = False
 
 
 class NoRowsError(Exception):
-    """A table has no row of data; `args` are its headings. Only an LP may be so."""
+    """A table has no row of data. `args` are its headings; the problem decides if that will do."""

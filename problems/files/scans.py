@@ -4,14 +4,19 @@ import re
 
 import numpy as np
 
+from ..contract.files import Content, log
 from ..inputs import InputError
 from .cells import numbers_of
-from .decoding import lines_of, log
-from .request import Content, Request
+from .decoding import lines_of
+from .request import Request
 from .source import Source
 from .text import read_table
 
 _COUNT = re.compile(r"\s*\d+\s*")
+#: An element's symbol, and then a number.
+_ATOM = re.compile(r"\s*[A-Za-z]{1,3}\d*\s+[-+.\d]")
+#: Where x, y and z stand in a line of a PDB file.
+_PDB_COORDINATES = (slice(30, 38), slice(38, 46), slice(46, 54))
 
 
 def read_scan(source: Source, request: Request) -> Content:
@@ -21,50 +26,61 @@ def read_scan(source: Source, request: Request) -> Content:
     follows it, and each point has its element first.
     """
     lines = lines_of(source)
-    filled = [place for place, line in enumerate(lines) if line.strip()]
+    filled = [index for index, line in enumerate(lines) if line.strip()]
     if len(filled) > 1 and _COUNT.fullmatch(lines[filled[0]]) and not request.skip_rows:
-        first, count = filled[0], int(lines[filled[0]])
-        if re.match(r"\s*[A-Za-z]{1,3}\d*\s+[-+.\d]", "".join(lines[first + 2 : first + 3])):
-            return _molecule(source, lines, first + 2, count)
-        if len(lines[filled[-1]].split()) > 1 or "," in lines[filled[-1]]:
-            _drop_counts(lines, filled)
+        first_atom = filled[0] + 2
+        if first_atom < len(lines) and _ATOM.match(lines[first_atom]):
+            return _molecule(source, lines, first_atom, count=int(lines[filled[0]]))
+        last_line = lines[filled[-1]]
+        if len(last_line.split()) > 1 or "," in last_line:  # Else it is a single column.
+            _blank_counts(lines, filled)
     if source.ending == ".xyzr" and not request.columns:
-        radius = any(column.name == "radius" for column in request.problem.columns)
-        request = request._replace(columns="1-3,radius=4" if radius else "1-3")
+        takes_radii = any(column.name == "radius" for column in request.problem.columns)
+        request = request._replace(columns="1-3,radius=4" if takes_radii else "1-3")
     return read_table(source.name, lines, request, scan=True)
 
 
-def _drop_counts(lines: list[str], filled: list[int]) -> None:
+def _blank_counts(lines: list[str], filled: list[int]) -> None:
+    """Blank the count before each block of points. `filled` indexes the lines with text."""
     place = 0
     while place < len(filled):
-        line = lines[filled[place]]
-        count = int(line) if _COUNT.fullmatch(line) else None
+        index = filled[place]
+        count = int(lines[index]) if _COUNT.fullmatch(lines[index]) else None
         if count is None or place + count >= len(filled):
-            raise InputError(f"near line {filled[place] + 1}, the points do not match their count")
-        lines[filled[place]], place = "", place + count + 1
+            raise InputError(f"near line {index + 1}, the points do not match their count")
+        lines[index] = ""
+        place += count + 1
 
 
 def _molecule(source: Source, lines: list[str], first: int, count: int) -> Content:
-    atoms = [(at, line.split()) for at, line in enumerate(lines[first : first + count], first + 1)]
-    if len(atoms) < count or not all(cells for _, cells in atoms):
+    atoms = [line.split() for line in lines[first : first + count]]
+    if len(atoms) < count or not all(atoms):
         raise InputError(f"the file promises {count:,} atoms, but has fewer")
     if any(line.strip() for line in lines[first + count :]):
         log.warning("%s has several frames; only the first is read", source.name)
-    points = [numbers_of(cells[1:], 3, number) for number, cells in atoms]
-    return _atoms(source, points, [f"{cells[0]} {i}" for i, (_, cells) in enumerate(atoms, 1)])
+    points = []
+    labels = []
+    for serial, (element, *cells) in enumerate(atoms, 1):
+        points.append(numbers_of(cells, 3, first + serial))
+        labels.append(f"{element} {serial}")
+    return _atoms(source, points, labels)
 
 
 def read_pdb(source: Source, _: Request) -> Content:
     """The ATOM and HETATM records of the first model, whose columns have fixed places."""
-    points, labels, models = [], [], 0
+    points = []
+    labels = []
+    models = 0
     for number, line in enumerate(lines_of(source), 1):
-        models += line.startswith("MODEL")
+        if line.startswith("MODEL"):
+            models += 1
         if models > 1:
             log.warning("%s has several models; only the first is read", source.name)
             break
         if line.startswith(("ATOM", "HETATM")):
-            points.append(numbers_of([line[at : at + 8].strip() for at in (30, 38, 46)], 3, number))
-            labels.append(" ".join(line[6:27].split()))
+            cells = [line[field].strip() for field in _PDB_COORDINATES]
+            points.append(numbers_of(cells, 3, number))
+            labels.append(" ".join(line[6:27].split()))  # The atom and its residue.
     return _atoms(source, points, labels)
 
 

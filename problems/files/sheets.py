@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ..contract.files import Content
 from ..inputs import InputError, unknown
 from ..memory import require_memory
-from .assembly import as_content
-from .columns import choose_columns
-from .layout import SAMPLE, Layout
-from .request import Content, NoRowsError, Request
-from .source import GROWTH, Source
+from .assembly import Cells, as_content
+from .columns import Columns, choose_columns
+from .layout import SAMPLE_ROWS, Layout
+from .request import NoRowsError, Request
+from .source import MEMORY_PER_BYTE, Source
 from .text import read_rows, read_table
 
 
@@ -23,13 +24,13 @@ def read_xlsx(source: Source, request: Request) -> Content:
 
     with source.open() as file, warnings.catch_warnings(action="ignore"):
         size = sum(item.file_size for item in zipfile.ZipFile(file).infolist())
-        require_memory(GROWTH * size, "unpacking this workbook")
+        require_memory(MEMORY_PER_BYTE * size, "unpacking this workbook")
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)
         sheet = _pick_sheet(book.worksheets, request.sheet)
         rows = [list(map(_text, row)) for row in sheet.iter_rows(values_only=True)]
     width = max((place + 1 for row in rows for place, cell in enumerate(row) if cell), default=0)
     require_memory(8 * width * len(rows), "the cells of this sheet")
-    lines = [_line((row + [""] * width)[:width]) if any(row) else "" for row in rows]
+    lines = [_as_line(row, width) for row in rows]
     name = f"{source.name}, sheet {sheet.title}"
     return read_table(name, lines or [""], request._replace(delimiter="\t"))
 
@@ -39,12 +40,13 @@ def _pick_sheet(sheets: list[Any], wanted: str | None) -> Any:
         sheet.reset_dimensions()  # Some writers state them wrongly.
     titles = [sheet.title for sheet in sheets]
     if wanted is None:
-        used = [s for s in sheets if any(c is not None for r in s.values for c in r)]
+        used = [sheet for sheet in sheets if _has_data(sheet)]
         if len(used) > 1:
             names = ", ".join(repr(sheet.title) for sheet in used)
             raise InputError(f"several sheets hold data ({names}); pick one with --sheet")
         return (used or sheets)[0]
-    folded, name = [title.casefold() for title in titles], str(wanted)
+    name = str(wanted)
+    folded = [title.casefold() for title in titles]
     if name.casefold() in folded:
         return sheets[folded.index(name.casefold())]
     if name.isdecimal() and 1 <= int(name) <= len(sheets):
@@ -52,16 +54,29 @@ def _pick_sheet(sheets: list[Any], wanted: str | None) -> Any:
     raise unknown(name, "sheet", titles)
 
 
+def _has_data(sheet: Any) -> bool:
+    return any(cell is not None for row in sheet.values for cell in row)
+
+
 def _text(cell: Any) -> str:
+    """A cell as a text file would have it. None, NaN and pandas's NA and NaT are empty."""
     if cell is None or type(cell).__name__ in ("NAType", "NaTType") or cell != cell:
         return ""
-    return (
-        repr(float(cell)) if isinstance(cell, (float, np.floating)) else " ".join(str(cell).split())
-    )
+    if isinstance(cell, (float, np.floating)):
+        return repr(float(cell))
+    return " ".join(str(cell).split())
 
 
-def _line(cells: list[str]) -> str:
-    return "\t".join('"' + c.replace('"', '""') + '"' if '"' in c else c for c in cells)
+def _as_line(row: list[str], width: int) -> str:
+    """A line of so many cells, with tabs between them."""
+    if not any(row):
+        return ""
+    cells = row[:width] + [""] * (width - len(row))
+    return "\t".join(map(_quoted, cells))
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if '"' in cell else cell
 
 
 def read_parquet(source: Source, request: Request) -> Content:
@@ -80,15 +95,15 @@ def read_parquet(source: Source, request: Request) -> Content:
 
 def read_frame(frame: Any, request: Request) -> Content:
     """A DataFrame of pandas or of Polars. An index other than the row numbers names the rows."""
-    names, index = list(frame.columns), getattr(frame, "index", None)
-    if index is None:
+    names = list(frame.columns)
+    index = getattr(frame, "index", None)
+    if index is None:  # Polars has none.
         columns = [frame[name].to_numpy() for name in names]
     else:
         columns = [frame.iloc[:, place].to_numpy() for place in range(len(names))]
-    unnamed = names == list(range(len(names)))
-    content = read_columns(
-        "DataFrame", None if unnamed else list(map(str, names)), columns, request
-    )
+    is_numbered = names == list(range(len(names)))
+    headings = None if is_numbered else [str(name) for name in names]
+    content = read_columns("DataFrame", headings, columns, request)
     if content.labels is None and index is not None and type(index).__name__ != "RangeIndex":
         content.labels = list(index)
     return content
@@ -99,19 +114,29 @@ def read_columns(
 ) -> Content:
     """Columns of equal length, under the rules for a text file's."""
     if not columns or not len(columns[0]):
-        raise NoRowsError(*names or ())
+        raise NoRowsError(*(names or []))
     for place, column in enumerate(columns):
         if isinstance(column[0], (list, dict, np.ndarray)):
             raise InputError(f"column {names[place] if names else place + 1} is nested; flatten it")
-    sample = [list(map(_text, row)) for row in zip(*(c[:SAMPLE] for c in columns), strict=True)]
-    layout = Layout.of_sample(names, sample)
+    first_cells = [column[:SAMPLE_ROWS] for column in columns]
+    layout = Layout.of_sample(names, _rows_of_text(first_cells))
     chosen = choose_columns(layout, request)
-    typed = all(columns[place].dtype.kind in "fiu" for place in chosen.numbers)
-    values = np.column_stack([columns[place] for place in chosen.numbers]) if typed else np.empty(0)
-    if typed and np.isfinite(values).all():
-        cells = {
-            place: np.array(list(map(_text, columns[place])), object) for place in chosen.words
-        }
-        return as_content(name, layout, chosen, values.astype(np.float64), cells, request)
-    rows = {at: list(map(_text, row)) for at, row in enumerate(zip(*columns, strict=True))}
-    return as_content(name, layout, chosen, *read_rows(rows, layout, chosen, None), request)
+    cells = _typed_cells(columns, chosen)
+    if cells is None:
+        cells = read_rows(dict(enumerate(_rows_of_text(columns))), layout, chosen, None)
+    return as_content(name, layout, chosen, cells, request)
+
+
+def _rows_of_text(columns: Sequence[Any]) -> list[list[str]]:
+    return [list(map(_text, row)) for row in zip(*columns, strict=True)]
+
+
+def _typed_cells(columns: Sequence[Any], chosen: Columns) -> Cells | None:
+    """The cells, if the columns of numbers have a numeric type and are finite."""
+    if any(columns[place].dtype.kind not in "fiu" for place in chosen.numbers):
+        return None
+    numbers = np.column_stack([columns[place] for place in chosen.numbers])
+    if not np.isfinite(numbers).all():
+        return None
+    words = {place: np.array(list(map(_text, columns[place])), object) for place in chosen.words}
+    return Cells(numbers.astype(np.float64), words)

@@ -3,11 +3,14 @@
 import re
 from itertools import islice
 
+from ..contract.files import log
 from ..inputs import InputError
-from .decoding import log
 
 #: With fewer rows than this, a first number equals their count too often by chance.
-_TELLING = 5
+_FEWEST_TO_REFUSE = 5
+#: No line of sizes has more characters, and no count more digits.
+_LONGEST_LINE = 200
+_MOST_DIGITS = 12
 
 
 def without_size_lines(lines: list[str]) -> list[str]:
@@ -18,37 +21,48 @@ def without_size_lines(lines: list[str]) -> list[str]:
     InputError
         If the first line may be either.
     """
-    places = list(islice((i for i, line in enumerate(lines) if _is_filled(line)), 3))
-    if len(places) < 3 or len(lines[places[0]]) > 200:
+    indices = list(islice((i for i, line in enumerate(lines) if _is_filled(line)), 3))
+    if len(indices) < 3 or len(lines[indices[0]]) > _LONGEST_LINE:
         return lines
-    first, second, third = (re.findall(r"[^\s,;|]+", lines[place]) for place in places)
-    if not first or not first[0].isdecimal() or len(first[0]) > 12:
+    first, second, third = (re.findall(r"[^\s,;|]+", lines[index]) for index in indices)
+    if not _are_counts(first[:1], most=1):
         return lines
-    if _are_counts(second, 1) and int(first[0]) == len(third) > 1:  # qhull: columns, then rows.
-        sizes, places = [int(second[0])], places[:2]
-    elif _are_counts(first, 3):
-        sizes, places = list(map(int, first)), places[:1]
+    width = len(third)
+
+    # qhull gives the number of columns on one line, and that of rows on the next.
+    is_qhull = _are_counts(second, most=1) and int(first[0]) == width > 1
+    if is_qhull:
+        sizes = [int(second[0])]
+        size_lines = indices[:2]
+    elif _are_counts(first, most=3):
+        sizes = [int(cell) for cell in first]
+        size_lines = indices[:1]
     else:
         return lines
-    rows, width = sum(map(_is_filled, lines[places[-1] + 1 :])), len(third)
-    exact = sorted(sizes) == sorted((rows, width)) or (sizes == [rows] and width > 1)
-    if not exact and sizes[0] != rows:
+    last = size_lines[-1]
+    rows = sum(map(_is_filled, lines[last + 1 :]))
+    fits_exactly = sorted(sizes) == sorted((rows, width)) or (sizes == [rows] and width > 1)
+    if not fits_exactly and sizes[0] != rows:
         return lines
-    if len(places) == 2 or len(first) != width:
-        log.info("line %d is taken as the table's size", places[-1] + 1)
-        return ["" if place in places else line for place, line in enumerate(lines)]
-    if exact or rows >= _TELLING:
+
+    if is_qhull or len(first) != width:
+        log.info("line %d is taken as the table's size", last + 1)
+        return ["" if index in size_lines else line for index, line in enumerate(lines)]
+    if fits_exactly or rows >= _FEWEST_TO_REFUSE:
         raise InputError(
-            f"line {places[0] + 1} may be a point, or give the table's size ({rows:,} rows); "
-            f"settle it with --skip-rows {places[0] + 1} or --no-header"
+            f"line {last + 1} may be a point, or give the table's size ({rows:,} rows); "
+            f"settle it with --skip-rows {last + 1} or --no-header"
         )
-    log.warning("line %d may give the table's size, but is used as a point", places[0] + 1)
+    log.warning("line %d may give the table's size, but is used as a point", last + 1)
     return lines
 
 
 def _is_filled(line: str) -> bool:
+    """Whether the line is neither blank nor a comment."""
     return bool(line.strip()) and line.lstrip()[0] not in "#%/"
 
 
 def _are_counts(cells: list[str], most: int) -> bool:
-    return 0 < len(cells) <= most and all(cell.isdecimal() and len(cell) < 13 for cell in cells)
+    if not 0 < len(cells) <= most:
+        return False
+    return all(cell.isdecimal() and len(cell) <= _MOST_DIGITS for cell in cells)

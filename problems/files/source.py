@@ -4,26 +4,34 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import sys
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from ..inputs import InputError
 from ..memory import TooLargeError, free_memory, require_memory
 
-#: The first bytes of each compression, its ending, and its reader.
-_PACKED: tuple[tuple[bytes, str, Any], ...] = (
-    (b"\x1f\x8b", ".gz", gzip),
-    (b"BZh", ".bz2", bz2),
-    (b"\xfd7zXZ\0", ".xz", lzma),
+
+class _Compression(NamedTuple):
+    ending: str
+    #: A regular expression for the first bytes.
+    mark: bytes
+    module: Any
+
+
+_COMPRESSIONS = (
+    _Compression(".gz", rb"\x1f\x8b", gzip),
+    _Compression(".bz2", rb"BZh\d", bz2),
+    _Compression(".xz", rb"\xfd7zXZ\x00", lzma),
 )
 #: Bytes of memory for a byte of text: the bytes, the lines as objects, and their cells.
-GROWTH = 12
+MEMORY_PER_BYTE = 12
 #: Bytes that are unpacked at most, however much memory is free, so that a refusal comes soon.
 MOST_UNPACKED = 2**30
-_PIECE = 2**24
+_CHUNK = 2**24
 
 
 @dataclass(frozen=True)
@@ -57,39 +65,43 @@ class Source:
 def open_source(path: Path) -> Source:
     """The file at `path`, or standard input for ``-``."""
     if str(path) == "-":
-        source = Source("standard input", _drained(sys.stdin.buffer))
+        source = Source("standard input", _read_all(sys.stdin.buffer))
     elif path.is_file():
         source = Source(path.name, path)
     else:  # A pipe can be read only once. Anything else fails here, with its cause.
         with path.open("rb") as file:
-            source = Source(path.name, _drained(file))
+            source = Source(path.name, _read_all(file))
     head = source.read(6)
-    for mark, ending, codec in _PACKED:
-        name = source.name[: -len(ending)] if source.ending == ending else source.name
-        if head.startswith(mark) and (ending != ".bz2" or head[3:4].isdigit()):
-            return Source(name, _unpacked(source, codec))
-        if source.ending == ending:
+    for ending, mark, module in _COMPRESSIONS:
+        has_ending = source.ending == ending
+        if re.match(mark, head):
+            name = source.name[: -len(ending)] if has_ending else source.name
+            return Source(name, _unpacked(source, module))
+        if has_ending:
             raise InputError(f"not a sound {ending} file: it is not compressed that way")
     return source
 
 
-def _unpacked(source: Source, codec: Any) -> bytes:
+def _unpacked(source: Source, module: Any) -> bytes:
     try:
-        with source.open() as packed, codec.open(packed) as file:
-            return _drained(file)
+        with source.open() as packed, module.open(packed) as file:
+            return _read_all(file)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"not a sound {codec.__name__} file ({error})") from None
+        raise InputError(f"not a sound {module.__name__} file ({error})") from None
 
 
-def _drained(file: IO[bytes]) -> bytes:
+def _read_all(file: IO[bytes]) -> bytes:
     """All of a stream whose length cannot be trusted or is not known."""
-    pieces, size, limit = [], 0, min(free_memory() // GROWTH, MOST_UNPACKED)
-    while piece := file.read(_PIECE):
-        pieces.append(piece)
-        if (size := size + len(piece)) > limit:
+    limit = min(free_memory() // MEMORY_PER_BYTE, MOST_UNPACKED)
+    chunks = []
+    size = 0
+    while chunk := file.read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > limit:
             raise TooLargeError(
                 f"it holds more than {limit / 2**20:,.0f} MiB, the limit for a compressed file or "
-                f"a pipe: reading takes up to {GROWTH} times that in memory"
+                f"a pipe: reading takes up to {MEMORY_PER_BYTE} times that in memory"
             )
     require_memory(size, "reading this file")
-    return b"".join(pieces)
+    return b"".join(chunks)

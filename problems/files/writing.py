@@ -8,10 +8,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from ..contract.files import log
 from ..contract.problem import Problem
 from ..inputs import InputError
 from ..saving import replacing
-from . import arrays, text
+from . import arrays
+from .settings import setting_lines
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " "}
 
@@ -23,41 +25,68 @@ def write(problem: Problem, path: str | os.PathLike[str]) -> None:
     """
     path = Path(path)
     ending = path.suffix.lower()
-    table = problem.to_table()
     if ending not in (*_DELIMITERS, ".npz", ".npy"):
         raise InputError(f"cannot write {path}: end its name with .csv, .tsv, .txt, .npz or .npy")
-    values = {option.argument for option in problem.options if option.kind == "value"}
-    if ending == ".npy" and table.keys() - values != {"points"}:
+    if ending == ".npy" and not _is_plain_points(problem):
         raise InputError(f"cannot write {path}: .npy holds plain points only; use .npz or .csv")
     with replacing(path) as file:
         if ending == ".npy":
-            np.save(file, table["points"])
+            np.save(file, problem.to_table()["points"])
         elif ending == ".npz":
-            fields = {k: _plain(v) for k, v in problem.arguments().items() if v is not None}
-            np.savez(file, format_version=arrays.VERSION, problem=problem.name, **fields)
+            _write_arrays(file, problem)
         else:
-            _write_table(file, problem, _DELIMITERS[ending])
+            _write_table(file, problem, _DELIMITERS[ending], path.name)
 
 
-def _plain(labels: Any) -> Any:
-    """Labels that need no pickle: numbers or strings as they are, anything else as its repr."""
-    if not isinstance(labels, np.ndarray) or labels.dtype != object:
-        return labels
-    kinds = {type(label) for label in labels}
-    plain = len(kinds) == 1 and issubclass(kinds.pop(), (str, int, float, np.generic))
-    return np.array([label if plain else repr(label) for label in labels])
+def _is_plain_points(problem: Problem) -> bool:
+    """Whether the table has only points, and single values that can be given again to `read`."""
+    single_values = {option.argument for option in problem.options if option.kind == "value"}
+    return problem.to_table().keys() - single_values == {"points"}
 
 
-def _write_table(file: BinaryIO, problem: Problem, delimiter: str) -> None:
-    fields = problem.to_table()
-    points, letter = fields["points"], "a" if problem.coordinates == "A" else "x"
-    settings = {o.name: fields[o.argument] for o in problem.options if o.argument in fields}
-    out = io.TextIOWrapper(file, "utf-8", newline="")
-    for name, value in ({"format": text.VERSION} | settings if settings else {}).items():
-        out.write(f"# pivotlab {name}: {' '.join(map(repr, np.ravel(value).tolist()))}\n")
-    extra = {c.name: _plain(fields[c.argument]) for c in problem.columns if c.argument in fields}
-    table = csv.writer(out, delimiter=delimiter, lineterminator="\n")
-    table.writerow([*(f"{letter}{j + 1}" for j in range(points.shape[1])), *extra])
-    for point, *others in zip(points, *(column.tolist() for column in extra.values()), strict=True):
-        table.writerow([*point.tolist(), *others])
-    out.detach()
+def _write_arrays(file: BinaryIO, problem: Problem) -> None:
+    named = {
+        name: _without_objects(value)
+        for name, value in problem.arguments().items()
+        if value is not None
+    }
+    np.savez(file, format_version=arrays.VERSION, problem=problem.name, **named)
+
+
+def _write_table(file: BinaryIO, problem: Problem, delimiter: str, name: str) -> None:
+    table = problem.to_table()
+    points = table.pop("points")
+    settings = {}
+    for option in problem.options:
+        if option.argument in table:
+            settings[option] = table.pop(option.argument)
+    columns = {}
+    for column in problem.columns:
+        if column.argument in table:
+            columns[column.name] = _without_objects(table.pop(column.argument)).tolist()
+    if table:
+        log.warning(
+            "%s lacks %s, which %s declares as no column or option; .npz keeps every argument",
+            name,
+            ", ".join(table),
+            problem.name,
+        )
+
+    text = io.TextIOWrapper(file, "utf-8", newline="")
+    text.writelines(setting_lines(settings))
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    letter = problem.files.coordinate_letter
+    writer.writerow([*(f"{letter}{j + 1}" for j in range(points.shape[1])), *columns])
+    for point, *cells in zip(points, *columns.values(), strict=True):
+        writer.writerow([*point.tolist(), *cells])
+    text.detach()  # The caller closes the file.
+
+
+def _without_objects(value: Any) -> Any:
+    """A value that needs no pickle. Labels of one plain type stay, and others become their repr."""
+    if not isinstance(value, np.ndarray) or value.dtype != object:
+        return value
+    types = {type(label) for label in value}
+    if len(types) == 1 and issubclass(types.pop(), (str, int, float, np.generic)):
+        return np.array(list(value))
+    return np.array([repr(label) for label in value])

@@ -1,63 +1,26 @@
-"""Seeded instances: the tables of families, and how a family becomes a problem."""
+"""Seeded instances: any problem on a point cloud, and each problem's own families."""
 
 import inspect
 from collections.abc import Callable
-from importlib import resources
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
-from ..catalogue import PROBLEMS, find_problem
-from ..colourful import configurations
-from ..colourful.problem import ColourfulLP
+from ..catalogue import DEFAULT_PROBLEM, PROBLEMS, find_problem
 from ..contract.problem import Problem
-from ..files import read
-from ..inputs import Floats, InputError, as_count, as_positive, pick, unknown
+from ..inputs import InputError, as_count, as_positive, pick, unknown
 from ..memory import require_memory
-from . import clouds
+from .clouds import CLOUDS
 
-CLOUDS: dict[str, Callable[..., Floats]] = {
-    "normal": clouds.normal,
-    "cube": clouds.cube,
-    "ball": clouds.ball,
-    "exponential": clouds.exponential,
-    "outliers": clouds.outliers,
-    "cone": clouds.cone,
-    "sphere": clouds.sphere,
-    "lattice": clouds.lattice,
-    "duplicates": clouds.duplicates,
-    "collinear": clouds.collinear,
-    "flat": clouds.flat,
-    "clusters": clouds.clusters,
-    "far": clouds.far,
-    "rim": clouds.rim,
-    "thin": clouds.thin,
-}
-CONFIGURATIONS: dict[str, Callable[..., Floats]] = {
-    "g1": configurations.g1,
-    "g2": configurations.g2,
-    "g3": configurations.g3,
-    "g4": configurations.g4,
-    "g5": configurations.g5,
-    "g6": configurations.g6,
-    "g6-hard": configurations.g6_hard,
-    "th1": configurations.th1,
-    "th2": configurations.th2,
-    "th3": configurations.th3,
-}
-#: Deza et al. (2007), Appendices B and A; Rong (2012), Example 4.1.1.
-EXAMPLES = ("flip-flop", "max-volume-cycles", "three-colours")
-FAMILIES = (*CLOUDS, *CONFIGURATIONS, *EXAMPLES)
-_MAKERS = (*CLOUDS.values(), *CONFIGURATIONS.values(), *(k.from_cloud for k in PROBLEMS.values()))
-#: The options that some family or built-in problem takes.
-OPTIONS = (
-    "scale",
-    "offset",
-    *{n: 0 for f in _MAKERS for n in inspect.getfullargspec(f).kwonlyargs},
-)
+_DEFAULT_POINTS = 1000
+_DEFAULT_DIM = 3
+#: Generating holds about three arrays of the instance's size at once.
+_BYTES_PER_NUMBER = 24
 
-#: Generating holds a few arrays of the instance's size at once.
-_COPIES = 3
+#: The problem that declares each built-in family, other than the clouds.
+_OWNERS = {family: kind for kind in PROBLEMS.values() for family in kind.families}
+FAMILIES = (*CLOUDS, *_OWNERS)
 
 
 def generate(
@@ -75,7 +38,7 @@ def generate(
     ----------
     family : str
         A point cloud such as ``"normal"``, a colourful family such as ``"g1"``, or a published
-        example such as ``"flip-flop"``.
+        example such as ``"flip-flop"``; or one of the `families` of your own problem.
     problem : str or a subclass of Problem, optional
         What to ask of a cloud: ``"ball"`` by default, and ``"cone"`` of the cone family.
     points, dim : int, optional
@@ -104,56 +67,103 @@ def prepare(
     **options: Any,
 ) -> Callable[[], Problem]:
     """Check the arguments of `generate`, and return the function that does the work."""
-    name = pick({name: name for name in FAMILIES}, family, "family")
-    kind = find_problem(default_problem(name) if problem is None else problem)
+    kind = None if problem is None else find_problem(problem)
+    choices = (*FAMILIES, *kind.families) if kind else FAMILIES
+    name = pick({choice.lower(): choice for choice in choices}, family, "family")
+    kind = kind or PROBLEMS[default_problem(name)]
     random = np.random.default_rng(as_count(seed, "seed", least=0))
-    n = 3 if dim is None else as_count(dim, "dim", least=2 if name in CONFIGURATIONS else 1)
-    if name in CLOUDS:
-        m = 1000 if points is None else as_count(points, "points")
-        require_memory(8 * _COPIES * m * n, f"generating {m:,}×{n:,} points")
-        own, asked, placed = _share_out(options, CLOUDS[name], kind.from_cloud, _place)
-        return lambda: _place(
-            kind.from_cloud(random, CLOUDS[name](random, m, n, **own), **asked), **placed
-        )
-    if kind is not ColourfulLP or points is not None or (name in EXAMPLES and dim is not None):
-        fixed = "its size is fixed" if name in EXAMPLES else "it has (dim + 1)² points"
-        raise InputError(f"{name} is a colourful family, and {fixed}")
-    if name in EXAMPLES:
-        _share_out(options)
-        return lambda: _example(name)
-    require_memory(8 * _COPIES * n * (n + 1) ** 2, f"generating {name} in dimension {n:,}")
-    (own,) = _share_out(options, CONFIGURATIONS[name])
-    return lambda: ColourfulLP(
-        CONFIGURATIONS[name](random, n, **own).reshape(-1, n), np.arange(n + 1).repeat(n + 1)
-    )
+    if name in CLOUDS and name not in kind.families:
+        return _prepare_cloud(name, kind, random, points, dim, options)
+    return _prepare_own_family(name, kind, random, points, dim, options)
 
 
 def default_problem(family: str) -> str:
-    """The problem that a family is made for."""
-    return "cone" if family == "cone" else "ball" if family in CLOUDS else "colourful"
+    """The problem that a built-in family is made for. A cloud may be named after its problem."""
+    if family in _OWNERS:
+        return _OWNERS[family].name
+    return family if family in PROBLEMS else DEFAULT_PROBLEM
 
 
-def _share_out(options: dict[str, Any], *functions: Callable[..., Any]) -> list[dict[str, Any]]:
-    """The options that each function takes. One that none takes is an error."""
-    takes = [inspect.getfullargspec(function).kwonlyargs for function in functions]
-    known = [name for names in takes for name in names]
-    for option in options:
-        if option not in known:
-            raise unknown(option, "option for this family and problem:", known)
-    return [{name: options[name] for name in names if name in options} for names in takes]
+def _prepare_cloud(
+    name: str,
+    kind: type[Problem],
+    random: Generator,
+    points: int | None,
+    dim: int | None,
+    options: dict[str, Any],
+) -> Callable[[], Problem]:
+    cloud = CLOUDS[name]
+    n = _DEFAULT_DIM if dim is None else as_count(dim, "dim")
+    m = _DEFAULT_POINTS if points is None else as_count(points, "points")
+    require_memory(_BYTES_PER_NUMBER * m * n, f"generating {m:,}×{n:,} points")
+    _require_known(options, cloud, kind.from_cloud, _moved)
+
+    def make() -> Problem:
+        coordinates = cloud(random, m, n, **_taken_by(cloud, options))
+        instance = kind.from_cloud(random, coordinates, **_taken_by(kind.from_cloud, options))
+        return _moved(instance, **_taken_by(_moved, options))
+
+    return make
 
 
-def _example(name: str) -> Problem:
-    folder = resources.files(configurations.__package__) / "examples"
-    with resources.as_file(folder / f"{name}.csv") as path:
-        return read(path, "colourful")
+def _prepare_own_family(
+    name: str,
+    kind: type[Problem],
+    random: Generator,
+    points: int | None,
+    dim: int | None,
+    options: dict[str, Any],
+) -> Callable[[], Problem]:
+    owner = kind if name in kind.families else _OWNERS[name]
+    family = owner.families[name]
+    n = _DEFAULT_DIM if dim is None else as_count(dim, "dim", least=family.least_dim)
+    is_resized = points is not None or (dim is not None and family.rows is None)
+    if owner is not kind or is_resized:
+        raise InputError(f"{name} is a {owner.name} family, and {family.size_rule}")
+    if family.rows is not None:
+        size = _BYTES_PER_NUMBER * family.rows(n) * n
+        require_memory(size, f"generating {name} in dimension {n:,}")
+    _require_known(options, family.make)
+    return lambda: kind.from_table(family.make(random, n, **options))
 
 
-def _place(problem: Problem, *, scale: float = 1.0, offset: float = 0.0) -> Problem:
+def _moved(problem: Problem, *, scale: float = 1.0, offset: float = 0.0) -> Problem:
     """Move by `offset` along every axis, then scale."""
     scale = as_positive(scale, "scale")
     if isinstance(offset, bool) or not isinstance(offset, (int, float)):
         raise InputError(f"offset must be a number, not {offset!r}")
-    if (scale, offset) == (1, 0):
+    if scale == 1 and offset == 0:
         return problem
     return problem.moved(offset, scale)
+
+
+def _option_names(*functions: Callable[..., Any]) -> list[str]:
+    """The keyword-only parameters of these functions, each once."""
+    names = []
+    for function in functions:
+        for name, parameter in inspect.signature(function).parameters.items():
+            if parameter.kind == parameter.KEYWORD_ONLY and name not in names:
+                names.append(name)
+    return names
+
+
+def _taken_by(function: Callable[..., Any], options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in _option_names(function) if name in options}
+
+
+def _require_known(options: dict[str, Any], *functions: Callable[..., Any]) -> None:
+    known = _option_names(*functions)
+    for option in options:
+        if option not in known:
+            raise unknown(option, "option for this family and problem:", known)
+
+
+#: The options that some built-in family or problem takes.
+OPTIONS = tuple(
+    _option_names(
+        _moved,
+        *CLOUDS.values(),
+        *(kind.families[name].make for name, kind in _OWNERS.items()),
+        *(kind.from_cloud for kind in PROBLEMS.values()),
+    )
+)

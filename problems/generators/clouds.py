@@ -3,9 +3,13 @@
 Each takes a random generator, m and n, and returns shape (m, n).
 """
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 from numpy.random import Generator
 
+from ..contract.families import ball, sphere
 from ..inputs import Floats, InputError, as_count
 
 
@@ -19,18 +23,6 @@ def cube(random: Generator, m: int, n: int) -> Floats:
     return random.random((m, n))
 
 
-def sphere(random: Generator, m: int, n: int) -> Floats:
-    """Uniform on the unit sphere: every point is on the boundary."""
-    points = normal(random, m, n)
-    points /= np.sqrt(np.einsum("ij,ij->i", points, points))[:, None]
-    return points
-
-
-def ball(random: Generator, m: int, n: int) -> Floats:
-    """Uniform in the unit ball."""
-    return sphere(random, m, n) * random.random((m, 1)) ** (1 / n)
-
-
 def exponential(random: Generator, m: int, n: int) -> Floats:
     """Exponential coordinates with mean 1."""
     return random.exponential(size=(m, n))
@@ -38,11 +30,11 @@ def exponential(random: Generator, m: int, n: int) -> Floats:
 
 def outliers(random: Generator, m: int, n: int, *, outliers: int | None = None) -> Floats:
     """Uniform in the unit ball, with some (1% by default) in the shell from radius 1 to 3."""
-    count = -(-m // 100) if outliers is None else as_count(outliers, "outliers", least=0)
+    count = math.ceil(m / 100) if outliers is None else as_count(outliers, "outliers", least=0)
     if count > m:
         raise InputError(f"outliers ({count}) must not exceed points ({m})")
-    inner = 3.0**-n
-    radii = 3 * (inner + (1 - inner) * random.random((count, 1))) ** (1 / n)
+    inner_share = 3.0**-n  # Of the volume of the ball of radius 3.
+    radii = 3 * (inner_share + (1 - inner_share) * random.random((count, 1))) ** (1 / n)
     points = np.vstack([ball(random, m - count, n), sphere(random, count, n) * radii])
     return random.permutation(points)
 
@@ -62,7 +54,8 @@ def lattice(random: Generator, m: int, n: int) -> Floats:
 
 def duplicates(random: Generator, m: int, n: int) -> Floats:
     """Normal points, each about four times."""
-    return normal(random, -(-m // 4), n)[random.integers(-(-m // 4), size=m)]
+    distinct = normal(random, math.ceil(m / 4), n)
+    return distinct[random.integers(len(distinct), size=m)]
 
 
 def collinear(random: Generator, m: int, n: int) -> Floats:
@@ -72,18 +65,22 @@ def collinear(random: Generator, m: int, n: int) -> Floats:
 
 def flat(random: Generator, m: int, n: int) -> Floats:
     """On a sphere in an oblique subspace of half the dimension."""
-    rank = -(-n // 2)
-    return sphere(random, m, rank) @ np.linalg.qr(normal(random, n, rank))[0].T
+    rank = math.ceil(n / 2)
+    points = sphere(random, m, rank)
+    basis, _ = np.linalg.qr(normal(random, n, rank))
+    return points @ basis.T
 
 
 def clusters(random: Generator, m: int, n: int) -> Floats:
     """Within 1e-9 of n + 2 points: supports that are nearly flat."""
-    return normal(random, n + 2, n)[random.integers(n + 2, size=m)] + 1e-9 * normal(random, m, n)
+    centers = normal(random, n + 2, n)
+    return centers[random.integers(n + 2, size=m)] + 1e-9 * normal(random, m, n)
 
 
 def far(random: Generator, m: int, n: int) -> Floats:
     """Normal points, of which one in ten (rounded up) is 10³ to 10⁹ times as far out."""
-    points, count = normal(random, m, n), -(-m // 10)
+    points = normal(random, m, n)
+    count = math.ceil(m / 10)
     points[:count] *= 10 ** random.uniform(3, 9, (count, 1))
     return random.permutation(points)
 
@@ -97,3 +94,22 @@ def rim(random: Generator, m: int, n: int) -> Floats:
 def thin(random: Generator, m: int, n: int) -> Floats:
     """`flat`, with a thickness of 1e-12 to 1e-5."""
     return flat(random, m, n) + 10 ** random.uniform(-12, -5) * normal(random, m, n)
+
+
+CLOUDS: dict[str, Callable[..., Floats]] = {
+    "normal": normal,
+    "cube": cube,
+    "ball": ball,
+    "exponential": exponential,
+    "outliers": outliers,
+    "cone": cone,
+    "sphere": sphere,
+    "lattice": lattice,
+    "duplicates": duplicates,
+    "collinear": collinear,
+    "flat": flat,
+    "clusters": clusters,
+    "far": far,
+    "rim": rim,
+    "thin": thin,
+}

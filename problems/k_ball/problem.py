@@ -22,6 +22,7 @@ from ..contract.tolerances import EPS
 from ..inputs import Floats, InputError, Rows, as_matrix, as_rows
 from ..rational.numbers import above, below
 from ..rational.selection import UNDERFLOW
+from .files import KBallFiles
 from .proof import Proof, proved_bound
 from .steps import ProofError
 
@@ -67,6 +68,7 @@ class KEnclosingBall(Problem[KBallResult]):
     variants = ({"k": "30%"}, {"k": "60%"}, {"k": "80%"})
     searched = (Status.OPTIMAL,)
     options = (Option("k", "k", help="how many points to enclose, as N or N%"),)
+    files = KBallFiles()
 
     def __init__(self, points: ArrayLike, k: int | str) -> None:
         self.points = as_matrix(points, "points")

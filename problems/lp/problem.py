@@ -30,6 +30,7 @@ from ..rational.linear import require_small
 from . import edge, fitting
 from .check import Checker
 from .exact import rounded
+from .files import LPFiles
 from .program import LPResult, Program
 from .scaling import Scaling
 
@@ -71,6 +72,7 @@ class LinearProgram(Problem[LPResult]):
         Column("sense", "senses", "sense", False, ("senses", "relation", "operator", "op")),
     )
     options = (Option("objective", "c", "vector", "the vector c"),)
+    files = LPFiles()
 
     def __init__(self, c: ArrayLike, A: ArrayLike, b: ArrayLike) -> None:
         if np.size(c) and hasattr(b, "__len__") and not np.size(b) and not np.size(A):

@@ -92,7 +92,7 @@ def test_each_format_gives_its_points_alone(name, packing, saved):
         ("a.json", "[" * 100_000, "the limit is 64 levels"),
         ("a.csv.gz", "x,y\n1,2\n", "not compressed"),
         ("a.csv.gz", gzip.compress(b"1,2\n" * 99, mtime=0)[:-9], "not a sound gzip"),
-        ("a.mps", "NAME\nROWS\n N c\n", "holds an lp, not ball"),
+        ("a.mps", "NAME\nROWS\n N c\n", "MPS files are for lp, not ball"),
         ("a.txt", "5 9\n" + "1.5 2\n" * 5, "--skip-rows 1 or --no-header"),
     ],
     ids=lambda value: str(value)[:20],

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from pivotlab.problems import InputError, TooLargeError, generate
-from pivotlab.problems.generators import CLOUDS, CONFIGURATIONS
+from pivotlab.problems.colourful.generators import CONFIGURATIONS
+from pivotlab.problems.generators import CLOUDS
 
 
 @pytest.mark.parametrize("family", [*CLOUDS, *CONFIGURATIONS])
