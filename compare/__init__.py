@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .campaign.bench import bench
     from .campaign.store import load
     from .campaign.suite import suites
+    from .conformance.checking import check_problem
+    from .conformance.findings import Conformance, ConformanceError
     from .judging.records import Comparison, Record, Verdict
     from .plots import plot
     from .reporting.report import report
@@ -20,11 +22,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison",
+    "Conformance",
+    "ConformanceError",
     "Failure",
     "Record",
     "Validation",
     "Verdict",
     "bench",
+    "check_problem",
     "load",
     "plot",
     "report",
@@ -37,11 +42,14 @@ __all__ = [
 #: The module that defines each name.
 _MODULES = {
     "Comparison": "judging.records",
+    "Conformance": "conformance.findings",
+    "ConformanceError": "conformance.findings",
     "Failure": "validation.findings",
     "Record": "judging.records",
     "Validation": "validation.findings",
     "Verdict": "judging.records",
     "bench": "campaign.bench",
+    "check_problem": "conformance.checking",
     "load": "campaign.store",
     "plot": "plots",
     "report": "reporting.report",

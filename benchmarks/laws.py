@@ -1,0 +1,128 @@
+"""The referee's laws on many instances, against the exact oracle in tests/laws.
+
+    python benchmarks/laws.py                       # 200,000 instances
+    python benchmarks/laws.py --count 5000 --problems lp colourful
+    python benchmarks/laws.py --replay lp:0:17      # one case, with each of its faults in full
+
+The columns count answers:
+
+    false agree    agrees, though it is false or off by more than the tolerance
+    false wrong    is called wrong, though it is right, within the tolerance, or on the edge
+    false bound    its check has a bound that the optimum breaks, or falsely says "proved"
+    false native   a native method ends with the wrong outcome or value
+    raised         pivotlab raised an exception
+    unproved       is right, but is not proved or does not agree
+    stalled        a native method whose theorem applies ends without an outcome
+    missed         is grossly wrong, but gets a milder verdict
+
+The exit status is 1 if any of the first five is not 0.
+"""
+
+import argparse
+import math
+import os
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import track
+from rich.table import Table
+from threadpoolctl import threadpool_limits
+
+from pivotlab.native.runtime import jit
+
+# The tests' folder goes first, so that `laws` is their package and not this file.
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from laws.trials import FALSEHOODS, FAMILIES, Breach, Tally, try_case
+
+#: The oracle solves a case once for so many instances.
+DISGUISES = 40
+#: Each instance gets a native answer, and the next so many of its case's other answers.
+ANSWERS = 2
+#: The failing cases that are listed for each problem and kind of fault.
+LISTED = 5
+
+
+def prepare() -> None:
+    """Use the compiled kernels from the start, so that a replay gives the same digits."""
+    jit.use_compiled()
+    threadpool_limits(1)
+
+
+def run_case(name: str) -> Tally:
+    """The tally of the case called FAMILY:SEED:NUMBER."""
+    family, seed, number = name.split(":")
+    return try_case(family, int(seed), int(number), DISGUISES, ANSWERS)
+
+
+def run_all(families: list[str], count: int, seed: int, processes: int) -> dict[str, Tally]:
+    """The tally of each family, on `count` instances in all or a few more."""
+    cases = math.ceil(count / (DISGUISES * len(families)))
+    names = [f"{family}:{seed}:{number}" for number in range(cases) for family in families]
+    tallies = {family: Tally() for family in families}
+    with ProcessPoolExecutor(processes, initializer=prepare) as pool:
+        results = zip(names, pool.map(run_case, names), strict=True)
+        for name, tally in track(results, "Cases", len(names), console=Console(stderr=True)):
+            tallies[name.partition(":")[0]].add(tally)
+    return tallies
+
+
+def show(tallies: dict[str, Tally]) -> None:
+    """Print the table, and the commands that replay its faults."""
+    table = Table("problem", box=None)
+    for heading in ("instances", "answers", *Breach):
+        table.add_column(heading, justify="right")
+    for family, tally in tallies.items():
+        breaches = Counter(fault.breach for fault in tally.faults)
+        counts = [tally.instances, tally.verdicts.total(), *(breaches[kind] for kind in Breach)]
+        table.add_row(family, *(f"{count:,}" for count in counts))
+    Console(width=130).print(table)
+    for tally in tallies.values():
+        for kind in Breach:
+            names = list(dict.fromkeys(f.case for f in tally.faults if f.breach == kind))
+            if names:
+                more = f"  # and {len(names) - LISTED} more" if len(names) > LISTED else ""
+                print(f"{kind}: python {sys.argv[0]} --replay {' '.join(names[:LISTED])}{more}")
+
+
+def case_name(text: str) -> str:
+    """The argument of --replay, if it names a case."""
+    family, *numbers = text.split(":")
+    if family not in FAMILIES or len(numbers) != 2 or not all(map(str.isdecimal, numbers)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not PROBLEM:SEED:NUMBER, such as lp:0:17")
+    return text
+
+
+def main() -> int:
+    """Run what the command line asks for, and return the exit status."""
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--count", type=int, default=200_000, help="instances in all")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--problems", nargs="+", choices=FAMILIES, default=list(FAMILIES))
+    parser.add_argument("--processes", type=int, default=os.cpu_count() or 1)
+    parser.add_argument("--replay", nargs="+", type=case_name, metavar="CASE")
+    options = parser.parse_args()
+    if options.count < 1 or options.processes < 1 or options.seed < 0:
+        parser.error("--count and --processes must be at least 1, and --seed at least 0")
+    if options.replay:
+        prepare()
+        faults = [fault for name in options.replay for fault in run_case(name).faults]
+        print("\n\n".join(map(str, faults)) or "No law is broken.")
+    else:
+        began = time.perf_counter()
+        families = list(dict.fromkeys(options.problems))
+        tallies = run_all(families, options.count, options.seed, options.processes)
+        show(tallies)
+        instances = sum(tally.instances for tally in tallies.values())
+        print(f"{instances:,} instances in {time.perf_counter() - began:.0f} s")
+        faults = [fault for tally in tallies.values() for fault in tally.faults]
+    return 1 if any(fault.breach in FALSEHOODS for fault in faults) else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
