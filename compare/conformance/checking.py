@@ -11,7 +11,7 @@ from ...problems.catalogue import PROBLEMS, find_problem
 from ...problems.contract.problem import Problem
 from ...problems.generators import generate
 from ...problems.inputs import InputError, as_count, as_flag
-from ..solvers.lineup import ALL, DEFAULT, Solver, parse
+from ..solvers.naming import Solver, parse
 from . import answers, disguises, structure
 from .findings import BrokenRule, Conformance, ConformanceError, Untestable, Violation
 from .trial import Trial

@@ -62,6 +62,8 @@ class Disguise:
     def restore(self, result):
         """A result of this problem, as an answer to the case."""
         fields = {"status": str(result.status)}
+        if result.status != "optimal":
+            return fields
         for name, unit in self.units.items():
             fields[name] = getattr(result, name) / unit
         for name, sources in self.sources.items():

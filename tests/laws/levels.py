@@ -248,8 +248,9 @@ class InnerBalls(Levels):
 class Cones(Levels):
     @property
     def scale(self):
-        """The height of the case's own rows above the optimum, which no far row changes."""
-        return Fraction(-self.reach.min()) - self.optimum or abs(self.optimum)
+        """How high the lowest row above the answer lies, or else the answer's own height."""
+        heights = [-reach - self.optimum for reach in oracle.exact(self.reach)]
+        return min((height for height in heights if height > 0), default=abs(self.optimum))
 
     def draw_level(self, random, lengths):
         return random.choice([0, 0, -3, 1, 8, 1000])

@@ -52,8 +52,14 @@ class Solution:
         return sum(products) + abs(self.bounds[row])
 
     def has_interior(self):
-        tighter = [bound - _ROOM for bound in self.bounds]
-        return next(oracle.corners(self.matrix, tighter, len(self.c)), None) is not None
+        return self._is_feasible([bound - _ROOM for bound in self.bounds])
+
+    def is_barely_feasible(self):
+        """Whether two roundings of each bound can leave no point. A bound of 0 does not move."""
+        return not self._is_feasible([bound - abs(bound) / 2**51 for bound in self.bounds])
+
+    def _is_feasible(self, bounds):
+        return next(oracle.corners(self.matrix, bounds, len(self.c)), None) is not None
 
 
 class Program(Case):
@@ -156,7 +162,7 @@ class Program(Case):
     def _false_claim(self, status):
         if status == self.unmoved.outcome:
             return Expect.EDGE
-        if status == "infeasible" and not self.has_interior:
+        if status == "infeasible" and not self.has_interior and self.truth.is_barely_feasible():
             return Expect.EDGE
         # With fewer duals than variables, a slightly different cost may be unbounded.
         is_firm = status == "infeasible" or len(self.truth.duals) == len(self.c)

@@ -82,10 +82,10 @@ class KPoints(Points):
         return random.randint(1, len(self.points))
 
     def disguise(self, random):
-        """The far rows are far from each other too, so no small ball holds two of them."""
+        """No small ball holds two far rows. For k = 1 there are none, as each would be optimal."""
         (unit,) = cases.powers_of_two(random, 1)
         points = list(self.points)
-        for length in cases.far_lengths(random):
+        for length in cases.far_lengths(random) if self.k > 1 else []:
             direction = cases.some_direction(random, self.points.shape[1])
             points.append(self.points[0] + length * direction / np.abs(direction).max())
         random.shuffle(points)
