@@ -11,7 +11,7 @@ from ...problems.catalogue import PROBLEMS, find_problem
 from ...problems.contract.problem import Problem
 from ...problems.generators import generate
 from ...problems.inputs import InputError, as_count, as_flag
-from ..solvers.naming import Solver, parse
+from ..solvers.naming import DEFAULT, Solver, parse
 from . import answers, disguises, structure
 from .findings import BrokenRule, Conformance, ConformanceError, Untestable, Violation
 from .trial import Trial
@@ -96,7 +96,7 @@ def check_problem(
     raises = as_flag(raises, "raises")
     if solver is not None:
         (entrant,) = parse([solver])
-        if entrant.side == DEFAULT or entrant.parts == (ALL,):
+        if entrant.side == DEFAULT or entrant.parts == ("all",):
             raise InputError(f"solver must be one solver, but {solver!r} stands for several")
     given = None if instances is None else _named(kind, instances)
     report = _report(kind, solver, seed, given)
