@@ -11,11 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.contract.case import best_bounds_of
+from ...problems.contract.problem import Problem
 from ...problems.contract.results import Check, Status
 from ...problems.contract.tolerances import AGREEMENT, DIGITS
 from ..judging.records import Verdict
 from .findings import Untestable, Violation
-from .trial import BEST, Judged, Trial, checked, holds_rows, judged, largest_value
+from .trial import BEST, Fields, Judged, Trial, checked, holds_rows, judged, largest_value
 
 #: A class that measures in floating point may let its bounds cross by this share of its values.
 _ROUNDING = 1e-13
@@ -105,8 +107,18 @@ def bounds(trial: Trial) -> None:
     checks = {label: entry.check for label, entry in trial.table.items()}
     for forgery, forged in trial.forgeries.items():
         label = f"{BEST}, with {forgery}"
-        checks[label] = checked(trial.problem, label, trial.point | forged)
+        checks[label] = _as_measured(trial.problem, trial.point | forged)
     require_no_crossing(checks)
+
+
+def _as_measured(problem: Problem, answer: Fields) -> Check:
+    """The bounds straight from `measure`. A check would withdraw them if they cross."""
+    with np.errstate(all="ignore"):
+        findings = problem.measure(problem.as_result(answer), AGREEMENT)
+    lower, upper = best_bounds_of(findings, -1.0 if problem.maximises else 1.0)
+    if problem.maximises:
+        lower, upper = -upper, -lower
+    return Check(False, lower=lower, upper=upper, value=findings.value)
 
 
 def require_no_crossing(checks: dict[str, Check], where: str = "") -> None:

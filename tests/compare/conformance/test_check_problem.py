@@ -72,12 +72,15 @@ class IgnoresTheStatedValue(Plain):
 
 
 class BelievesTheCertificate(Plain):
-    def measure(self, result, tolerance):
-        findings = super().measure(result, tolerance)
-        if result.forces.shape != self.points.shape:
-            return findings
-        forces = result.forces - result.forces.mean(axis=0)
-        return findings._replace(bound=(forces * self.points).sum())
+    def bound(self, center, forces):
+        if forces.shape != self.points.shape:
+            return np.nan
+        return ((forces - forces.mean(axis=0)) * self.points).sum()
+
+
+class HasABoundAboveItsOwnValue(Plain):
+    def bound(self, center, forces):
+        return 1.5 * self.distances(center).sum()
 
 
 class CallsEveryPointOptimal(Plain):
@@ -103,7 +106,7 @@ class HasAnAbsoluteTolerance(Plain):
 class RoundsSmallValuesToZero(Plain):
     def measure(self, result, tolerance):
         findings = super().measure(result, tolerance)
-        return findings._replace(value=0.0, bound=0.0) if findings.value < 1e-9 else findings
+        return Findings(0.0, 0.0) if findings.value < 1e-9 else findings
 
 
 class NeverLooksAtThePoint(Plain):
@@ -125,20 +128,20 @@ class BelievesInfeasibility(Plain):
 class GivesAValueToNoPoint(Plain):
     def measure(self, result, tolerance):
         if not result.center.size:
-            return Findings(self.total(self.points[0]))
+            return Findings(self.distances(self.points[0]).sum())
         return super().measure(result, tolerance)
 
 
 class RaisesOnAWrongLength(Plain):
     def measure(self, result, tolerance):
         if result.center.size:
-            self.total(result.center)
+            self.distances(result.center)
         return super().measure(result, tolerance)
 
 
 class ForgetsTheLastRow(Plain):
-    def total(self, center):
-        return np.linalg.norm(self.points[:-1] - center, axis=1).sum()
+    def distances(self, center):
+        return np.append(super().distances(center)[:-1], 1e-9)
 
 
 class IsNotRepeatable(Plain):
@@ -212,6 +215,7 @@ class HasNoDefault(Plain):
         (BelievesTheStatedValue, "stated values", "once it states"),
         (IgnoresTheStatedValue, "stated values", "passes"),
         (BelievesTheCertificate, "bounds", "three times as large"),
+        (HasABoundAboveItsOwnValue, "bounds", "gives the lower bound"),
         (CallsEveryPointOptimal, "bounds", "gives the lower bound"),
         (HasASlightlyUnsoundBound, "bounds", "gives the lower bound"),
         (HasAnAbsoluteTolerance, "scaling", "with the data scaled by 2^-40"),
