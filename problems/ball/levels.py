@@ -82,7 +82,12 @@ class LevelProblem(Problem[R]):
         center = None if result is None else self._claim(result)[0]
         if center is None:
             center = balance(self.centers, self.reach, None).center
-        return self.ruler_at(self._level(center))
+        level = self._level(center)
+        ruler = self.ruler_at(level)
+        if ruler.relative:  # Callers may read the spread, so let it be the whole scale.
+            spread = ruler.spread + abs(self.value_at(level.computed))
+            return ruler._replace(spread=spread, relative=False)
+        return ruler
 
     def ruler_at(self, level: Level) -> Ruler:
         """An error is a share of the optimum, and of the smallest ball that is to be met."""

@@ -43,8 +43,9 @@ def holding(corners: Floats, target: Floats, expired: Callable[[], bool]) -> Hol
     if count == d + 1:
         lifted = np.ones((count, count))
         lifted[:d] = corners.T
-        inverse = invert(lifted)
-        weights = inverse and inverse.solve(np.append(target, 1.0))
+        with np.errstate(all="ignore"):
+            inverse = invert(lifted)
+            weights = inverse and inverse.solve(np.append(target, 1.0))
         if weights and (weights.center > weights.radius).all():
             return Holding.FIRMLY
         if weights and (weights.center < -weights.radius).any():

@@ -10,8 +10,12 @@ from ..inputs import Floats
 
 def slab_bound(points: Floats, k: int) -> float:
     """A ball is as wide as the narrowest slab along an axis that holds k points."""
-    lines = (np.sort(column) for column in points.T)
-    return max(float((x[k - 1 :] - x[: len(x) - k + 1]).min()) for x in lines) / 2 * (1 - 2 * EPS)
+    widest = 0.0
+    for column in points.T:
+        places = np.sort(column)
+        widths = places[k - 1 :] - places[: len(places) - k + 1]
+        widest = max(widest, float(widths.min()))
+    return widest / 2 * (1 - 2 * EPS)
 
 
 def pair_bound(points: Floats, k: int) -> float:
@@ -30,17 +34,19 @@ def spectral_bound(points: Floats, k: int, origin: Floats) -> float:
     """
     shifted = points - origin
     unit = 2.0 ** np.frexp(np.abs(shifted).max())[1]
-    if not np.isfinite(shifted := shifted / unit).all() or not shifted.any():
+    shifted = shifted / unit
+    if not np.isfinite(shifted).all() or not shifted.any():
         return 0.0
     gram = shifted.T @ shifted if len(points) > len(origin) else shifted @ shifted.T
     doubt = _doubt(points)
     largest = float(np.linalg.eigvalsh(gram)[-1] + doubt * np.trace(gram))
     squares = np.sort(np.einsum("ij,ij->i", shifted, shifted))[:k][::-1]
-    # The best weights are those that exceed a common water line.
-    line = ((squares.cumsum() / 2 - largest) / np.arange(1, k + 1)).max()
-    weights = (squares / 2 - line).clip(min=0)
+    # The best weights are the projection of squares / 2 onto the simplex of total λ.
+    threshold = ((squares.cumsum() / 2 - largest) / np.arange(1, k + 1)).max()
+    weights = (squares / 2 - threshold).clip(min=0)
     weights *= largest / weights.sum()
-    gain, loss = weights @ squares * (1 - doubt), weights @ weights * (1 + doubt)
+    gain = weights @ squares * (1 - doubt)
+    loss = weights @ weights * (1 + doubt)
     return math.sqrt(max(gain - loss, 0.0) / largest) * unit * (1 - doubt)
 
 

@@ -14,7 +14,8 @@ from ..inputs import Floats, InputError, Rows
 from ..npy import load_archive
 from ..saving import replacing
 from .formulas import pair_bound, slab_bound, spectral_bound
-from .steps import ProofError, check_steps
+from .search_check import check_steps
+from .steps import ProofError, read_steps
 
 VERSION = 1
 #: A search drops its proof beyond so many steps, which take 13 bytes each.
@@ -86,17 +87,21 @@ def proved_bound(proof: Any, points: Floats, k: int) -> float:
         raise ProofError("it is for other data or another k")
     if not 0 <= proof.bound < np.inf:
         raise ProofError(f"its bound is {proof.bound}")
-    spare, rows = len(points) - k, np.asarray(proof.rows)
+    spare = len(points) - k
+    rows = np.asarray(proof.rows)
     if rows.size:  # Fewer rows with as many left out: no ball of theirs is larger.
         if rows.ndim != 1 or rows.dtype.kind != "i" or (np.diff(rows, prepend=-1) <= 0).any():
             raise ProofError("its rows are not in rising order, each once")
-        if rows.min() < 0 or rows.max() >= len(points) or len(rows) <= spare:
+        if rows.max() >= len(points) or len(rows) <= spare:
             raise ProofError("its rows are too few, or are not the instance's")
         points = points[rows]
     if proof.argument == "steps":
-        check_steps(points, spare, proof.bound, proof.kinds, proof.numbers, proof.values)
-    elif not (found := _by_formula(proof, points, len(points) - spare)) >= proof.bound:
-        raise ProofError(f"its formula gives only {found:.12g}")
+        steps = read_steps(points.shape, proof.kinds, proof.numbers, proof.values)
+        check_steps(points, spare, proof.bound, steps)
+    else:
+        found = _by_formula(proof, points, len(points) - spare)
+        if not found >= proof.bound:
+            raise ProofError(f"its formula gives only {found:.12g}")
     return float(proof.bound)
 
 

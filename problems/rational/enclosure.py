@@ -45,10 +45,8 @@ class Inverse(NamedTuple):
         """The x with B x = `right`; None if B is too close to singular to tell."""
         x = self.inverse @ right
         x += self.inverse @ (right - self.matrix @ x)
-        residual = np.abs(right - self.matrix @ x)
-        residual += (
-            rounding(len(right)) * (self.matrix_size @ np.abs(x) + np.abs(right)) + _UNDERFLOW
-        )
+        terms = self.matrix_size @ np.abs(x) + np.abs(right)
+        residual = np.abs(right - self.matrix @ x) + rounding(len(x)) * terms + _UNDERFLOW
         radius = _dominate(
             self.inverse_size @ residual, self.defect, self.inverse_size, self.matrix_size
         )
@@ -58,10 +56,8 @@ class Inverse(NamedTuple):
         """The y with y B = `right`. Its error is r (RB)⁻¹ R, for the residual r."""
         y = right @ self.inverse
         y += (right - y @ self.matrix) @ self.inverse
-        residual = np.abs(right - y @ self.matrix)
-        residual += (
-            rounding(len(right)) * (np.abs(y) @ self.matrix_size + np.abs(right)) + _UNDERFLOW
-        )
+        terms = np.abs(y) @ self.matrix_size + np.abs(right)
+        residual = np.abs(right - y @ self.matrix) + rounding(len(y)) * terms + _UNDERFLOW
         bound = _dominate(residual, self.defect.T, self.matrix_size.T, self.inverse_size.T)
         return None if bound is None else Enclosure(y, bound @ self.inverse_size + _UNDERFLOW)
 
@@ -70,6 +66,8 @@ def invert(matrix: Floats) -> Inverse | None:
     """None if floating point finds the matrix singular."""
     size = np.abs(matrix)
     rows = size.max(axis=1)
+    if not rows.all():
+        return None
     try:
         inverse = np.linalg.inv(matrix / rows[:, None]) / rows
     except np.linalg.LinAlgError:
@@ -84,9 +82,8 @@ def _dominate(start: Floats, defect: Floats, left: Floats, right: Floats) -> Flo
     needed = start + _UNDERFLOW
     for _ in range(_TRIES):
         bound = 4 * needed
-        needed = (
-            start + defect @ bound + rounding(len(start)) * (left @ (right @ bound)) + _UNDERFLOW
-        )
+        blur = rounding(len(start)) * (left @ (right @ bound))
+        needed = start + defect @ bound + blur + _UNDERFLOW
         if (2 * needed < bound).all():  # The factor covers the rounding of these very sums.
             return bound
     return None
