@@ -3,6 +3,7 @@
 import importlib.util
 import itertools
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -73,3 +74,24 @@ def brute_force_k_ball(points, k):
             center = first + np.linalg.lstsq(edges, (edges**2).sum(axis=1) / 2)[0]
             best = min(best, np.sort(np.linalg.norm(points - center, axis=1))[k - 1])
     return best
+
+
+def hull_holds(points, target):
+    """Whether some independent points have the target as a convex combination, in fractions."""
+    for size in range(1, min(len(points), len(target) + 1) + 1):
+        for corners in itertools.combinations(np.asarray(points, float).tolist(), size):
+            rows = [[*map(Fraction, row)] for row in zip(*corners, target, strict=True)]
+            rows.append([Fraction(1)] * (size + 1))
+            for j in range(size):
+                place = next((i for i in range(j, len(rows)) if rows[i][j]), None)
+                if place is None:
+                    break
+                pivot = [entry / rows[place][j] for entry in rows[place]]
+                rows[place] = rows[j]
+                rows = [[a - row[j] * b for a, b in zip(row, pivot, strict=True)] for row in rows]
+                rows[j] = pivot
+            else:
+                weights = [row[-1] for row in rows]
+                if min(weights[:size]) >= 0 and not any(weights[size:]):
+                    return True
+    return False

@@ -5,10 +5,12 @@ import math
 
 import numpy as np
 
+from ...problems.colourful.hulls import Holding, holding
 from ...problems.colourful.problem import ColourfulLP
 from ...problems.contract.tolerances import EPS, PIVOT, RESIDUAL
 from ...problems.inputs import Floats, InputError, Rows
 from ...problems.memory import TooLargeError
+from ...problems.rational.deadline import deadline
 from ..control import Control
 from ..distance.wolfe import nearest_point
 from ..runtime import jit
@@ -52,7 +54,7 @@ def colourful_depth(problem: ColourfulLP) -> int:
         least = _least_weights(points[simplices]) if is_square else np.zeros(len(simplices))
         depth += int((least > RESIDUAL).sum())
         doubtful = simplices[np.abs(least) <= RESIDUAL]
-        depth += sum(surrounds(points, rows) for rows in doubtful)
+        depth += sum(_holds_exactly(problem, points, rows) for rows in doubtful)
     return depth
 
 
@@ -93,9 +95,15 @@ def seen_from_target(problem: ColourfulLP, balance: bool = True) -> tuple[Floats
 
 
 def surrounds(points: Floats, rows: Rows) -> bool:
-    """Whether the hull of these rows holds the origin."""
+    """Whether the hull of these rows holds the origin, or misses it by a rounding."""
     with jit.job("distance", 1e-5 * len(rows) * points.shape[1] ** 2):
         return nearest_point(points, rows, Control())[2] <= PIVOT
+
+
+def _holds_exactly(problem: ColourfulLP, points: Floats, rows: Rows) -> bool:
+    if not surrounds(points, rows):
+        return False
+    return holding(problem.points[rows], problem.target, deadline()) != Holding.MISSES
 
 
 def _least_weights(corners: Floats) -> Floats:

@@ -25,10 +25,9 @@ def test_with_nothing_to_compare_the_exit_code_is_1(run):
 
 def test_compare_checks_exactly_on_request(run, tmp_path):
     (tmp_path / "edge.csv").write_text("x,y,colour\n-1,1e-20,a\n1,1e-20,b\n0,1,c\n")
-    assert run("compare colourful edge.csv --solvers native,milp:highs")[0] == 0
-    code, out, _ = run("compare colourful edge.csv --solvers native,milp:highs --exact")
-    assert code == 1
-    assert "in exact arithmetic" in out
+    code, out, _ = run("compare colourful edge.csv --solvers native,milp:highs --exact --json")
+    assert code == 0
+    assert [(r["status"], r["verdict"]) for r in json.loads(out)] == [("infeasible", "agree")] * 2
 
 
 def test_the_tour_agrees(run):

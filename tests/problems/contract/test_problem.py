@@ -80,14 +80,3 @@ def test_a_poor_point_leads_to_the_optimum(kind, family):
     bound = check.upper if problem.maximises else check.lower
     assert problem.error(bound, optimum) <= 1e-8
     assert problem.error(np.nan_to_num(check.better, nan=check.value), optimum) <= 1e-8
-
-
-def test_huge_numbers_buy_an_lp_nothing():
-    problem = problems.LinearProgram([1, -1], [[-1, 1], [1, -1]], [1, 5])
-    assert problem.check([1e20, 1e20 + 2**15]).upper >= -1
-    pair = problems.LinearProgram([0, 1], [[1, 1], [-1, -1], [0, -1]], [0, 0, 1])
-    forged = {"x": [0, 0], "basis": [0, 1], "duals": [1e30, 1e30]}
-    assert pair.check(forged).lower <= -1
-    assert not pair.check(forged).ok
-    forged = {"status": "infeasible", "basis": [0, 1, 2], "farkas": [1e30, 1e30, 1]}
-    assert not problems.LinearProgram(pair.c, pair.A, [0, 0, -1]).check(forged).ok

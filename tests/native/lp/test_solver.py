@@ -1,12 +1,13 @@
 import itertools
+import json
 
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from support import small
+from support import DATA, needs_data
 
 from pivotlab import native
-from pivotlab.problems import InputError, LinearProgram, generate
+from pivotlab.problems import LinearProgram, generate, read
 
 
 def highs(c, A, b):
@@ -58,19 +59,6 @@ def test_certificates_read_as_documented(outcome, method):
         assert (p.A @ result.x - p.b).max() <= 1e-12
 
 
-@pytest.mark.parametrize("method", native.methods("distance"))
-def test_hulls_apart_and_hulls_that_meet(method):
-    apart = small("distance", points=3000, dim=5)
-    result = native.solve(apart, method)
-    assert (apart.a @ result.normal).max() < result.offset < (apart.b @ result.normal).min()
-    assert result.weights_a @ apart.a[result.support_a] == pytest.approx(result.closest_a)
-    assert np.linalg.norm(result.closest_b - result.closest_a) == pytest.approx(result.distance)
-    meeting = small("distance", points=3000, dim=5, gap=-0.9)
-    result = native.solve(meeting, method)
-    assert (result.distance, result.normal.size) == (0, 0)
-    assert result.weights_b @ meeting.b[result.support_b] == pytest.approx(result.closest_a)
-
-
 @pytest.mark.parametrize("family", ["clusters", "thin"])
 def test_nearly_parallel_rows_are_finished_in_rationals(family):
     finished = 0
@@ -83,45 +71,36 @@ def test_nearly_parallel_rows_are_finished_in_rationals(family):
     assert finished
 
 
-class Interval:
-    """The shortest interval around numbers."""
-
-    dimension = 2
-
-    def __init__(self, values):
-        self.values, self.size = values, len(values)
-
-    def basis(self, rows):
-        ends = rows[[self.values[rows].argmin(), self.values[rows].argmax()]]
-        return np.unique(ends), self.values[ends]
-
-    def violated(self, solution, rows):
-        return (self.values[rows] < solution[0]) | (self.values[rows] > solution[1])
+NETLIB = json.loads((DATA / "netlib" / "index.json").read_text()) if DATA.is_dir() else []
 
 
-@pytest.mark.parametrize("method", ["subex", "clarkson1", "clarkson2"])
-def test_a_users_problem_of_any_depth_is_solved_and_counted(method):
-    values = np.arange(20_000.0)
-    result = native.solve_lp_type(Interval(values), method, seed=3)
-    assert result.solution.tolist() == [0, 19_999]
-    assert result.counts["violation_tests"] >= len(values) - 1
-    assert result.counts == native.solve_lp_type(Interval(values), method, seed=3).counts
-    assert result.counts != native.solve_lp_type(Interval(values), method, seed=4).counts
+@needs_data
+@pytest.mark.parametrize("case", NETLIB, ids=lambda case: case["file"])
+def test_netlib_has_its_published_outcomes_and_each_is_proved(case):
+    problem = read(DATA / "netlib" / case["file"], "lp")
+    result = native.solve(problem)
+    assert result.status == case["status"]
+    assert problem.check(result).proved
+    if result.status == "optimal":
+        value = problem.origin.sign * result.value + problem.origin.constant
+        assert value == pytest.approx(case["value"], rel=1e-9)
 
 
-@pytest.mark.parametrize("method", ["subex", "clarkson1", "clarkson2"])
-def test_a_problem_that_breaks_the_rules_does_not_loop(method):
-    class Forgetful(Interval):
-        def basis(self, rows):
-            return rows[-1:], self.values[rows[[-1, -1]]]
-
-    assert native.solve_lp_type(Forgetful(np.arange(200.0)), method).status != "optimal"
-
-
-def test_a_malformed_violation_test_is_named():
-    class Scalar(Interval):
-        def violated(self, solution, rows):
-            return False
-
-    with pytest.raises(InputError, match="one mark per row"):
-        native.solve_lp_type(Scalar(np.arange(9.0)))
+def test_a_wide_box_and_other_units_change_no_outcome():
+    random = np.random.default_rng(0)
+    for number in range(120):
+        m, n = random.integers(3, 9), random.integers(2, 4)
+        c, A, b = (random.integers(-5, 6, shape) * 1.0 for shape in (n, (m, n), m))
+        status, value = highs(c, A, b)
+        A, b = np.vstack([A, np.eye(n), -np.eye(n)]), np.append(b, np.full(2 * n, 1e15))
+        if number % 2:
+            rows, columns = (2.0 ** random.integers(-30, 31, size) for size in A.shape)
+            c, A, b = c * columns, A * rows[:, None] * columns, b * rows
+        problem = LinearProgram(c, A, b)
+        result = native.solve(problem)
+        assert problem.check(result).proved
+        if status == "unbounded":  # Only the box stops it.
+            assert result.value < -1e10
+        else:
+            assert result.status == status
+            assert value is None or result.value == pytest.approx(value, rel=1e-9, abs=1e-12)

@@ -4,8 +4,7 @@ import math
 import cvxpy as cp
 import numpy as np
 import pytest
-from scipy.optimize import nnls
-from support import small
+from support import hull_holds, small
 
 from pivotlab import native
 from pivotlab.native import colourful_condition, colourful_depth, colourful_simplex
@@ -17,14 +16,10 @@ REFERENCES = ["a1", "a2", "a3", "a4", "a5", "a6", "a7", "md"]
 
 
 def solutions(problem):
-    """The number of simplices that hold the target, with no code of the package."""
-    count = 0
+    """The number of simplices that hold the target, in fractions."""
     groups = [np.flatnonzero(problem.colours == label) for label in problem.labels]
-    for rows in itertools.product(*groups):
-        lifted = np.vstack([(problem.points[list(rows)] - problem.target).T, np.ones(len(rows))])
-        target = np.eye(len(lifted))[-1]
-        count += np.linalg.norm(lifted @ nnls(lifted, target)[0] - target) < 1e-10
-    return count
+    simplices = itertools.product(*groups)
+    return sum(hull_holds(problem.points[list(rows)], problem.target) for rows in simplices)
 
 
 def test_the_flip_flop_example():
@@ -139,3 +134,25 @@ def test_the_nearest_point_equals_the_qp(seed):
     qp.solve(solver="CLARABEL")
     found = nearest_point(points, np.arange(7), Control())[0]
     assert found @ points == pytest.approx(weights.value @ points, abs=1e-5)
+
+
+@pytest.mark.parametrize("method", native.methods("colourful"))
+def test_the_units_of_the_columns_change_no_outcome(method):
+    base = generate("g1", dim=3, seed=2)
+    scaled = ColourfulLP(base.points * [2.0**-60, 1, 2.0**70], base.colours)
+    result = native.solve(scaled, method)
+    assert result.status == "optimal"
+    assert solutions(base.take(result.simplex)) == 1
+    assert scaled.check(result).proved
+    assert colourful_depth(scaled) == solutions(base)
+
+
+@pytest.mark.parametrize("method", ["auto", "search", "simplex", "a1", "a2", "a7"])
+def test_a_simplex_that_misses_by_a_rounding_is_not_taken(method):
+    """The target lies a rounding off the line from (−1, −1) to (2, 2), on either side."""
+    points = [[-1, -1], [2, 2], [0, 5]]
+    inside, outside = ([1, math.nextafter(1, side)] for side in (2, 0))
+    assert colourful_simplex(points, [0, 1, 2], inside, method=method).status == "optimal"
+    assert colourful_simplex(points, [0, 1, 2], outside, method=method).status == "infeasible"
+    both = colourful_simplex([*points, [5, 0]], [0, 1, 2, 2], outside, method=method)
+    assert (both.status, both.simplex.tolist()) == ("optimal", [0, 1, 3])

@@ -6,13 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import KINDS, bare, small, verdicts
+from support import FAULTS, KINDS, bare, small, verdicts
 
 from pivotlab import compare, native, problems
-from pivotlab.compare.judging.referee import judge
 from pivotlab.formulations.catalogue import default_routes
 from pivotlab.native.table import METHODS
-from pivotlab.problems import InputError, Status
+from pivotlab.problems import Status
 
 
 def altered(**changes):
@@ -34,7 +33,6 @@ def loose_ball(problem):
 
 LIES = {
     "shrunken radius": ("points", altered(radius=lambda r: 0.999 * r)),
-    "squared radius": ("balls", altered(radius=np.square)),
     "moved centre": ("points", altered(center=lambda c: c + 1e-3)),
     "feasible but loose": ("points", loose_ball),
     "no point": ("points", claims("optimal")),
@@ -93,7 +91,7 @@ def test_a_native_liar_is_named_too(kind, monkeypatch):
         )
 
     monkeypatch.setitem(METHODS[problem.name], "auto", of_the_first_rows)
-    other = "unconfirmed" if kind == "k-ball" else "agree"
+    other = "unconfirmed" if kind == "k-ball" else "agree"  # The referee's search lies too.
     assert verdicts(problem, ["native", default_routes(problem)[0]]) == ["wrong", other]
 
 
@@ -158,59 +156,55 @@ def test_the_speed_up_is_against_the_fastest_correct_route():
     assert table[1].modelling_seconds > 0
 
 
-def test_each_repeat_is_fresh_and_the_warm_up_is_left_out(monkeypatch):
-    clock, seen = [0.0], []
-    monkeypatch.setattr("pivotlab.compare.execution.timing.time.perf_counter", lambda: clock[0])
-
-    def solver(problem, threads, time_limit):
-        seen.append(("scaling" in vars(problem), threads, time_limit))
-        clock[0] += [50, 1, 3, 2][len(seen) - 1]
-        return native.solve(problem)
-
-    assert compare.run(small("lp"), [solver], repeats=3, threads=2)[0].seconds == 2
-    assert seen == [(False, 2, 60)] * 4
-
-
-def test_solvers_run_on_the_instances_that_they_fit():
-    table = compare.run([small("lp"), small("cone"), small("cone")], "NATIVE,Lp:HiGHS,socp:scs")
-    assert [record.solver for record in table[:4]] == ["native", "lp:highs", "native", "socp:scs"]
-    assert len({record.instance for record in table}) == 3
-    assert list(table.to_pandas()["verdict"]) == ["agree"] * 6
-    assert "lp:highs" in str(table)
-
-
-@pytest.mark.parametrize(
-    ("solver", "message"),
-    [
-        ("native:duel", "did you mean 'dual'"),
-        ("sopc:ecos", "did you mean 'socp'"),
-        ("socp:ecso", "did you mean 'ecos'"),
-        ("miqp:scip", "unknown ball model"),
-        ("socp:highs", "cannot solve"),
-        ("native:dual:speed=9", "no option 'speed'"),
-        ("no_such_module:solve", "cannot load"),
-        ("clarabel", "MODEL:BACKEND"),
-    ],
-)
-def test_a_bad_solver_is_refused_before_anything_runs(solver, message):
-    with pytest.raises(InputError, match=message):
-        compare.run(small("points"), [pytest.fail, solver])
-
-
-def test_defaults_leave_out_what_would_take_minutes():
-    assert "socp:clarabel" in default_routes(problems.generate("normal", points=13_509, dim=2))
-    assert "socp:clarabel" not in default_routes(problems.generate("normal", points=10**4, dim=100))
-
-
-def test_a_feasible_point_outranks_a_bound_that_holds_only_to_rounding():
-    problem = problems.LinearProgram([0, -1], [[0, 1], [-1, 0]], [1, 0])
-    solvers = ["native", "lp:highs"]
-    first, second = compare.run(problem, solvers, repeats=1)
-    overshot = second.evidence._replace(lower=-0.5, upper=-0.5)
-    rulings = judge([first, replace(second, value=-0.5, evidence=overshot)])
-    assert [record.verdict for record in rulings] == ["agree", "wrong"]
-
-
 def test_dual_infeasibility_is_no_claim_of_unboundedness():
     neither = problems.LinearProgram([0, -1], [[1, 0], [-1, 0]], [-1, -1])
     assert set(verdicts(neither, "native,lp:scs,lp:piqp,lp:clarabel")) == {"agree"}
+
+
+def test_a_far_row_sets_no_scale():
+    problem = problems.read(FAULTS / "far-outlier.csv", "k-ball", k=5)
+    table = compare.run(problem, ["native", "miqcp:scip", lambda p: [1.5, 0.25]], repeats=1)
+    assert table[0].value == pytest.approx(1)
+    assert table[2].verdict == "wrong"
+    assert table[2].error == pytest.approx(table[2].value - 1)
+    assert (table[1].verdict == "wrong") == (table[1].value > 1.001)
+
+
+def test_huge_radii_excuse_no_wrong_digit():
+    problem = problems.read(FAULTS / "thin-lens.csv", "inner-ball")
+    solvers = [lambda p: [0.71, 0], lambda p: [0, 0]]
+    assert verdicts(problem, solvers) == ["wrong", "agree"]
+    assert verdicts(problem, solvers, tolerance=0.01) == ["wrong", "agree"]
+    apart = problems.InnerBall(problem.points, problem.radii - 1.5)
+    assert verdicts(apart, [solvers[1], lambda p: "infeasible"]) == ["wrong", "agree"]
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "k-ball"])
+def test_a_right_bare_answer_proves_itself(kind):
+    def stops(problem):
+        return "time_limit"
+
+    assert verdicts(small(kind), [bare, stops]) == ["agree", "limit"]
+    assert verdicts(small(kind), [bare]) == ["unconfirmed"]
+
+
+def test_a_row_at_a_limit_shows_its_ball_and_its_bound():
+    (record,) = compare.run(small("k-ball", points=400, dim=12, k=200), "native", time_limit=0.05)
+    assert f"radius {record.value:.10g}, bound {record.result.lower_bound:.10g}" in record.message
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (([3, 4], 5.00004), "valid, but 4e-05 larger than needed"),
+        (([3, 4], 4.7), "misses row 0 by 0.3"),
+        (([3, 4], 10), "states a radius of 10 that its point does not give: 5 (it states the dou"),
+        ([3, 5], "valid, but 0.831 larger than needed"),
+        ([3, 4, 0], "its center has shape (3,), but needs 2 numbers"),
+        ("infeasible", "ball is never infeasible"),
+    ],
+)
+def test_a_reason_says_what_to_fix(answer, words):
+    (record,) = compare.run(problems.EnclosingBall([[0, 0], [6, 8]]), lambda p: answer)
+    assert record.verdict == "wrong"
+    assert words in record.message

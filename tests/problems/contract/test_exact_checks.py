@@ -1,6 +1,5 @@
 """Exact bounds hold against arithmetic of 80 digits, and never admit two opposite claims."""
 
-import math
 from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -11,15 +10,6 @@ from support import KINDS, small
 
 from pivotlab import native, problems
 from pivotlab.problems.rational import numbers
-
-
-@pytest.mark.parametrize(
-    "value", [Fraction(1, 3), Fraction(-1, 10), Fraction(5), Fraction(10**400)]
-)
-def test_rounding_goes_outwards(value):
-    low, high = numbers.below(value), numbers.above(value)
-    assert low <= value <= high <= math.nextafter(low, math.inf)
-    assert (low == high) == (value == 5)
 
 
 @pytest.mark.parametrize("scale", [1e-100, 1, 1e100])

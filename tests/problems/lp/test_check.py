@@ -1,0 +1,142 @@
+"""The check of an LP, on instances whose outcome is known by hand."""
+
+import math
+
+import numpy as np
+import pytest
+
+from pivotlab import problems
+from pivotlab.problems import Status
+from pivotlab.problems.lp import enclosures
+from pivotlab.problems.lp.exact import proved_value
+from pivotlab.problems.lp.program import Program
+from pivotlab.problems.rational.linear import to_rationals
+from pivotlab.problems.rational.simplex import Solution
+
+
+def test_huge_numbers_buy_an_lp_nothing():
+    problem = problems.LinearProgram([1, -1], [[-1, 1], [1, -1]], [1, 5])
+    assert problem.check([1e20, 1e20 + 2**15]).upper >= -1
+    pair = problems.LinearProgram([0, 1], [[1, 1], [-1, -1], [0, -1]], [0, 0, 1])
+    forged = {"x": [0, 0], "basis": [0, 1], "duals": [1e30, 1e30]}
+    assert pair.check(forged).lower <= -1
+    assert not pair.check(forged).ok
+    forged = {"status": "infeasible", "basis": [0, 1, 2], "farkas": [1e30, 1e30, 1]}
+    assert not problems.LinearProgram(pair.c, pair.A, [0, 0, -1]).check(forged).ok
+
+
+#: Minimise −x − y in the unit square; the optimum is −2.
+SQUARE = Program(np.array([-1.0, -1]), np.vstack([np.eye(2), -np.eye(2)]), np.array([1.0, 1, 0, 0]))
+#: x ≤ 0 and x ≥ 1.
+APART = Program(np.ones(1), np.array([[1.0], [-1], [1]]), np.array([0.0, -1, 5]))
+#: Minimise −x with 0 ≤ y ≤ 1 and x ≥ 0.
+STRIP = Program(np.array([-1.0, 0]), np.array([[0, 1.0], [0, -1], [-1, 0]]), np.array([1.0, 0, 0]))
+
+
+def solution(status, x=(), basis=(), multipliers=(), ray=()):
+    x, multipliers, ray = (to_rationals(map(float, part)) for part in (x, multipliers, ray))
+    return Solution(Status(status), x, np.array(basis, dtype=int), multipliers, ray, 0)
+
+
+@pytest.mark.parametrize(
+    ("program", "found", "value"),
+    [
+        (SQUARE, solution("optimal", [1, 1], [0, 1], [1, 1]), -2),
+        (SQUARE, solution("optimal", [2, 0], [0, 1], [1, 1]), None),
+        (SQUARE, solution("optimal", [1, 0], [0, 1], [1, 1]), None),
+        (SQUARE, solution("optimal", [1, 0], [0], [1]), None),
+        (SQUARE, solution("optimal", [0, 0], [2, 3], [-1, -1]), None),
+        (SQUARE, solution("time_limit", [1, 1], [0, 1], [1, 1]), None),
+        (APART, solution("infeasible", [], [0, 1], [1, 1]), math.inf),
+        (APART, solution("infeasible", [], [0, 1], [1, 2]), None),
+        (APART, solution("infeasible", [], [1, 2], [1, 1]), None),
+        (APART, solution("infeasible", [], [0, 1], [0, 0]), None),
+        (STRIP, solution("unbounded", [0, 0], ray=[1, 0]), -math.inf),
+        (STRIP, solution("unbounded", [0, 2], ray=[1, 0]), None),
+        (STRIP, solution("unbounded", [0, 0], ray=[1, 1e-300]), None),
+        (STRIP, solution("unbounded", [0, 0], ray=[0, 0]), None),
+    ],
+)
+def test_a_rational_certificate_is_verified_and_not_believed(program, found, value):
+    proved = proved_value(program, found)
+    assert math.isnan(proved) if value is None else proved == value
+
+
+def test_a_basis_proves_an_optimum_only_if_it_is_feasible_both_ways():
+    def optimum(program, basis, point):
+        return enclosures.optimum_at(program, np.array(basis), np.array(point, float))
+
+    found = optimum(SQUARE, [0, 1], [1, 1])
+    assert found.lower < -2 < found.upper
+    assert optimum(SQUARE, [2, 3], [0, 0]) is None
+    assert optimum(SQUARE, [0, 2], [1, 1]) is None
+    assert optimum(SQUARE, [0], [1, 1]) is None
+    for row, bound, is_proved in ([1, 1], np.nextafter(2, 0), False), ([1, 0], 1, True):
+        cut = Program(SQUARE.c, np.vstack([SQUARE.A, row]), np.append(SQUARE.b, bound))
+        assert (optimum(cut, [0, 1], [1, 1]) is not None) == is_proved
+        assert (optimum(cut, [0, 1], [0, 0]) is not None) == is_proved
+
+
+def test_floating_point_proves_no_outcome_that_is_false_by_a_rounding():
+    assert enclosures.surely_contradict(APART, np.array([0, 1]))
+    assert not enclosures.surely_contradict(APART, np.array([2, 1]))
+    assert not enclosures.surely_contradict(APART, np.array([0, 2]))
+    touching = Program(APART.c, np.array([[3.0], [-3]]), np.array([1.0, -1]))
+    assert not enclosures.surely_contradict(touching, np.array([0, 1]))
+    wedge = Program(STRIP.c, np.array([[-1.0, 1], [-1, -1]]), np.zeros(2))
+    assert enclosures.surely_unbounded(wedge, np.array([1.0, 1]))
+    assert not enclosures.surely_unbounded(wedge, np.array([-1.0, 0]))
+    closing = Program(STRIP.c, np.array([[1e-17, 1], [1e-17, -1]]), np.ones(2))
+    assert not enclosures.surely_unbounded(closing, np.array([1.0, 0]))
+    level = Program(np.array([0.0, 1]), wedge.A, wedge.b)
+    assert not enclosures.surely_unbounded(level, np.array([1.0, 0]))
+
+
+def lp(program, **changes):
+    return problems.LinearProgram(**{"c": program.c, "A": program.A, "b": program.b} | changes)
+
+
+@pytest.mark.parametrize("unit", [2.0**-40, 1, 2.0**40])
+@pytest.mark.parametrize(
+    ("x", "outcome"),
+    [([1, 1], "proved"), ([1 + 1e-7, 1], "proved"), ([1 + 1e-4, 1 - 1e-4], "refuted")],
+)
+def test_a_row_is_measured_in_its_own_units(x, outcome, unit):
+    factors = np.array([unit, 1, 1, 1])
+    problem = lp(SQUARE, A=SQUARE.A * factors[:, None], b=SQUARE.b * factors)
+    assert getattr(problem.check(x), outcome)
+
+
+@pytest.mark.parametrize("far", [1e3, 1e15])
+def test_a_sign_constraint_borrows_its_unit_from_near_rows_alone(far):
+    """Minimise −x with x + y ≤ 1 and y ≥ 0. The row y ≤ `far` never matters."""
+    problem = problems.LinearProgram([-1, 0], [[1, 1], [0, -1], [0, 1]], [1, 0, far])
+    assert problem.check([1, -1e-9]).proved
+    assert problem.check([1, -1e-4]).refuted
+
+
+def test_cancellation_excuses_little():
+    """Any point with x = y + 1 is optimal. Far out, the terms dwarf a violation of 0.5."""
+    problem = problems.LinearProgram([0, 0], [[1, -1]], [1])
+    assert problem.check([1e9 + 1, 1e9]).proved
+    assert problem.check([1e9 + 1.5, 1e9]).borderline
+    assert problem.check([2.5, 1]).refuted
+
+
+@pytest.mark.parametrize(
+    ("c", "A", "b", "claim", "outcome"),
+    [
+        ([1], [[1], [-1]], [1, -1], "infeasible", "borderline"),
+        ([1], [[1], [-3]], [1, -3], "infeasible", "borderline"),
+        ([1], [[1], [-1]], [1, -0.999], "infeasible", "refuted"),
+        ([1], [[1], [-1]], [0, 0], "infeasible", "refuted"),
+        ([-1, -1], [[1, 1]], [1], "unbounded", "borderline"),
+        ([-1, -1], [[1, 1], [-1, 0], [0, -1]], [1, 0, 0], "unbounded", "refuted"),
+        ([-1, 0], [[0, 1], [0, -1]], [1, -1 - 2**-52], "unbounded", "borderline"),
+        ([-1, 0], [[0, 1], [0, -1]], [1, -1.001], "unbounded", "refuted"),
+        ([-1, -1 - 2**-52], [[1, 1]], [1], [1, 0], "borderline"),
+        ([-1, -1.001], [[1, 1]], [1], [1, 0], "refuted"),
+    ],
+)
+def test_a_false_claim_is_borderline_only_if_moved_data_make_it_true(c, A, b, claim, outcome):
+    assert getattr(problems.LinearProgram(c, A, b).check(claim), outcome)
