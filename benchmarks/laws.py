@@ -15,7 +15,8 @@ The columns count answers:
     stalled        a native method whose theorem applies ends without an outcome
     missed         is grossly wrong, but gets a milder verdict
 
-The exit status is 1 if any of the first five is not 0.
+Each answer that counts in the first five gets a few lines of Python that reproduce it, on standard
+output before the table. The exit status is 1 if there is any such answer.
 """
 
 import argparse
@@ -25,10 +26,11 @@ import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 
 from rich.console import Console
-from rich.progress import track
+from rich.progress import Progress
 from rich.table import Table
 from threadpoolctl import threadpool_limits
 
@@ -63,10 +65,15 @@ def run_all(families: list[str], count: int, seed: int, processes: int) -> dict[
     cases = math.ceil(count / (DISGUISES * len(families)))
     names = [f"{family}:{seed}:{number}" for number in range(cases) for family in families]
     tallies = {family: Tally() for family in families}
-    with ProcessPoolExecutor(processes, initializer=prepare) as pool:
+    progress = Progress(console=Console(stderr=True), redirect_stdout=False)
+    with ProcessPoolExecutor(processes, initializer=prepare) as pool, ExitStack() as stack:
         results = zip(names, pool.map(run_case, names), strict=True)
-        for name, tally in track(results, "Cases", len(names), console=Console(stderr=True)):
+        stack.enter_context(progress)  # Its thread starts only now that the workers are forked.
+        for name, tally in progress.track(results, len(names), description="Cases"):
             tallies[name.partition(":")[0]].add(tally)
+            for fault in tally.faults:
+                if fault.breach in FALSEHOODS:
+                    print(fault, end="\n\n", flush=True)
     return tallies
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from pivotlab import problems
 
 from . import cases, oracle
-from .cases import ROUNDINGS, STEPS, Answer, Case, Disguise, Expect
+from .cases import GROSS, ROUNDINGS, STEPS, Answer, Case, Disguise, Expect
 
 
 @functools.cache
@@ -232,6 +232,8 @@ class InnerBalls(Levels):
         yield cases.claim("infeasible", Expect.RIGHT)
         center = cases.doubles(self.center)
         expect = Expect.EDGE if self.on_edge else Expect.FALSE
+        if self.level > GROSS * self.size:
+            expect = Expect.GROSS
         yield Answer("the least violated centre", self.fields_at(center, 0), expect)
         yield self.planted("at a row", self.fields_at(random.choice(self.points), 0))
         yield cases.claim("unbounded", Expect.GROSS)

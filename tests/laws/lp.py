@@ -134,7 +134,8 @@ class Program(Case):
         else:
             yield cases.claim(self.outcome, Expect.RIGHT)
             for x in self.truth.corners[:2] or cases.whole_points(random, 2, len(self.c), 3):
-                yield self.planted(f"claims an optimum at {cases.doubles(x)}", self.point(x))
+                label = f"claims an optimum at {cases.doubles(x)}"
+                yield Answer(label, self.point(x), self._false_optimum(x))
         if self.nudged and self.unmoved.outcome == "optimal":
             expect = Expect.CLOSE if self.outcome == "optimal" else Expect.EDGE
             yield Answer("optimal before the nudge", self.point(self.unmoved.corners[0]), expect)
@@ -159,11 +160,21 @@ class Program(Case):
         yield Answer("right to nine digits", self.point(blurred), Expect.CLOSE)
         yield from self.misstated(right, "value", random)
 
+    def _false_optimum(self, x):
+        """What to expect of an optimum at x, where there is none."""
+        if self.outcome == "infeasible":
+            is_gross = self.violation(oracle.exact(x)) > GROSS
+        else:
+            is_gross = self.has_interior
+        return Expect.GROSS if is_gross and not self.nudged else Expect.FALSE
+
     def _false_claim(self, status):
         if status == self.unmoved.outcome:
             return Expect.EDGE
         if status == "infeasible" and not self.has_interior and self.truth.is_barely_feasible():
             return Expect.EDGE
+        if self.outcome == "unbounded":
+            return Expect.GROSS if self.has_interior and not self.nudged else Expect.FALSE
         # With fewer duals than variables, a slightly different cost may be unbounded.
         is_firm = status == "infeasible" or len(self.truth.duals) == len(self.c)
         return Expect.GROSS if self.is_plain and is_firm else Expect.FALSE

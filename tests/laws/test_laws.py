@@ -11,7 +11,7 @@ from laws import oracle, trials
 from laws.cases import Expect
 from laws.lp import Solution
 from laws.trials import FAMILIES, Breach, Tally, Trial, try_case
-from pivotlab import compare, problems
+from pivotlab import compare, native, problems
 
 SEED = 0
 CASES = 40
@@ -29,11 +29,16 @@ def tally_of(family):
 
 def require_none(tally, *breaches):
     faults = [fault for fault in tally.faults if fault.breach in breaches]
-    assert not faults, f"{len(faults)} faults, of which the first is:\n{faults[0]}"
+    if faults:
+        pytest.fail(f"{len(faults)} faults, of which the first is:\n{faults[0]}", pytrace=False)
 
 
 def as_solvers(answers):
     return {label: lambda _, answer=answer: answer for label, answer in answers.items()}
+
+
+def referee_that_says(verdict):
+    return lambda records: [replace(record, verdict=verdict) for record in records]
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -65,8 +70,9 @@ class TestLaws:
             verdicts = {Expect.RIGHT: "agree", Expect.GROSS: "wrong"}
             decided = [answer for answer in trial.answers if answer.expect in verdicts]
             answers = {answer.label: disguise.carry(answer.fields) for answer in decided}
+            answers["company"] = {"status": "time_limit"}
             table = compare.run(disguise.problem, as_solvers(answers), repeats=1)
-            expected = [verdicts[answer.expect] for answer in decided]
+            expected = [verdicts[answer.expect] for answer in decided] + ["limit"]
             assert [record.verdict for record in table] == expected, trial.name
 
     def test_no_verdict_is_no_pass(self, family):
@@ -94,10 +100,7 @@ class TestLaws:
 )
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_laws_catch_a_referee_with_one_verdict(monkeypatch, family, verdict, breach):
-    def judge(records):
-        return [replace(record, verdict=verdict) for record in records]
-
-    monkeypatch.setattr(trials, "judge", judge)
+    monkeypatch.setattr(trials, "judge", referee_that_says(verdict))
     faults = (f for n in range(CASES) for f in try_case(family, SEED, n, 1, ANSWERS).faults)
     assert any(fault.breach == breach for fault in faults)
 
@@ -112,6 +115,14 @@ def test_the_laws_catch_a_bound_that_is_an_ulp_too_good(monkeypatch):
     monkeypatch.setattr(problems.EnclosingBall, "check", check)
     faults = (f for n in range(CASES) for f in try_case("ball", SEED, n, 4, ANSWERS).faults)
     assert any(fault.breach == Breach.FALSE_BOUND for fault in faults)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_reproducer_runs(monkeypatch, capsys, family):
+    monkeypatch.setattr(trials, "judge", referee_that_says("wrong"))
+    fault = try_case(family, SEED, 0, 1, ANSWERS).faults[-1]
+    exec(str(fault), {"compare": compare, "native": native, "problems": problems})
+    assert "answer" in capsys.readouterr().out
 
 
 def test_the_oracle_knows_some_answers_from_school():

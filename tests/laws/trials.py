@@ -62,11 +62,11 @@ class Fault(NamedTuple):
     #: The family, the seed and the number of the case, which replay it.
     case: str
     words: str
-    #: Python that builds the problem and the answer.
+    #: Python that shows it, after ``from pivotlab import compare, native, problems``.
     source: str
 
     def __str__(self):
-        return f"{self.breach} in {self.case}: {self.words}\n{self.source}"
+        return f"# {self.breach} in {self.case}: {self.words}\n{self.source}"
 
 
 @dataclass
@@ -188,9 +188,10 @@ class Trial:
     def judge_together(self, solved, entries):
         records = []
         for entry in [solved, *entries]:
-            self.hold_check(entry)
             record = blank(self.name, self.problem, entry.entrant, self.settings)
-            records.append(answered(record, self.problem, entry.entrant, entry.result))
+            record = answered(record, self.problem, entry.entrant, entry.result)
+            self.hold_evidence(entry, record.evidence)
+            records.append(record)
         has_proof = solved.expect is Expect.RIGHT
         for entry, record in zip([solved, *entries], judge(records), strict=True):
             self.hold_verdict(entry, record, has_proof)
@@ -199,17 +200,27 @@ class Trial:
         for entry, record in zip(entries, judge(records[1:]), strict=True):
             self.hold_verdict(entry, record, has_proof=False)
 
-    def hold_check(self, entry):
+    def hold_evidence(self, entry, evidence):
         """Law 1: the bounds and `proved` are true of the doubles as given, with no slack."""
-        check = self.problem.check(entry.result, exact=self.settings.exact)
-        if not float(check.lower) <= self.optimum <= float(check.upper):
-            bounds = f"{float(check.lower)!r} and {float(check.upper)!r}"
-            self.report(Breach.FALSE_BOUND, entry, f"the optimum is not between {bounds}")
+        ends = [evidence.lower, min(evidence.upper, evidence.better)]
+        lower, upper = ends if evidence.sign > 0 else [-ends[1], -ends[0]]
+        self.hold_bounds(entry, lower, upper)
         is_false = not entry.is_accurate or entry.expect in (Expect.FALSE, Expect.GROSS)
+        owes_proof = entry.entrant.side == "native" and entry.expect is Expect.RIGHT
+        # Only the public check says `proved`. It repeats the work, so it runs where that matters.
+        if not (owes_proof or (is_false and evidence.certified)):
+            return
+        check = self.problem.check(entry.result, exact=self.settings.exact)
+        self.hold_bounds(entry, check.lower, check.upper)
         if check.proved and is_false and entry.result.status in _OUTCOMES:
             self.report(Breach.FALSE_BOUND, entry, "it is said to be proved")
-        if entry.entrant.side == "native" and entry.expect is Expect.RIGHT and not check.proved:
+        if owes_proof and not check.proved:
             self.report(Breach.UNPROVED, entry, f"its check proves nothing: {check.reason}")
+
+    def hold_bounds(self, entry, lower, upper):
+        if not float(lower) <= self.optimum <= float(upper):
+            bounds = f"{float(lower)!r} and {float(upper)!r}"
+            self.report(Breach.FALSE_BOUND, entry, f"the optimum is not between {bounds}")
 
     def hold_verdict(self, entry, record, has_proof):
         """Laws 2 to 6. All that agree are near the one optimum, and so near each other."""
@@ -239,14 +250,23 @@ class Trial:
         arguments = ", ".join(map(_literal, self.problem.arguments().values()))
         lines = [
             f"problem = problems.{type(self.problem).__name__}({arguments})",
-            f"# {self.case.outcome}, {float(self.optimum)!r}; exact={self.settings.exact}",
+            f"# The truth: {self.case.outcome}, {float(self.optimum)!r}",
         ]
         if entry is not None:
             words = f"{entry.label}: {words}"
-            lines.append(f"answer = {_as_literal_dict(entry.result)}")
+            lines += self.calls_for(entry)
         fault = Fault(breach, self.name, words, "\n".join(lines))
         if not any(f.breach == breach and f.source == fault.source for f in self.tally.faults):
             self.tally.faults.append(fault)
+
+    def calls_for(self, entry):
+        """Python that has the answer judged beside a native one."""
+        if entry.entrant.side == "native":
+            lines = [f"answer = native.solve(problem, {entry.entrant.parts[0]!r})"]
+        else:
+            lines = [f"answer = {_as_literal_dict(entry.result)}"]
+        solvers = '{"native": "native", "answer": lambda _: answer}'
+        return [*lines, f"print(compare.run(problem, {solvers}, exact={self.settings.exact}))"]
 
 
 def _literal(value):
