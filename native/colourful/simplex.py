@@ -203,7 +203,7 @@ def _solve_for_weights(facet: Facet, vectors: Floats, weights: Floats) -> bool:
         is_clear = is_clear and owner >= 0 and weights[owner] > _MARGIN * error
     for colour in range(len(weights)):
         weights[colour] = max(weights[colour], 0.0)
-    return is_clear
+    return bool(is_clear)
 
 
 @kernel

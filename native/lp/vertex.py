@@ -103,7 +103,7 @@ def _radius(A: Floats, b: Floats, vertex: Vertex, rounding: float) -> float:
         for i in range(len(vertex.x)):
             longest = max(longest, abs(vertex.edges[k, i]) / vertex.units[i])
         radius += 2 * longest * (residual + doubt)
-    return radius
+    return float(radius)
 
 
 @inlined

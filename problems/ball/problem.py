@@ -273,19 +273,21 @@ class ConeInfimum(LevelProblem[ConeResult]):
     def ruler_at(self, level: Level) -> Ruler:
         """An error is a share of how far the lowest row lies above the answer.
 
-        Where the answer is all but that row, its own height counts instead, up to the height of
-        the next row above it.
+        Where the optimum is that very row, its height counts instead, up to the user's unit.
         """
-        lowest, next_lowest = self._lowest_heights
-        height = self.value_at(level.computed)
-        spread = max(lowest - height, min(abs(height), next_lowest - height))
-        return Ruler(spread, level.rounding, extent=self.frame.spread)
+        lowest, is_optimal = self._lowest_row
+        extent = self.frame.spread
+        if is_optimal:
+            return Ruler(min(abs(lowest), 1.0), level.rounding, terms=abs(lowest), extent=extent)
+        return Ruler(lowest - self.value_at(level.computed), level.rounding, extent=extent)
 
     @cached_property
-    def _lowest_heights(self) -> tuple[float, float]:
-        heights = self.points[:, 0]
-        lowest = float(heights.min())
-        return lowest, float(heights[heights > lowest].min(initial=math.inf))
+    def _lowest_row(self) -> tuple[float, bool]:
+        """Its height, and whether it lies in the cones of all rows, to rounding."""
+        row = int(self.points[:, 0].argmin())
+        level = self._level(self.centers[row])
+        height = float(self.points[row, 0])
+        return height, level.computed + height <= 4 * level.rounding
 
     def result_at(self, center: Floats, level: float, **fields: Any) -> Result:
         return ConeResult(x=np.concatenate([[self.value_at(level)], center]), **fields)

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..contract.mixtures import Mixture
+from ..contract.mixtures import Mixture, shortest_mixture
 from ..contract.results import Status, no_rows
 from ..contract.tolerances import EPS, PIVOT
 from ..inputs import Floats, Rows
@@ -96,6 +96,13 @@ def miss_by_columns(corners: Floats, target: Floats, weights: Floats) -> float:
         return 0.0
     smallest = np.where(sizes[:, missed] > 0, sizes[:, missed], np.inf).min(axis=0)
     return float((miss[missed] / np.maximum(terms[missed], smallest)).max())
+
+
+def weights_within_rounding(corners: Floats, target: Floats) -> Floats:
+    """The weights that come nearest, with each column in units of what its rounding may hide."""
+    vectors = corners - target
+    smallest = np.where(vectors != 0, np.abs(vectors), np.inf).min(axis=0)
+    return shortest_mixture(vectors / np.maximum(np.abs(target), smallest))
 
 
 def column_scales(points: Floats, target: Floats) -> Floats | None:

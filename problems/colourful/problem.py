@@ -22,7 +22,15 @@ from ..rational.deadline import deadline
 from ..rational.linear import require_small
 from .files import ColourfulFiles
 from .generators import FAMILIES
-from .hulls import Holding, column_scales, exact_mixture, holding, is_separated, miss_by_columns
+from .hulls import (
+    Holding,
+    column_scales,
+    exact_mixture,
+    holding,
+    is_separated,
+    miss_by_columns,
+    weights_within_rounding,
+)
 
 #: A claim of infeasibility is checked by trying every simplex, if there are at most so many.
 CHECKED_SIMPLICES = 50_000
@@ -137,11 +145,14 @@ class ColourfulLP(Problem[ColourfulResult]):
         weights /= weights.sum()
         if miss_by_columns(corners, self.target, weights) <= CERTIFIED:
             return weights
-        if is_separated(vectors, (weights * lengths) @ vectors):
-            return weights
-        start = np.flatnonzero(weights)
-        outcome, (used, shares) = exact_mixture(corners, self.target, start, deadline())
-        return np.bincount(used, shares, len(rows)).astype(np.float64) if outcome.holds else weights
+        if not is_separated(vectors, (weights * lengths) @ vectors):
+            start = np.flatnonzero(weights)
+            outcome, (used, shares) = exact_mixture(corners, self.target, start, deadline())
+            if outcome.holds:
+                return np.bincount(used, shares, len(rows)).astype(np.float64)
+        # It misses, but perhaps by no more than the rounding of some large coordinates.
+        nearest = weights_within_rounding(corners, self.target)
+        return min(weights, nearest, key=lambda w: miss_by_columns(corners, self.target, w))
 
     def polished(self, rows: Rows, weights: Floats) -> Floats:
         """These weights of a simplex that holds the target; or better ones, if a column is off."""

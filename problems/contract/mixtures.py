@@ -31,7 +31,9 @@ def shortest_mixture(vectors: Floats) -> Floats:
     Long vectors would drown short ones, so it is sought at each scale that the lengths have.
     """
     lengths = lengths_of(vectors)
-    sizes = [float(lengths.max()) or 1.0]
+    if lengths.min() == 0:
+        return (np.arange(len(lengths)) == lengths.argmin()).astype(np.float64)
+    sizes = [float(lengths.max())]
     while np.isfinite(sizes[-1]) and (shorter := lengths[lengths < sizes[-1] / _RANGE]).any():
         sizes.append(float(shorter.max()))
     found = [_shortest_at(vectors, lengths, size) for size in sizes]

@@ -1,12 +1,42 @@
-"""A guess at the closest points of two hulls, by SciPy. Nothing rests on its being right."""
+"""Mixtures fitted to the points of an answer, and a guess at the closest points of two hulls."""
 
 import numpy as np
 
-from ..contract.mixtures import Mixture, nonnegative_fit
+from ..contract.mixtures import Mixture, nonnegative_fit, shortest_mixture
+from ..contract.scales import length_of, lengths_of
+from ..contract.tolerances import EPS
 from ..inputs import Floats
+from ..memory import TooLargeError
+from ..rational.deadline import deadline
+from .exact import closest_mixtures
 
 #: Each round about squares the error of the last.
 _ROUNDS = 5
+
+
+def nearest_mixture(points: Floats, point: Floats, negligible: float) -> Mixture | None:
+    """The mixture of `points` nearest to `point`; None if that is too far away to tell.
+
+    A poor fit would put a right answer outside the hull. So a miss beyond the `negligible` length
+    stands only if a hyperplane confirms it; otherwise the mixture is found in rationals.
+    """
+    arms = points - point
+    weights = shortest_mixture(arms)
+    if not (weights >= 0).all():
+        return None
+    rows = np.flatnonzero(weights)
+    mixture = rows, weights[rows]
+    step = weights[rows] @ arms[rows]
+    miss = length_of(step)
+    rounding = (len(point) + 8) * EPS * (weights[rows] @ lengths_of(arms[rows]))
+    if miss <= max(rounding, negligible) or (arms @ step).min() >= 0.99 * miss * miss:
+        return mixture
+    try:
+        only = np.zeros(1, dtype=np.int64), np.ones(1)
+        closest = closest_mixtures(points, point[None], mixture, only, deadline())
+    except TooLargeError:
+        return mixture
+    return mixture if closest is None else closest.on_a
 
 
 def nearest_pair(a: Floats, b: Floats) -> tuple[Mixture, Mixture, Floats]:

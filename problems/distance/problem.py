@@ -10,7 +10,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ..contract.answers import no_point, read_mixture, read_point
-from ..contract.mixtures import Mixture, shortest_mixture
+from ..contract.mixtures import Mixture
 from ..contract.problem import Column, Problem
 from ..contract.results import Findings, Result, no_floats, no_rows
 from ..contract.scales import Frame, Ruler, distances, length_of, lengths_of
@@ -22,7 +22,7 @@ from ..rational.numbers import above, below, roots
 from ..rational.selection import UNDERFLOW
 from .exact import closest_mixtures, gap_above, slab_below
 from .files import DistanceFiles
-from .fitting import nearest_pair
+from .fitting import nearest_mixture, nearest_pair
 from .slab import slab_between
 
 
@@ -234,10 +234,11 @@ class PolytopeDistance(Problem[DistanceResult]):
         if np.size(rows) or np.size(weights):
             mixture = read_mixture(rows, weights, len(points), tolerance)
         else:
-            weights = shortest_mixture(points - point)
-            if not (weights >= 0).all():
+            other = read_point(result.closest_b if name == "a" else result.closest_a, len(point))
+            gap = 0.0 if other is None else length_of(other - point)
+            mixture = nearest_mixture(points, point, negligible=min(tolerance, AGREEMENT) * gap / 8)
+            if mixture is None:
                 return f"its closest_{name} lies too far from the hull to be measured"
-            mixture = np.flatnonzero(weights), weights[weights > 0]
         if mixture is None:
             return f"weights_{name} are no convex combination"
         rows, weights = mixture

@@ -98,7 +98,7 @@ class Checker:
         terms = truth.terms
         if truth.vertex is None and x is not None:  # Nothing is known but the point.
             terms = abs(float(self.program.c @ x))
-        near = terms or min(natural_value(self.program), 1.0) or 1.0
+        near = terms or min(natural_value(self.program), 1.0)
         return Ruler(near, 16 * EPS * terms, near=near, terms=terms or 1.0)
 
     def measure(self, result: Any, tolerance: float) -> Findings:

@@ -35,11 +35,13 @@ def of_optimality(program: Program, x: Floats, tolerance: float) -> float:
     """For a feasible x: it is optimal if multipliers on its tight rows nearly cancel c."""
     terms = np.abs(program.A) @ np.abs(x) + np.abs(program.b)
     slack = (program.b - program.A @ x - rounding_of(program, terms)).clip(min=0)
-    y = cancelling(program, np.flatnonzero(slack <= tolerance * terms))
-    if not y.values @ slack[y.rows] <= tolerance * abs(program.c @ x):
-        return math.nan
-    share = residual_share(program, y, program.c)
-    return share if share <= tolerance else math.nan
+    # The tightest rows come first, since weight on slacker ones may spoil a fit that would hold.
+    for allowed in (0.0, tolerance**2, tolerance**1.5, tolerance):
+        y = cancelling(program, np.flatnonzero(slack <= allowed * terms))
+        share = residual_share(program, y, program.c)
+        if share <= tolerance and y.values @ slack[y.rows] <= tolerance * abs(program.c @ x):
+            return share
+    return math.nan
 
 
 def of_infeasibility(

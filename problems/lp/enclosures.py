@@ -80,7 +80,7 @@ def surely_contradict(program: Program, rows: Rows) -> bool:
     if len(rows) != len(program.c) + 1:
         return False
     corner = _corner(program, program.A[rows[-1]], rows[:-1])
-    return corner is not None and corner.lower > program.b[rows[-1]]
+    return corner is not None and corner.lower > float(program.b[rows[-1]])
 
 
 def surely_unbounded(program: Program, ray: Floats) -> bool:

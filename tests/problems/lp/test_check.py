@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from pivotlab import problems
 from pivotlab.problems import Status
@@ -140,3 +141,23 @@ def test_cancellation_excuses_little():
 )
 def test_a_false_claim_is_borderline_only_if_moved_data_make_it_true(c, A, b, claim, outcome):
     assert getattr(problems.LinearProgram(c, A, b).check(claim), outcome)
+
+
+@pytest.mark.parametrize("unit", [1, 2.0**-31])
+def test_data_without_any_scale_excuse_no_value(unit):
+    problem = problems.LinearProgram([-unit, 0, unit], [[1, 0, -1]], [0])
+    assert not problem.check(([0, 0, 0], -0.5 * unit)).ok
+
+
+@pytest.mark.parametrize(
+    ("family", "options"),
+    [
+        ("collinear", {"dim": 8, "units": 8, "seed": 1555806543}),
+        ("flat", {"dim": 8, "units": 8, "seed": 1441474282}),
+        ("duplicates", {"dim": 16, "seed": 646650230}),
+    ],
+)
+def test_a_vertex_that_is_optimal_for_moved_data_is_not_refuted(family, options):
+    problem = problems.generate(family, "lp", points=30, offset=1e4, **options)
+    x = linprog(problem.c, problem.A, problem.b, bounds=(None, None)).x
+    assert not problem.check(x).refuted

@@ -1,0 +1,50 @@
+"""The check of a simplex, on instances whose answer is known by hand."""
+
+import math
+
+import numpy as np
+import pytest
+
+from pivotlab.problems import ColourfulLP
+from pivotlab.problems.colourful.hulls import column_scales
+
+
+def test_a_miss_by_the_rounding_of_a_large_coordinate_is_borderline():
+    high = -103079215104.0
+    points = [[0, math.nextafter(high, 0)], [0, 0], [2.0**-34, high], [-(2.0**-34), high / 2]]
+    assert ColourfulLP(points, range(4), [0, high]).check([0, 1, 2, 3]).borderline
+    points[0][1] = high + 1
+    assert ColourfulLP(points, range(4), [0, high]).check([0, 1, 2, 3]).refuted
+
+
+@pytest.mark.parametrize(
+    ("target", "simplex", "infeasible"),
+    [
+        ([1, 2], "proved", "refuted"),
+        ([1, 1], "proved", "borderline"),
+        ([1, math.nextafter(1, 0)], "borderline", "proved"),
+        ([1, 0.999], "refuted", "proved"),
+    ],
+)
+def test_the_two_claims_near_a_facet(target, simplex, infeasible):
+    problem = ColourfulLP([[-1, -1], [2, 2], [0, 5]], [0, 1, 2], target)
+    assert getattr(problem.check([0, 1, 2]), simplex)
+    assert getattr(problem.check("infeasible"), infeasible)
+
+
+def test_a_target_on_a_facet_that_two_simplices_share_is_firmly_held():
+    problem = ColourfulLP([[-1, -1], [2, 2], [0, 5], [5, 0]], [0, 1, 2, 2], [1, 1])
+    assert problem.check("infeasible").refuted
+
+
+def test_a_far_corner_without_weight_excuses_no_miss():
+    problem = ColourfulLP([[-1, 1e-3], [1, 1e-3], [0, 1e15]], [0, 1, 2])
+    assert problem.check(([0, 1, 2], [0.5, 0.5, 0])).refuted
+
+
+def test_columns_are_scaled_only_if_they_differ_much():
+    points = np.random.default_rng(0).normal(size=(20, 2))
+    assert column_scales(points, np.zeros(2)) is None
+    assert column_scales(np.vstack([points, [1e15, 1]]), np.zeros(2)) is None
+    first, second = column_scales(points * [1, 2.0**40], np.zeros(2))
+    assert 2.0**37 <= first / second <= 2.0**43
