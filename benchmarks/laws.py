@@ -41,7 +41,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from laws.trials import FALSEHOODS, FAMILIES, Breach, Tally, try_case
 
 #: The oracle solves a case once for so many instances.
-DISGUISES = 40
+DISGUISES = 20
 #: Each instance gets a native answer, and the next so many of its case's other answers.
 ANSWERS = 2
 #: The failing cases that are listed for each problem and kind of fault.

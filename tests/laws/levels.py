@@ -232,7 +232,7 @@ class InnerBalls(Levels):
         yield cases.claim("infeasible", Expect.RIGHT)
         center = cases.doubles(self.center)
         expect = Expect.EDGE if self.on_edge else Expect.FALSE
-        if self.level > GROSS * self.size:
+        if self.scale and self.level > GROSS * self.size:
             expect = Expect.GROSS
         yield Answer("the least violated centre", self.fields_at(center, 0), expect)
         yield self.planted("at a row", self.fields_at(random.choice(self.points), 0))

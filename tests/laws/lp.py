@@ -1,6 +1,7 @@
 """Cases of linear programming, solved by trying every vertex and every dual basis."""
 
 import math
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -12,6 +13,8 @@ from .cases import GROSS, STEPS, TOLERANCE, Answer, Case, Disguise, Expect
 
 #: Whole rows this small leave more room than this, if they leave any.
 _ROOM = Fraction(1, 2**30)
+#: So many more variables take a check past the size up to which it pivots in rationals alone.
+_IDLE = 8
 
 
 class Solution:
@@ -60,6 +63,32 @@ class Solution:
 
     def _is_feasible(self, bounds):
         return next(oracle.corners(self.matrix, bounds, len(self.c)), None) is not None
+
+
+@dataclass
+class Widened(Disguise):
+    """A disguise with further variables x ≥ 0 of positive cost, which an optimum leaves at 0."""
+
+    idle: int = 0
+
+    def carry(self, fields):
+        if "x" in fields:
+            fields = fields | {"x": np.append(fields["x"], np.zeros(self.idle))}
+        return super().carry(fields)
+
+    def restore(self, result):
+        """An idle variable that is not 0 shows as a value that the others do not give."""
+        fields = super().restore(result)
+        if "x" in fields and self.idle:
+            fields["x"] = fields["x"][: -self.idle]
+        return fields
+
+
+def _with_idle_variables(table, count):
+    """The rows [A, b], with so many more columns and a row −x ≤ 0 for each."""
+    m, n = table[:, :-1].shape
+    own = np.hstack([table[:, :-1], np.zeros((m, count)), table[:, -1:]])
+    return np.vstack([own, -np.eye(count, n + count + 1, k=n)])
 
 
 class Program(Case):
@@ -195,13 +224,15 @@ class Program(Case):
 
     def disguise(self, random):
         table = np.array([*np.column_stack([self.A, self.b]), *self._far_rows(random)])
+        idle = _IDLE if random.random() < 0.1 else 0
+        table = _with_idle_variables(table, idle)
         table = table[cases.shuffled_rows(random, len(table))]
         table *= cases.powers_of_two(random, len(table))[:, None]
-        units = cases.powers_of_two(random, len(self.c))
+        units = cases.powers_of_two(random, len(self.c) + idle)
         (factor,) = cases.powers_of_two(random, 1)
-        cost = self.c * factor / units
+        cost = np.append(self.c, np.ones(idle)) * factor / units
         problem = problems.LinearProgram(cost, table[:, :-1] / units, table[:, -1])
-        return Disguise(problem, factor, {"x": units, "value": factor})
+        return Widened(problem, factor, {"x": units, "value": factor}, idle=idle)
 
     def forge(self, problem, random):
         """Multipliers and a ray that miss their equations by as little as least squares can."""
