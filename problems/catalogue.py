@@ -102,9 +102,8 @@ def spelled(kind: type[Problem]) -> str | None:
 
 
 def _users_problem(name: str, folder: Path) -> type[Problem]:
-    source, _, class_name = name.rpartition(":")
-    if name.endswith(".py"):
-        source, class_name = name, ""
+    spelling = f"{name}:" if name.endswith(".py") else name
+    source, _, class_name = spelling.rpartition(":")
     module = _load(source, folder, name)
     kind = _attribute(module, class_name)
     if kind is None:

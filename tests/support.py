@@ -95,3 +95,8 @@ def hull_holds(points, target):
                 if min(weights[:size]) >= 0 and not any(weights[size:]):
                     return True
     return False
+
+
+def answer_in_files_terms(problem):
+    """The native result as `solve --json` gives it."""
+    return problem.origin.outward(problem, native.solve(problem).to_dict())

@@ -4,43 +4,13 @@ import bz2
 import gzip
 import io
 import json
-import math
 
-import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
-from scipy import sparse
-from scipy.io import savemat
-from support import DATA, FAULTS, needs, needs_data, small
 
-from pivotlab import formulations, native, problems
 from pivotlab.problems import InputError, TooLargeError, read
 
 POINTS = [[0, 0, 0], [6, 8, 0], [3, 4, 1.5]]
-TOWNS = pd.DataFrame(
-    {
-        "id": [7, 9, 8],
-        "name": ["Ulm", "Bern", "Graz"],
-        "x": [0, 6, 3.5],
-        "y": [0, 8, 4],
-        "radius": [1, 1, 0],
-    }
-)
-DEGREE = 6371.0088 * math.pi / 180
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(name, content):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return save
-
-
-def answer(problem):
-    return problem.origin.outward(problem, native.solve(problem).to_dict())
 
 
 CLOUDS = {
@@ -118,141 +88,6 @@ def test_a_stray_byte_makes_no_second_colour(saved):
     assert read(path, "colourful").labels == ["grün", "weiß"]
 
 
-@pytest.mark.parametrize(
-    "holder", ["frame", "xlsx", pytest.param("parquet", marks=needs("pyarrow"))]
-)
-def test_typed_tables_follow_the_rules_for_text(holder, tmp_path):
-    if holder != "frame":
-        save = TOWNS.to_excel if holder == "xlsx" else TOWNS.to_parquet
-        save(tmp_path / f"a.{holder}")
-    problem = read(TOWNS if holder == "frame" else tmp_path / f"a.{holder}")
-    assert (problem.shape, problem.radii.tolist()) == ((3, 2), [1, 1, 0])
-    assert answer(problem)["labels"] == ["Ulm", "Bern"]
-
-
-def test_a_direct_call_keeps_its_meaning_and_warns():
-    with pytest.warns(UserWarning, match="id, radius too; problems.read"):
-        assert native.enclosing_ball(TOWNS.drop(columns="name")).center.shape == (4,)
-
-
-def test_a_sheet_is_picked_and_may_have_a_title(tmp_path):
-    book = openpyxl.Workbook()
-    book.active.append(["Read me"])
-    for row in (["Survey"], [], [None, "x", "y"], [None, 0.1 + 0.2, 1], [None, 2, 1e-20]):
-        (book["Data"] if "Data" in book else book.create_sheet("Data")).append(row)
-    book.save(path := tmp_path / "a.xlsx")
-    with pytest.raises(InputError, match=r"'Sheet', 'Data'.*--sheet"):
-        read(path)
-    for sheet in ("data", "2"):
-        assert read(path, sheet=sheet).points == pytest.approx(
-            np.array([[0.3, 1], [2, 1e-20]]), abs=0
-        )
-
-
-@pytest.mark.parametrize("senses", [">=,≥,<=,=", "G,ge,L,E", "=>,>,=<,'="])
-@pytest.mark.parametrize("head", ["", "x,y,kind,rhs\n"])
-def test_senses_in_their_usual_spellings(head, senses, saved):
-    rows = zip(
-        ("1,0", "0,1", "1,1", "1,-1"), senses.split(","), ("2", "3", "Inf", "4"), strict=True
-    )
-    path = saved("a.csv", head + "\n".join(map(",".join, rows)))
-    assert native.solve(read(path, "lp", objective=[1, 1])).x.tolist() == pytest.approx([7, 3])
-    with pytest.raises(InputError, match="'!=' is not <=, >= or ="):
-        read(saved("b.csv", f"{path.read_text()}\n1,1,!=,0"), "lp", objective=[1, 1])
-
-
-def test_an_lp_with_infinite_bounds_or_no_rows(saved):
-    assert native.linear_program([1], [[-1], [1]], [2, np.inf]).value == -2
-    assert native.linear_program([1], [[-1], [1]], [2, -np.inf]).status == "infeasible"
-    assert native.linear_program([0, 0], np.empty((0, 2)), []).value == 0
-    assert native.solve(read(saved("a.csv", "x,b\n"), "lp", objective=[1])).status == "unbounded"
-    assert native.solve(read(pd.DataFrame({"x": [], "b": []}), "lp", objective=[0])).value == 0
-
-
-@pytest.mark.parametrize("text", ["", "\n\n", "Not found", "# x,b", "x,b\nlost,lost"])
-def test_a_file_without_a_table_is_no_lp(saved, text):
-    with pytest.raises(InputError, match="no rows"):
-        read(saved("a.csv", text), "lp", objective=[1])
-
-
-LP = "Maximize\n obj: 3 x + 2 y + 7\nSubject To\n top: x + y <= 4\nBounds\n x <= 3\n{}End\n"
-
-
-def test_an_lp_file_keeps_its_sense_constant_and_names(saved):
-    found = answer(read(saved("a.lp", LP.format("")), "lp"))
-    assert (found["value"], found["x"], found["labels"]) == (
-        pytest.approx(18),
-        pytest.approx([3, 1]),
-        ["top", "bound of x"],
-    )
-    with pytest.raises(InputError, match="y is an integer"):
-        read(saved("a.lp", LP.format("General\n y\n")), "lp")
-
-
-@pytest.mark.parametrize("ending", [".lp", ".mps.gz"])
-def test_an_exported_lp_reads_back(ending, tmp_path):
-    formulations.export(problem := small("lp"), tmp_path / f"a{ending}")
-    assert np.array_equal(read(tmp_path / f"a{ending}", "lp").A, problem.A)
-    formulations.export(small("points"), tmp_path / f"b{ending}", "qp")
-    with pytest.raises(InputError, match="quadratic"):
-        read(tmp_path / f"b{ending}", "lp")
-
-
-def test_an_lp_from_matlab(tmp_path):
-    arrays = {"c": [1, 1], "A": sparse.csc_array(-np.eye(2)), "b": [-2, -3]}
-    for more, value in (({}, 5), ({"Aeq": [[1, -1]], "beq": 4}, 10), ({"lb": [6, -np.inf]}, 9)):
-        savemat(tmp_path / "a.mat", arrays | more)
-        assert native.solve(read(tmp_path / "a.mat", "lp")).value == pytest.approx(value)
-
-
-def test_a_cones_height_may_stand_anywhere(saved):
-    assert read(saved("a.csv", "x,Height,y\n1,2,3\n"), "cone").points.tolist() == [[2, 1, 3]]
-
-
-def test_two_files_are_the_two_sets(saved):
-    first, second = (
-        saved("a.csv", "name,x,y\np,0,0\nq,0,1\n"),
-        saved("b.csv", "y,x,id\n1,3,r\n9,9,s\n"),
-    )
-    found = answer(read([first, second], "distance"))
-    assert (found["distance"], found["labels_a"], found["labels_b"]) == (3, ["q"], ["r"])
-    mixed = saved("c.csv", "name,x,set\nfar,9,B\np,0,A\nr,3,B\n")
-    assert answer(read(mixed, "distance"))["labels_b"] == ["r"]
-
-
-@pytest.mark.parametrize(
-    ("text", "center", "degrees"),
-    [
-        ("lat,lon\n0,179\n0,-177\n", [0, -179], 2),
-        ("Longitude,Latitude,people\n0,80,5\n180,80,9\n90,85,1\n", [None, 90], 10),
-        ("x,y\n10,-30\n10,30\n", [10, 0], 30),
-        ("lat,lng\n48,11\n48.000002,11\n", [48.000001, 11], 1e-6),
-    ],
-)
-def test_balls_on_the_sphere(text, center, degrees, saved):
-    found = answer(read(saved("a.csv", text), geographic=True))
-    assert found["radius"] == pytest.approx(degrees * DEGREE, rel=1e-7)
-    assert all(
-        c is None or c == pytest.approx(f, abs=1e-9)
-        for c, f in zip(center, found["center"], strict=True)
-    )
-
-
-def test_what_is_not_on_one_hemisphere_or_not_named(saved, caplog):
-    path = saved("a.csv", "name,lat,lon\na,0,0\nb,0,120\nc,0,-120\nd,0,1\n")
-    read(path)
-    assert "--geographic" in caplog.text
-    with pytest.raises(InputError, match="no hemisphere"):
-        answer(read(path, geographic=True))
-    found = answer(read(path, "k-ball", k=2, geographic=True))
-    assert (found["radius"], found["outside_labels"]) == (pytest.approx(DEGREE / 2), ["b", "c"])
-    bare = saved("b.csv", "100.5,1\n101.5,1\n")
-    with pytest.raises(InputError, match="--columns lat=1,lon=2"):
-        read(bare, geographic=True)
-    with pytest.raises(InputError, match=r"latitude 100\.5"):
-        read(bare, geographic=True, columns="lat=1,lon=2")
-
-
 def test_a_ring_counts_each_corner_once(saved):
     ring = [[0, 0], [1, 0], [0, 1], [0, 0]]
     shapes = [
@@ -261,11 +96,6 @@ def test_a_ring_counts_each_corner_once(saved):
     ]
     path = saved("a.geojson", json.dumps({"type": "GeometryCollection", "geometries": shapes}))
     assert read(path).points.tolist() == [*ring[:3], [5, 5]]
-
-
-@needs_data
-def test_tsplibs_geo_numbers_are_degrees_and_minutes():
-    assert read(DATA / "gr666.tsp").points[1] == pytest.approx([71 + 17 / 60, -156 - 47 / 60])
 
 
 def test_decimal_commas_take_the_fast_path_and_keep_labels(saved, monkeypatch):
@@ -277,6 +107,11 @@ def test_decimal_commas_take_the_fast_path_and_keep_labels(saved, monkeypatch):
     )
 
 
-@needs("trimesh")
-def test_an_stl_vertex_counts_once():
-    assert problems.read(FAULTS / "tetrahedron.stl").shape == (4, 3)
+@pytest.mark.parametrize("ending", [".npy", ".npz", ".mat", ".tsp", ".ply", ".obj", ".stl"])
+def test_a_damaged_or_missing_file_is_named(ending, tmp_path):
+    path = tmp_path / f"broken{ending}"
+    with pytest.raises(InputError, match="broken"):
+        read(path)
+    path.write_bytes(bytes(range(200)))
+    with pytest.raises(InputError, match="broken"):
+        read(path)

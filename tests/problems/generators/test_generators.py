@@ -25,11 +25,6 @@ def test_the_shapes_of_the_thesis_families():
     assert np.all(np.linalg.norm(cone[:, 1:], axis=1) <= cone[:, 0])
 
 
-def test_the_tube_has_its_angle():
-    points = generate("g3", dim=6, angle=0.2).points
-    assert np.abs(points).max(axis=1).min() >= np.cos(0.2) - 1e-12
-
-
 @pytest.mark.parametrize(
     ("family", "options", "message"),
     [

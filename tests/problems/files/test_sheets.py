@@ -1,0 +1,51 @@
+"""Tables whose cells have types."""
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from support import answer_in_files_terms, needs
+
+from pivotlab import native
+from pivotlab.problems import InputError, read
+
+TOWNS = pd.DataFrame(
+    {
+        "id": [7, 9, 8],
+        "name": ["Ulm", "Bern", "Graz"],
+        "x": [0, 6, 3.5],
+        "y": [0, 8, 4],
+        "radius": [1, 1, 0],
+    }
+)
+
+
+@pytest.mark.parametrize(
+    "holder", ["frame", "xlsx", pytest.param("parquet", marks=needs("pyarrow"))]
+)
+def test_typed_tables_follow_the_rules_for_text(holder, tmp_path):
+    if holder != "frame":
+        save = TOWNS.to_excel if holder == "xlsx" else TOWNS.to_parquet
+        save(tmp_path / f"a.{holder}")
+    problem = read(TOWNS if holder == "frame" else tmp_path / f"a.{holder}")
+    assert (problem.shape, problem.radii.tolist()) == ((3, 2), [1, 1, 0])
+    assert answer_in_files_terms(problem)["labels"] == ["Ulm", "Bern"]
+
+
+def test_a_direct_call_keeps_its_meaning_and_warns():
+    with pytest.warns(UserWarning, match="id, radius too; problems.read"):
+        assert native.enclosing_ball(TOWNS.drop(columns="name")).center.shape == (4,)
+
+
+def test_a_sheet_is_picked_and_may_have_a_title(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me"])
+    for row in (["Survey"], [], [None, "x", "y"], [None, 0.1 + 0.2, 1], [None, 2, 1e-20]):
+        (book["Data"] if "Data" in book else book.create_sheet("Data")).append(row)
+    book.save(path := tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match=r"'Sheet', 'Data'.*--sheet"):
+        read(path)
+    for sheet in ("data", "2"):
+        assert read(path, sheet=sheet).points == pytest.approx(
+            np.array([[0.3, 1], [2, 1e-20]]), abs=0
+        )
