@@ -1,5 +1,6 @@
 """The table of each problem's models and default routes, and `build`, which makes a model."""
 
+from ...problems.catalogue import PROBLEMS
 from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, pick
 from ...problems.memory import require_memory
@@ -46,8 +47,8 @@ def find_model(problem: Problem, name: str | None) -> tuple[str, Formulation]:
     """The proper name and the formulation of a model of this instance."""
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a pivotlab problem, not {type(problem).__name__}")
-    if problem.name not in MODELS:
-        raise InputError(f"there is no built-in model of {problem.name}")
+    if not _has_models(problem):
+        raise InputError(f"there is no built-in model of {problem.name}; give a function of yours")
     offered = models(problem)
     key = offered[0] if name is None else str(name).strip().lower()
     formulation = pick(MODELS[problem.name], key, f"{problem.name} model")
@@ -62,7 +63,7 @@ def default_routes(problem: Problem) -> list[str]:
 
     If there is none, the problem's first is given all the same. A user's own problem has none.
     """
-    if problem.name not in DECLARED:
+    if not _has_models(problem):
         return []
     declared = DECLARED[problem.name]
     m, n = problem.shape
@@ -105,10 +106,15 @@ def build(problem: Problem, model: str | Maker | None = None, *, normalize: bool
     return made
 
 
+def _has_models(problem: Problem) -> bool:
+    """Whether the built-in models apply. A user's class may share no more than its name."""
+    return problem.name in DECLARED and isinstance(problem, PROBLEMS[problem.name])
+
+
 def _inherited(problem: Problem) -> ProblemModels | None:
     """What is declared for the problem, or for a built-in one from which its class derives."""
     for base in type(problem).__mro__:
-        name = getattr(base, "name", None)
-        if name in DECLARED:
+        name = getattr(base, "name", "")
+        if name in DECLARED and base is PROBLEMS[name]:
             return DECLARED[name]
     return None

@@ -13,42 +13,49 @@ import numpy as np
 
 from ...problems.ball.fitting import balancing_weights, level_bound
 from ...problems.ball.levels import BallResult, LevelProblem
-from ...problems.ball.problem import ConeInfimum, EnclosingBall, TouchingBall
+from ...problems.ball.problem import EnclosingBall
 from ...problems.contract.results import Result, Status
 from ...problems.contract.scales import Frame
 from ...problems.inputs import Floats
 from ..model import Ending, Formulation, Model, ProblemModels, Units, hazard, named, value_of
 
 
-class _Wording(NamedTuple):
-    """How a model's description states one of the problems."""
+class _Variant(NamedTuple):
+    """How the model of one of the four problems differs from the others."""
 
+    #: For the description: the constraint of a row, and its reach.
     constraint: str
     reach: str
     #: The meaning of the objective in the primal model, and in the dual.
     primal: str = "The objective is the radius."
     dual: str = "The objective is the radius."
+    #: Whether the first coordinate of a row is a height, and no part of its centre.
+    has_height: bool = False
+    #: Whether the radius needs a bound to keep it from going negative.
+    bounds_radius: bool = False
 
 
 _MAY_BE_EMPTY = "The objective is the radius; a negative one means that there is no such ball."
-_WORDING = {
-    "ball": _Wording(constraint="|p_i - center| <= radius - r_i", reach="r_i"),
-    "touching-ball": _Wording(
+_VARIANTS = {
+    "ball": _Variant(constraint="|p_i - center| <= radius - r_i", reach="r_i"),
+    "touching-ball": _Variant(
         constraint="|p_i - center| <= radius + r_i, or radius - r_i for a ball to enclose",
         reach="-r_i, or r_i for a ball to enclose",
         dual="The objective is the radius; a negative one means that the radius is 0.",
+        bounds_radius=True,
     ),
-    "inner-ball": _Wording(
+    "inner-ball": _Variant(
         constraint="|p_i - center| <= r_i - radius",
         reach="-r_i",
         primal=_MAY_BE_EMPTY,
         dual=_MAY_BE_EMPTY,
     ),
-    "cone": _Wording(
+    "cone": _Variant(
         constraint="|p_i[1:] - center| <= p_i[0] - height",
         reach="-p_i[0], and p_i stands for p_i[1:]",
         primal="The objective is the height.",
         dual="The objective is the height.",
+        has_height=True,
     ),
 }
 
@@ -60,7 +67,7 @@ class _Instance:
         self.problem = problem
         self.hazard = hazard(problem.frame, normalize)
         shift, factor = Units.of(problem.frame, normalize)
-        if isinstance(problem, ConeInfimum):  # Its first coordinate is the height.
+        if _VARIANTS[problem.name].has_height:
             self.center_units = Units(shift[1:], factor)
             self.value_units = Units(float(shift[0]), factor)
         else:
@@ -116,16 +123,16 @@ class _Instance:
 def socp(problem: LevelProblem, normalize: bool) -> Model:
     """One cone for each row."""
     data = _Instance(problem, normalize)
-    bounds: Any = [0, None] if isinstance(problem, TouchingBall) else None
+    variant = _VARIANTS[problem.name]
+    bounds: Any = [0, None] if variant.bounds_radius else None
     center = cp.Variable(data.centers.shape[1], name="center")
     value = cp.Variable(name=problem.value_name, bounds=bounds)
     level = -value if problem.maximises else value
     inside = cp.SOC(level - data.reach, center[None, :] - data.centers, axis=1)
     objective = cp.Maximize(value) if problem.maximises else cp.Minimize(value)
 
-    wording = _WORDING[problem.name]
     verb = "Maximise" if problem.maximises else "Minimise"
-    text = f"{verb} {problem.value_name} with inside_i: {wording.constraint}.\n{wording.primal}"
+    text = f"{verb} {problem.value_name} with inside_i: {variant.constraint}.\n{variant.primal}"
     program = cp.Problem(objective, named(inside=inside))
     return data.model(program, text, lambda: value_of(center))
 
@@ -149,13 +156,13 @@ def socp_dual(problem: LevelProblem, normalize: bool) -> Model:
         from_forces = value_of(weight) @ data.centers - lengths @ value_of(force)
         return data.better_center(from_forces, balance, 1.0)
 
-    wording = _WORDING[problem.name]
+    variant = _VARIANTS[problem.name]
     verb = "Minimise minus" if problem.maximises else "Maximise"
     text = (
         f"{verb} the sum of p_i . force_i + reach_i weight_i\n"
         "with limit_i: |force_i| <= weight_i, total: sum weight_i = 1, balance: sum force_i = 0,\n"
-        f"where reach_i is {wording.reach}. The centre is the multiplier of balance.\n"
-        f"{wording.dual}"
+        f"where reach_i is {variant.reach}. The centre is the multiplier of balance.\n"
+        f"{variant.dual}"
     )
     return data.model(cp.Problem(objective, constraints), text, center)
 

@@ -7,6 +7,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from ...problems.colourful.hulls import column_scales
 from ...problems.colourful.problem import ColourfulLP, ColourfulResult
 from ...problems.contract.scales import Frame
 from ...problems.inputs import Floats, Rows
@@ -17,7 +18,7 @@ def milp(problem: ColourfulLP, normalize: bool) -> Model:
     """Convex weights that give the target, allowed only on one chosen row of each colour."""
     m = len(problem.points)
     if normalize:
-        points = problem.directions()[0]
+        points = problem.balanced.directions()[0]
         target = np.zeros_like(problem.target)
     else:
         points = problem.points
@@ -50,9 +51,18 @@ def milp(problem: ColourfulLP, normalize: bool) -> Model:
             "\nHere p_i is the unit vector from the target to row i, and the target is 0. For the"
             "\noriginal weights, divide each by its row's distance and scale the sum to 1."
         )
+        if problem.balanced is not problem:
+            text += f"\nThe columns were first multiplied by {_column_factors(problem)}."
     frame = Frame.around(problem.points, problem.target[None, :])
     program = cp.Problem(cp.Minimize(0), constraints)
     return Model(program, text, read, hazard=hazard(frame, normalize))
+
+
+def _column_factors(problem: ColourfulLP) -> str:
+    """The powers of two that `balanced` applies, as text."""
+    factors = column_scales(problem.points, problem.target)
+    assert factors is not None
+    return ", ".join(map(repr, factors.tolist()))
 
 
 def _chosen_rows(problem: ColourfulLP, marks: Floats) -> Rows:

@@ -10,8 +10,11 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 
-from ...problems.lp.problem import LinearProgram, LPResult
-from ..model import Ending, Formulation, Model, ProblemModels, Units, named, value_of
+from ....problems.lp.fitting import scaled
+from ....problems.lp.problem import LinearProgram
+from ....problems.lp.program import LPResult
+from ...model import Ending, Formulation, Model, ProblemModels, Units, named, value_of
+from .units import unit_free_scaling
 
 #: Rows, columns or bounds that differ in size by more than this are likely to mislead a solver.
 _SAFE_RATIO = 1e6
@@ -20,11 +23,14 @@ _SAFE_RATIO = 1e6
 def lp(problem: LinearProgram, normalize: bool) -> Model:
     """Minimise c·x subject to Ax ≤ b."""
     if normalize:
-        c, matrix, b = problem.scaled()
-        x_units = Units(0.0, problem.scaling.columns)
-        objective_units = Units(0.0, problem.scaling.cost)
+        scaling = unit_free_scaling(problem.program)
+        c, matrix, b = scaled(problem.program, scaling)
+        x_units = Units(0.0, scaling.columns)
+        objective_units = Units(0.0, scaling.cost)
     else:
-        c, matrix, b = problem.c, problem.A, problem.b
+        c = problem.c
+        matrix = problem.A
+        b = problem.b
         x_units = Units(0.0, np.ones(len(c)))
         objective_units = Units()
     x = cp.Variable(len(c), name="x")
