@@ -19,7 +19,7 @@ SIZE = 0  # rows in the basis
 FIRST_DISTANCE = 1  # distance from the centre to the first row
 LEVEL = 2  # the level that all basis rows share
 LIMIT = 3  # a row whose level at `center` exceeds this is violated by more than rounding
-SPAN = 4  # the longest distance from the centre to a basis row so far: the scale of rounding
+SPAN = 4  # the longest distance to a basis row since the basis was one row: the scale of drift
 STATE_LENGTH = 5
 
 # Rows of `Basis.rates`: how fast the weights change in a curve search.

@@ -73,6 +73,7 @@ def enter(points: Floats, reach: Floats, basis: Basis, row: int) -> None:
         basis.weights[0] = 1.0
         state[SIZE] = 1
         state[FIRST_DISTANCE] = 0.0
+        state[SPAN] = 0.0
     else:
         # Append the row with weight zero. Its excess is its violation in squared lengths.
         first = basis.rows[0]
@@ -124,6 +125,7 @@ def _solve_pair(points: Floats, reach: Floats, basis: Basis) -> None:
         basis.weights[0] = 1.0
         basis.state[SIZE] = 1
         basis.state[FIRST_DISTANCE] = 0.0
+        basis.state[SPAN] = 0.0
     else:
         basis.state[FIRST_DISTANCE] = (length + extra_reach) / 2
         basis.weights[0] = (length - extra_reach) / (2 * length)
@@ -172,32 +174,3 @@ def _update_center(points: Floats, reach: Floats, basis: Basis, only_grew: bool)
 def _add_edge(target: Floats, weight: float, head: Floats, tail: Floats) -> None:
     for j in range(len(target)):
         target[j] += weight * (head[j] - tail[j])
-
-
-@kernel
-def proved_level(points: Floats, reach: Floats, basis: Basis) -> float:
-    """The lower bound that the weights give, whatever rounding the pivots have gathered.
-
-    It is mean(reach) + √(variance(points) − variance(reach)) under the weights. The first weight
-    is reset here, so that they sum to 1.
-    """
-    size = size_of(basis)
-    weights = basis.weights
-    first = basis.rows[0]
-    first_reach = reach_of(reach, first)
-    weights[0] = 1.0
-    mean_extra_reach = 0.0
-    for i in range(1, size):
-        weights[0] -= weights[i]
-        mean_extra_reach += weights[i] * (reach_of(reach, basis.rows[i]) - first_reach)
-    weights[0] = max(weights[0], 0.0)
-
-    variance = 0.0
-    for i in range(size):
-        row = basis.rows[i]
-        square = 0.0
-        for j in range(points.shape[1]):
-            square += ((points[row, j] - points[first, j]) - basis.offset[j]) ** 2
-        deviation = reach_of(reach, row) - first_reach - mean_extra_reach
-        variance += weights[i] * (square - deviation * deviation)
-    return first_reach + mean_extra_reach + math.sqrt(max(variance, 0.0))

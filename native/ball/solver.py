@@ -8,12 +8,16 @@ import numpy as np
 from ...problems.ball.levels import BallResult, LevelProblem
 from ...problems.ball.problem import InnerBall
 from ...problems.contract.results import Result, Status
-from ...problems.contract.tolerances import CERTIFIED, EPS, VIOLATED
+from ...problems.contract.scales import distances
+from ...problems.contract.tolerances import CERTIFIED, DIGITS, EPS
 from ...problems.inputs import Rows, as_rows
+from ..accuracy import ACCURATE, BLUR
 from ..control import Control
 from ..runtime.jit import slice_size
-from .basis import LEVEL, LIMIT, SIZE, SPAN, new_basis
-from .pivot import enter, pivot_on, proved_level
+from .basis import LEVEL, SIZE, new_basis
+from .certificate import certify
+from .finishing import finished_exactly
+from .pivot import enter, pivot_on
 from .scan import Blocks, refresh, survey
 from .working_set import pivot_in_batches
 
@@ -40,6 +44,9 @@ class Solver:
         self.blocks = Blocks(block_length, bounds, np.zeros(n), np.empty(block_count, np.int64))
         self.pivots = 0
         self.rebuilds = 0
+        #: What `certify` said when it was last asked.
+        self.bound = -math.inf
+        self.is_accurate = False
         # Inputs need about n pivots. The method is finite, but only in exact arithmetic.
         self.pivot_limit = 10_000 + 1000 * min(m, n)
 
@@ -57,7 +64,6 @@ class Solver:
             if rows.size:
                 row = rows[0]
         self.basis.state[SIZE] = 0
-        self.basis.state[SPAN] = 0
         enter(self.points, self.reach, self.basis, row)
         if rows is not None:
             self.settle(rows)
@@ -114,28 +120,60 @@ class Solver:
 
     def proves(self, level: float) -> bool:
         """Whether the weights prove that no centre beats `level`, up to rounding."""
-        state = self.basis.state
-        slack = (CERTIFIED - 2 * VIOLATED) * state[SPAN] + 2 * (state[LIMIT] - state[LEVEL])
-        return level - proved_level(self.points, self.reach, self.basis) <= slack
+        self.bound, is_closed, self.is_accurate = certify(
+            self.points, self.reach, self.basis, level
+        )
+        return is_closed
 
     def result(self, level: float, status: Status, **fields: Any) -> Result:
-        """The result at the basis, whose centre has the measured `level` on all rows."""
-        if status == Status.STALLED:
-            fields["message"] = "rounding keeps the centre and the weights from agreeing"
+        """The result at the basis, whose centre has the measured `level` on all rows.
+
+        What floating point has not settled is finished in rationals, if there is time.
+        """
+        if status != Status.OPTIMAL:
+            self.proves(level)
         support = self.support
         order = support.argsort()
         fields["support"] = support[order]
         fields["weights"] = self.basis.weights[order]
         fields["iterations"] = self.pivots
-        if isinstance(self.problem, InnerBall):
-            # A centre of positive level lies outside one of the given balls.
-            state = self.basis.state
-            rounding = VIOLATED * state[SPAN] + EPS * abs(state[LEVEL])
-            if proved_level(self.points, self.reach, self.basis) > rounding:
-                return BallResult(status=Status.INFEASIBLE, **fields)
-            if level > 0 and status != Status.OPTIMAL:
-                return BallResult(status=status, **fields)
-        return self.problem.result_at(self.basis.center.copy(), level, status=status, **fields)
+
+        is_inner_ball = isinstance(self.problem, InnerBall)
+        if is_inner_ball and self.bound > 0 and self.bound > CERTIFIED * self._longest_distance():
+            return BallResult(status=Status.INFEASIBLE, **fields)
+        if is_inner_ball and status == Status.OPTIMAL and not self._is_inside_all(level):
+            status = Status.STALLED
+        if status == Status.STALLED:
+            fields["message"] = "rounding keeps the centre and the weights from agreeing"
+        if is_inner_ball and level > 0:  # The centre lies outside one of the given balls.
+            result = BallResult(status=status, **fields)
+        else:
+            center = self.basis.center.copy()
+            result = self.problem.result_at(center, level, status=status, **fields)
+
+        if status == Status.OPTIMAL and (self.is_accurate or self._is_accurate_for_size(level)):
+            return result
+        return finished_exactly(self.problem, self.control, result)
+
+    def _longest_distance(self) -> float:
+        """From the centre to a row of the basis."""
+        least_reach = self.reach[self.support].min() if self.reach.size else 0.0
+        return float(self.basis.state[LEVEL] - least_reach)
+
+    def _is_accurate_for_size(self, level: float) -> bool:
+        """Whether the gap is mere rounding, all balls are large, and the level has four digits."""
+        if not self.reach.size:
+            return False
+        blur = BLUR * self._longest_distance()
+        allowed = min(ACCURATE * (level - self.reach.max()), DIGITS / 10 * abs(level))
+        return level - self.bound <= blur and 2 * blur <= allowed
+
+    def _is_inside_all(self, level: float) -> bool:
+        """Whether the centre lies in every ball by more than the rounding of that ball's row."""
+        share = (self.points.shape[1] + 4) * EPS
+        if level < share * self.reach.min():  # The largest ball has the most rounding.
+            return True
+        return bool((distances(self.points, self.basis.center) * (1 + share) <= -self.reach).all())
 
     def review(self, level: float) -> Status | None:
         """How the solve ends, now that no row is violated, or None if it should go on.

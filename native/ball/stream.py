@@ -13,13 +13,14 @@ anything looks wrong the kernel gives up. The general solver then names the faul
 import math
 from typing import Any
 
-from ...problems.contract.tolerances import CERTIFIED, EPS, LARGEST, SMALLEST, VIOLATED
+from ...problems.contract.tolerances import EPS, LARGEST, SMALLEST
 from ...problems.inputs import Floats, Rows
 from ..linalg.qr import squared_distance
 from ..runtime.jit import inlined, kernel
 from ..runtime.vectors import bits_of, from_bits, largest_in_order
 from .basis import LEVEL, LIMIT, SIZE, SPAN, Basis, size_of
-from .pivot import enter, pivot_on, proved_level
+from .certificate import certify
+from .pivot import enter, pivot_on
 from .plane import MOST_ROWS, circle
 from .workspace import BLOCK, PIVOTS, POOL, TAKEN, TRAVEL, Pool, Workspace, parts_of
 
@@ -53,7 +54,7 @@ def solve(
     # Start from the ball of a sample.
     sample_size = _SAMPLE if blocks > 1 else 1
     pool.state[TAKEN] = pool.state[PIVOTS] = pool.state[TRAVEL] = 0.0
-    basis.state[SIZE] = basis.state[SPAN] = 0.0
+    basis.state[SIZE] = 0.0
     for i in range(sample_size):
         _add_to_pool(points, reach, i * (m // sample_size), basis, pool)
     enter(pool.points, pool.reach, basis, pool.places[0])
@@ -210,10 +211,9 @@ def _conclude(
         center[j] = basis.center[j]
         largest_coordinate = max(largest_coordinate, abs(center[j]))
 
-    slack = (CERTIFIED - 2 * VIOLATED) * state[SPAN] + 2 * (state[LIMIT] - state[LEVEL])
-    is_proved = level - proved_level(pool.points, pool.reach, basis) <= slack
+    _, _, is_accurate = certify(pool.points, pool.reach, basis, level)
     magnitude = largest_coordinate + state[SPAN]
-    if not (is_proved and magnitude < LARGEST / _MARGIN):
+    if not (is_accurate and magnitude < LARGEST / _MARGIN):
         return 0
     if 0.0 < magnitude < SMALLEST * _MARGIN or (size == 1 and largest_coordinate == 0.0):
         return 0  # Squares may have underflowed.

@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from ...problems.contract.tolerances import CERTIFIED
 from ...problems.distance.problem import DistanceResult, PolytopeDistance
 from ...problems.inputs import Floats, Rows
 from ..linalg.qr import dot
@@ -19,11 +18,11 @@ from .wolfe import (
     OF_B,
     PIVOTS,
     SIZE,
-    SPAN,
     STATE_LENGTH,
     Corral,
     enter,
     extreme,
+    is_accurate,
     pivot_on,
 )
 
@@ -139,7 +138,7 @@ def _solve(
     _, beyond_a = extreme(a, rows_a, first_a, normal, 1.0)
     _, beyond_b = extreme(b, rows_b, first_b, normal, -1.0)
     bound = (between_firsts - (beyond_a + beyond_b)) / math.sqrt(dot(normal, normal, n))
-    if bound > 0.0 and distance - bound <= CERTIFIED * state[SPAN]:
+    if is_accurate(a, b, corral.pairs, size, distance, bound):
         return size_a, size_b, distance, offset, int(state[PIVOTS])
     return gave_up
 

@@ -12,19 +12,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems.contract.results import Status
-from ...problems.contract.tolerances import VIOLATED
+from ...problems.contract.tolerances import CERTIFIED, VIOLATED
 from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
+from ..accuracy import ACCURATE, BLUR
 from ..control import Control
-from ..linalg.qr import add_multiple, append_column, back_substitute, dot, remove_vertex
+from ..linalg.qr import (
+    add_multiple,
+    append_column,
+    back_substitute,
+    dot,
+    remove_vertex,
+    squared_distance,
+)
 from ..runtime.jit import inlined, kernel, slice_size, summing
 
 # Entries of `Corral.state`. Kernels can change only arrays, so the scalars live in one.
 SIZE = 0  # pairs in the corral
-SPAN = 1  # the longest difference so far: the scale of rounding
+SPAN = 1  # the longest difference so far: the scale of drift
 LENGTH = 2  # ‖x‖, or 0 once that is mere rounding
-PIVOTS = 3
-STATE_LENGTH = 4
+COMPUTED_LENGTH = 3  # ‖x‖, however short
+PIVOTS = 4
+STATE_LENGTH = 5
 
 # Rows of `Corral.pairs`.
 OF_A = 0
@@ -105,6 +114,19 @@ def height(point: Floats, anchor: Floats, normal: Floats) -> float:
     return total
 
 
+def heights(points: Floats, anchor: Floats, normal: Floats) -> Floats:
+    """How far each row lies beyond `anchor` along `normal`, shape (m,)."""
+    found = np.empty(len(points))
+    _fill_heights(points, anchor, normal, found)
+    return found
+
+
+@kernel
+def _fill_heights(points: Floats, anchor: Floats, normal: Floats, found: Floats) -> None:
+    for row in range(len(points)):
+        found[row] = height(points[row], anchor, normal)
+
+
 @kernel
 def extreme(
     points: Floats, rows: Rows, anchor: int, normal: Floats, sign: float
@@ -118,6 +140,22 @@ def extreme(
             best = row
             highest = beyond
     return best, highest
+
+
+@kernel
+def is_accurate(
+    a: Floats, b: Floats, pairs: Rows, size: int, distance: float, bound: float
+) -> bool:
+    """Whether a lower `bound` settles the `distance` of the first `size` pairs.
+
+    Only those pairs set the tolerance.
+    """
+    longest = 0.0
+    for i in range(size):
+        longest = max(longest, squared_distance(a[pairs[OF_A, i]], b[pairs[OF_B, i]]))
+    longest = math.sqrt(longest)
+    gap = abs(distance - bound)
+    return gap <= CERTIFIED * longest and gap + BLUR * longest <= ACCURATE * distance
 
 
 @kernel
@@ -195,6 +233,7 @@ def _project(a: Floats, b: Floats, corral: Corral) -> None:
         affine[0] -= affine[1 + i]
 
     length = math.sqrt(dot(x, x, n))
+    corral.state[COMPUTED_LENGTH] = length
     corral.state[LENGTH] = length if length > VIOLATED * corral.state[SPAN] else 0.0
     for j in range(n):
         x[j] = x[j] / length if length else 0.0

@@ -56,6 +56,7 @@ def factored(problem: LevelProblem, control: Control, name: str) -> Result:
     order = np.argsort(basis.rows)
     return checked_result(
         problem,
+        control,
         origin + unit * basis.center(),
         status,
         support=np.array(basis.rows)[order],

@@ -1,5 +1,6 @@
 """What the reference methods share: scaled data, the limits of a solve, and a checked result."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,9 @@ from ....problems.ball.problem import EnclosingBall
 from ....problems.contract.results import Result, Status
 from ....problems.contract.tolerances import CERTIFIED
 from ....problems.inputs import Floats, InputError
+from ...accuracy import ACCURATE
 from ...control import Control
+from ..finishing import finished_exactly
 
 
 def unit_of(points: Floats) -> float:
@@ -23,16 +26,20 @@ def iteration_limit(points: Floats) -> int:
     return 10_000 + 1000 * min(points.shape)
 
 
-def checked_result(problem: LevelProblem, center: Floats, status: Status, **fields: Any) -> Result:
-    """The result at `center`. A status of optimal becomes stalled unless the weights prove it."""
+def checked_result(
+    problem: LevelProblem, control: Control, center: Floats, status: Status, **fields: Any
+) -> Result:
+    """The result at `center` if its weights prove it, and else the one that rationals give."""
     level = problem.level_at(center)
     result = problem.result_at(center, level, status=status, **fields)
-    if status != Status.OPTIMAL:
-        return result
-    check = problem.verify(result, CERTIFIED)
-    if check:
-        return result
-    return problem.result_at(center, level, status=Status.STALLED, message=check.reason, **fields)
+    if status == Status.OPTIMAL:
+        check = problem.verify(result, CERTIFIED)
+        longest = level - problem.reach[fields["support"]].min() if problem.reach.size else level
+        if not check:
+            result = replace(result, status=Status.STALLED, message=check.reason)
+        elif CERTIFIED * longest <= ACCURATE * abs(level):
+            return result
+    return finished_exactly(problem, control, result)
 
 
 class Run:
@@ -77,6 +84,7 @@ class Run:
         order = rows.argsort()
         return checked_result(
             self.problem,
+            self.control,
             self.problem.points[0] + center * self.unit,
             limit or Status.OPTIMAL,
             support=rows[order],
