@@ -87,7 +87,7 @@ def _read_instances(read: options.Read, problem: str, files: list[Path]) -> dict
     try:
         return {str(file): read(file, problem) for file in files}
     except InputError:
-        if len(files) != 2 or not options.takes_two_files(find_problem(problem)):
+        if len(files) != 2 or find_problem(problem).files.each_of_two is None:
             raise
     return {f"{files[0]} and {files[1]}": read(files, problem)}
 

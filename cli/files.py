@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Context, Option
 
 from .. import problems
-from ..problems import InputError, generators
+from ..problems import InputError, catalogue, generators
 from ..problems.names import parse_value
 from . import options
 from .own_options import NamedOptions, split_named
@@ -39,12 +39,10 @@ def export(
 
 def _families_help() -> str:
     """The clouds, which suit every problem, and then the families that are made for one."""
-    made_for: dict[str, list[str]] = {}
-    for family in generators.FAMILIES:
-        if family not in generators.CLOUDS:
-            made_for.setdefault(generators.default_problem(family), []).append(family)
     parts = [", ".join(generators.CLOUDS)]
-    parts += [f"{problem}: {', '.join(families)}" for problem, families in made_for.items()]
+    for name, kind in catalogue.PROBLEMS.items():
+        if kind.families:
+            parts.append(f"{name}: {', '.join(kind.families)}")
     return "; ".join(parts) + "."
 
 

@@ -24,16 +24,6 @@ def problems_where(has: Callable[[type[problems.Problem]], object]) -> str:
     return ", ".join(name for name, kind in catalogue.PROBLEMS.items() if has(kind))
 
 
-def takes_two_files(kind: type[problems.Problem]) -> bool:
-    """Whether an instance can be read from one file for each of its two sets."""
-    return kind.name == "distance"
-
-
-def takes_places(kind: type[problems.Problem]) -> bool:
-    """Whether its points can be places on the Earth."""
-    return kind.name in ("ball", "k-ball")
-
-
 def in_words(names: Iterable[str]) -> str:
     """Such as ``a, b or c``."""
     *others, last = names

@@ -25,6 +25,7 @@ def _has_proofs(kind: type[Problem]) -> bool:
 
 
 _WITH_PROOFS = options.problems_where(_has_proofs)
+_WITH_PLACES = options.problems_where(lambda kind: kind.files.geographic)
 
 
 @options.reads_files
@@ -60,8 +61,7 @@ def solve(
         bool,
         Option(
             "--geographic",
-            help=f"{options.problems_where(options.takes_places)}: degrees in, and kilometres "
-            "on the Earth out.",
+            help=f"{_WITH_PLACES}: degrees in, and kilometres on the Earth out.",
         ),
     ] = False,
     json: options.Json = False,

@@ -12,7 +12,7 @@ from ..problems import InputError
 from . import options
 from .terminal import err, out, plain, print_json, tell
 
-#: An instance is printed if it has at most so many lines, and a traceback is cut to so many.
+#: An instance is printed if it fits the terminal in so many lines. A traceback is cut to so many.
 _MOST_LINES = 14
 
 
@@ -84,15 +84,14 @@ def _show(failure: Any) -> None:
     title = f"{failure.kind} on {instances}; shrunk to {record.rows} × {record.columns}"
     out.print(title, style="bold red")
 
-    lines = [record.message]
+    _print_indented(record.message)
     instance = failure.file.read_text("utf-8").splitlines()
-    if len(instance) <= _MOST_LINES:
-        lines += instance
+    if len(instance) <= _MOST_LINES and all(len(line) + 2 <= out.width for line in instance):
+        _print_indented("\n".join(instance))
     if failure.right is not None:
-        lines.append(f"right answer: {failure.answer()}")
-    lines += record.traceback.splitlines()[-_MOST_LINES:]
-    for line in lines:
-        out.print(Padding(plain(line), (0, 0, 0, 2), expand=False))
+        _print_indented(f"right answer: {failure.answer()}")
+    for line in record.traceback.splitlines()[-_MOST_LINES:]:
+        _print_indented(line)
 
     # Paths and commands are not wrapped, so that they can be copied.
     files = [failure.file, failure.file.with_suffix(".txt"), failure.picture]
@@ -100,3 +99,7 @@ def _show(failure: Any) -> None:
     if failure.command:
         out.print(plain(f"  replay: {failure.command}"), soft_wrap=True)
     out.print()
+
+
+def _print_indented(text: str) -> None:
+    out.print(Padding(plain(text), (0, 0, 0, 2), expand=False))

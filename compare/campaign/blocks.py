@@ -60,10 +60,10 @@ class Block:
         self.kinds = {str(name): find_problem(name, folder) for name in names}
         kinds = [*PROBLEMS.values(), *self.kinds.values()]
         options = [option for kind in kinds for option in kind.options]
-        cloud_options = [
-            name for kind in kinds for name in inspect.getfullargspec(kind.from_cloud).kwonlyargs
-        ]
-        self.recipe_keys = _unique([*_RECIPE_ORDER, *generators.OPTIONS, *cloud_options])
+        makers = [kind.from_cloud for kind in kinds]
+        makers += [family.make for kind in kinds for family in kind.families.values()]
+        own_options = [name for make in makers for name in inspect.getfullargspec(make).kwonlyargs]
+        self.recipe_keys = _unique([*_RECIPE_ORDER, *generators.OPTIONS, *own_options])
         # A list of values makes a grid, but a vector is a list by itself.
         self.file_grid_keys = _unique(
             ["file", "problem", *(option.name for option in options if option.kind == "value")]

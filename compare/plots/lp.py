@@ -21,6 +21,8 @@ from .canvas import (
 _MOST_LINES = 40
 #: The feasible region is shaded in so many vertical strips.
 _STRIPS = 400
+#: The view reaches at least this share of its centre's coordinates, or they would round to one.
+_NARROWEST_VIEW = 1e-9
 
 
 class _Slice(NamedTuple):
@@ -47,6 +49,7 @@ def draw(target: Target, problem: Any, result: Any) -> Canvas:
     order = np.argsort(distances)
     nearest = visible[order]
     half_width = _half_width(distances[order], nearest, result)
+    half_width = max(half_width, _NARROWEST_VIEW * float(np.abs(plane.center).max()))
 
     _region(canvas, plane, half_width)
     _lines(canvas, plane, np.sort(nearest[:_MOST_LINES]), half_width, FAINT_COLOUR, "nearest rows")
@@ -118,7 +121,10 @@ def _lines(
     for row in rows:
         length = np.linalg.norm(plane.rows[row])
         normal = plane.rows[row] / length
-        nearest_point = plane.center + normal * plane.slack[row] / length
+        distance = plane.slack[row] / length
+        if abs(distance) > 2 * half_width:  # It is out of view.
+            continue
+        nearest_point = plane.center + distance * normal
         second_point = nearest_point + half_width * np.array([normal[1], -normal[0]])
         canvas.axes.axline(nearest_point, second_point, color=colour, lw=0.9, label=label)
         label = UNLABELLED

@@ -2,8 +2,10 @@
 
 Only `agree` counts in a solver's favour. Each feature (a size, a family, a variant or a placement)
 must either have been proved right a few times, or be one that the solver always declines.
+An inaccurate answer on the edge of feasibility counts neither for the solver nor against it.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
@@ -34,9 +36,11 @@ class Coverage:
     def __init__(self, features: list[Feature]) -> None:
         self.features = features
         self.verdicts = Counter[Verdict]()
+        #: How many of the inaccurate answers were on the edge of feasibility.
+        self.on_the_edge = 0
         #: The most rows and the most columns among the instances that agreed.
         self.largest = (0, 0)
-        #: The first record with each verdict.
+        #: The first record with each verdict, other than on the edge.
         self.examples: dict[Verdict, Record] = {}
         self._by_feature: defaultdict[Feature, Counter[Verdict]] = defaultdict(Counter)
         #: The features of all instances that the solver took on, tiny ones too.
@@ -46,6 +50,10 @@ class Coverage:
     def add(self, recipe: Recipe, record: Record) -> None:
         """Count one instance."""
         self.verdicts[record.verdict] += 1
+        if _is_on_the_edge(record):
+            self.on_the_edge += 1
+            self._accepted.update(recipe.features())
+            return
         self.examples.setdefault(record.verdict, record)
         if record.verdict == Verdict.UNAVAILABLE:
             self._declined_instances[recipe.features()] += 1
@@ -95,11 +103,12 @@ class Coverage:
         if untried:
             missing.append(f"too few instances of {in_words(untried)}; give it more --seconds")
         undecided = [feature for feature in self._unsettled() if feature not in untried]
+        counted = self.verdicts - Counter({Verdict.INACCURATE: self.on_the_edge})
         if undecided:
             verdicts = sum((self._by_feature[feature] for feature in undecided), Counter[Verdict]())
             missing.append(_mostly_undecided(f"answers on {in_words(undecided)}", verdicts))
-        elif _count_undecided(self.verdicts) > self.verdicts[Verdict.AGREE]:
-            missing.append(_mostly_undecided("answers", self.verdicts))
+        elif _count_undecided(counted) > counted[Verdict.AGREE]:
+            missing.append(_mostly_undecided("answers", counted))
         return missing
 
     def _is_reached(self, feature: Feature) -> bool:
@@ -126,6 +135,11 @@ class Coverage:
     def _declines_all_but_tiny_instances(self) -> bool:
         telling = [f for f in self.features if f.axis == ROWS and int(f.label) >= TELLING_ROWS]
         return set(telling) <= set(self.declined())
+
+
+def _is_on_the_edge(record: Record) -> bool:
+    """Whether the answer is false only until the data move by a tiny share."""
+    return record.verdict == Verdict.INACCURATE and not math.isnan(record.evidence.backward_error)
 
 
 def _is_large(feature: Feature) -> bool:

@@ -1,5 +1,6 @@
 """What a validation has found, in words and in files."""
 
+import logging
 import math
 import textwrap
 from collections import Counter
@@ -21,6 +22,8 @@ from ..replay import replay_command
 from ..solvers.entrant import Entrant
 from .shrinking import content_digest
 
+log = logging.getLogger("pivotlab")
+
 
 @dataclass(frozen=True)
 class Failure:
@@ -28,7 +31,7 @@ class Failure:
 
     Attributes
     ----------
-    kind : {"wrong", "crash", "hang"}
+    kind : {"wrong", "malformed", "crash", "hang"}
     problem : Problem
     record : Record
         The solver's run on it, with the verdict, the message and any traceback.
@@ -111,6 +114,9 @@ class Validation:
         on which the solver was proved right, and those that it always declined.
     missing : list of str
         Why a solver that has not failed has not passed either, and what would help.
+    on_the_edge : int
+        How many of the ``inaccurate`` answers were on the edge of feasibility. They count neither
+        for the solver nor against it.
     """
 
     failures: list[Failure]
@@ -121,6 +127,7 @@ class Validation:
     reached: dict[str, list[str]] = field(default_factory=dict)
     declined: dict[str, list[str]] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
+    on_the_edge: int = 0
 
     @property
     def ok(self) -> bool:
@@ -141,6 +148,8 @@ class Validation:
                 lines.append(f"{heading}:")
                 for axis, labels in features.items():
                     lines.append(_wrapped(f"  {axis:<12}", ", ".join(labels)))
+        if self.on_the_edge:
+            lines.append(f"On the edge of feasibility, and not counted: {self.on_the_edge:,}.")
         if self.remark:
             lines.append(_wrapped("Example: ", self.remark))
         if not self.ok:
@@ -190,8 +199,13 @@ def saved(failure: Failure, entrant: Entrant, folder: Path) -> Failure:
 
     if failure.right is not None and problem.shape[1] == 2 and has_picture(problem):
         picture = file.with_suffix(".png")
-        plot(problem, failure.right, picture, rival=failure.record.result)
-        failure = replace(failure, picture=picture)
+        try:
+            plot(problem, failure.right, picture, rival=failure.record.result)
+        except (ValueError, ArithmeticError) as error:
+            # Extreme numbers can defeat matplotlib, and that must not cost the user the finding.
+            log.warning("no picture of %s (%s)", file, error)
+        else:
+            failure = replace(failure, picture=picture)
 
     with replacing(file.with_suffix(".txt")) as description:
         description.write(f"{failure}\n".encode(errors="replace"))

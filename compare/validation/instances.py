@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...problems.contract.problem import Problem
-from ...problems.generators import CLOUDS, FAMILIES, default_problem, generate
+from ...problems.generators import CLOUDS, generate
 from ...problems.inputs import InputError
 
 ROWS = "rows"
@@ -33,7 +33,7 @@ _PLACEMENTS = ({}, {}, {"offset": 1e4}, {"offset": 1e8}, {"scale": 1e-6}, {"scal
 _MOST_ROWS = {1: 200, 2: 200, 3: 200, 5: 200, 8: 30, 16: 30}
 #: The same where the proof of an answer is a search, which must stay quick.
 _MOST_ROWS_SEARCHED = {1: 200, 2: 200, 3: 70, 5: 30, 8: 16, 16: 16}
-#: A family that is made for one problem sets its own rows, and gets these columns.
+#: A family that is made for one problem sets its own rows, and gets these columns if it can.
 _OWN_FAMILY_COLUMNS = (2, 3)
 
 #: What a declined instance counts for among the uses of its family. It is small, so that a solver
@@ -136,11 +136,7 @@ class Instances:
         self.kind = kind
         self.random = np.random.default_rng(seed)
         self.most_rows = _MOST_ROWS_SEARCHED if kind.searched else _MOST_ROWS
-        self.own_families = [
-            family
-            for family in FAMILIES
-            if family not in CLOUDS and default_problem(family) == kind.name
-        ]
+        self.own_families = [family for family in kind.families if family not in CLOUDS]
         self.features = self._possible_features()
         self.own_families = [f for f in self.own_families if Feature(FAMILY, f) in self.features]
         self.rows = _Rotation(_ROWS, self.random)
@@ -180,9 +176,12 @@ class Instances:
         family = rotations.families.draw()
         if family in self.own_families:
             self.rows.take_back(rows, 1)
-            return Recipe(family, None, int(self.random.choice(_OWN_FAMILY_COLUMNS)))
+            return self._of_own_family(family, int(self.random.choice(_OWN_FAMILY_COLUMNS)))
         columns = rotations.columns.draw(lambda columns: rows <= self.most_rows[columns])
         return Recipe(family, rows, columns, rotations.variants.draw(), rotations.placements.draw())
+
+    def _of_own_family(self, family: str, columns: int) -> Recipe:
+        return Recipe(family, None, max(columns, self.kind.families[family].least_dim))
 
     def _generate(self, recipe: Recipe, seed: int) -> Problem | None:
         """None if there is no such instance, such as a cone of one column."""
@@ -208,6 +207,6 @@ class Instances:
         recipes += [start._replace(family=family) for family in CLOUDS]
         recipes += [start._replace(variant=variant) for variant in self.kind.variants]
         recipes += [start._replace(placement=placement) for placement in _PLACEMENTS]
-        recipes += [Recipe(family, None, _OWN_FAMILY_COLUMNS[0]) for family in self.own_families]
+        recipes += [self._of_own_family(name, _OWN_FAMILY_COLUMNS[0]) for name in self.own_families]
         possible = [recipe for recipe in recipes if self._generate(recipe, 0)]
         return list(dict.fromkeys(feature for r in possible for feature in r.features()))

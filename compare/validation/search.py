@@ -125,6 +125,7 @@ class Search:
             reached=by_axis(self.coverage.reached()),
             declined=by_axis(self.coverage.declined()),
             missing=[] if failures else self._missing(),
+            on_the_edge=self.coverage.on_the_edge,
         )
 
     def _missing(self) -> list[str]:

@@ -19,6 +19,7 @@ from . import host
 
 #: The kinds of failure.
 WRONG = "wrong"
+MALFORMED = "malformed"
 CRASH = "crash"
 HANG = "hang"
 
@@ -36,7 +37,7 @@ class Trial(NamedTuple):
     record: Record
     #: The native solver's answer, if the problem has one.
     right: Result | None
-    #: WRONG, CRASH, HANG if the call was ended for taking too long, or "" if it has not failed.
+    #: The kind of failure, or "" if it has not failed. HANG may yet turn out to be slowness.
     kind: str
     seconds: float = 0.0
     #: Equal for two crashes that have the same cause.
@@ -69,9 +70,7 @@ class Trials(Process):
             return trial._replace(record=replace(trial.record, verdict=Verdict.UNAVAILABLE))
         reference = self.reference(problem)
         record = judge([self.entrant.with_file_named(trial.record), reference])[0]
-        kind = trial.kind
-        if not kind:
-            kind = {Verdict.WRONG: WRONG, Verdict.ERROR: CRASH}.get(record.verdict, "")
+        kind = trial.kind or _kind_of_failure(record)
         return trial._replace(record=record, right=reference.result, kind=kind)
 
     def reference(self, problem: Problem) -> Record:
@@ -123,3 +122,11 @@ class Trials(Process):
         if isinstance(outcome, Attempt):
             outcome = answered(record, problem, self.entrant, outcome.result)
         return Trial(problem, outcome, None, "", call.seconds, call.cause)
+
+
+def _kind_of_failure(record: Record) -> str:
+    if record.verdict == Verdict.WRONG:
+        return WRONG
+    if record.verdict == Verdict.ERROR:
+        return CRASH if record.result is None else MALFORMED
+    return ""

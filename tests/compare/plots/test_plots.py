@@ -28,6 +28,10 @@ def test_every_problem_is_drawn_and_a_projection_says_so(kind, dim, tmp_path):
         problems.PolytopeDistance([[0, 0]], [[0, 0]]),
         problems.ColourfulLP([[1, 1], [2, 2]], ["$a", "_b"]),
         problems.LinearProgram([1], [[0]], [1]),
+        problems.LinearProgram([1, 1], [[-1, 0], [0, -1], [0, 1], [0, 1]], [-1e10, 0, 1e-9, 2e-9]),
+        problems.LinearProgram(
+            [1, 1], [[-1, 0], [0, -1], [-1, -1], [0, 1], [1, 1]], [0, 0, 1, 1, 1e30]
+        ),
         small("lp", outcome="infeasible"),
     ],
     ids=repr,

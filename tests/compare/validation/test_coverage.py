@@ -1,5 +1,8 @@
 """The instances of a validation reach everything early, and coverage counts only what agreed."""
 
+import itertools
+from dataclasses import replace
+
 import pytest
 
 from pivotlab import problems
@@ -7,6 +10,7 @@ from pivotlab.compare import Record, Verdict
 from pivotlab.compare.validation.coverage import Coverage, by_axis
 from pivotlab.compare.validation.instances import Instances
 from pivotlab.problems.catalogue import PROBLEMS
+from pivotlab.problems.contract.families import Family
 
 
 def coverage_after(count, verdict_of, kind=problems.EnclosingBall, seed=0):
@@ -15,8 +19,14 @@ def coverage_after(count, verdict_of, kind=problems.EnclosingBall, seed=0):
     coverage = Coverage(instances.features)
     while coverage.answered < count:
         _, problem, recipe = next(instances)
-        verdict = Verdict(verdict_of(recipe))
-        coverage.add(recipe, Record("", kind.name, "", *problem.shape, verdict=verdict))
+        verdict = verdict_of(recipe)
+        record = Record("", kind.name, "", *problem.shape)
+        if verdict == "edge":
+            evidence = record.evidence._replace(backward_error=1e-16)
+            record = replace(record, verdict=Verdict.INACCURATE, evidence=evidence)
+        else:
+            record = replace(record, verdict=Verdict(verdict))
+        coverage.add(recipe, record)
         if verdict == "unavailable":
             instances.retry_family(recipe)
     return coverage
@@ -43,6 +53,17 @@ def test_a_problems_own_families_are_tried():
     families = by_axis(Instances(problems.ColourfulLP, 0).features)["families"]
     assert {"g1", "g6-hard", "th3"} <= set(families)
     assert "g1" not in by_axis(Instances(problems.EnclosingBall, 0).features)["families"]
+
+
+def test_so_are_those_of_a_users_problem():
+    def corners(random, n):
+        return {"points": random.integers(2, size=(9, n))}
+
+    class Mine(problems.EnclosingBall):
+        families = {"corners": Family(corners, rows=lambda n: 9, least_dim=4)}  # noqa: RUF012
+
+    coverage = coverage_after(80, lambda recipe: "agree", Mine)
+    assert "corners" in by_axis(coverage.reached())["families"]
 
 
 def test_what_a_problem_cannot_have_is_not_asked_for():
@@ -86,6 +107,18 @@ def test_a_single_row_may_lack_a_proof_but_not_an_answer(verdict, passes):
     coverage = coverage_after(200, lambda recipe: verdict if recipe.rows == 1 else "agree")
     assert (coverage.missing() == []) == passes
     assert "1" not in by_axis(coverage.reached())["rows"]
+
+
+@pytest.mark.parametrize(("verdict", "passes"), [("edge", True), ("inaccurate", False)])
+def test_answers_on_the_edge_do_not_count_against_a_solver(verdict, passes):
+    verdicts = itertools.cycle([verdict, verdict, "agree"])
+    assert (coverage_after(900, lambda recipe: next(verdicts)).missing() == []) == passes
+
+
+def test_nor_do_they_count_for_it():
+    coverage = coverage_after(200, lambda recipe: "edge" if recipe.rows == 200 else "agree")
+    (reason,) = coverage.missing()
+    assert "too few instances of rows 200" in reason
 
 
 def test_tiny_instances_alone_are_no_pass():

@@ -11,7 +11,7 @@ import pytest
 from support import COMMAND, KINDS, bare
 
 from pivotlab import compare, problems
-from pivotlab.compare.validation import search
+from pivotlab.compare.validation import findings, search
 
 
 def plain_ball(points):
@@ -85,6 +85,27 @@ def test_a_planted_fault_is_found_and_shrunk(fault, tmp_path, until_settled):
         assert "test_validate.py" in failure.record.traceback
     if fault == "duplicates":
         assert sorted(failure.problem.points.ravel()) in ([0, 0, 1], [0, 1, 1])
+
+
+def test_a_squared_radius_is_malformed_and_not_wrong(until_settled):
+    def squared(points):
+        center = plain_ball(points)
+        return center, ((points - center) ** 2).sum(axis=1).max()
+
+    (failure,) = compare.validate("ball", faulty(lambda points: True, squared)).failures
+    assert (failure.kind, failure.record.verdict) == ("malformed", "error")
+    assert "square" in failure.record.message
+
+
+def test_a_picture_that_cannot_be_drawn_costs_no_finding(tmp_path, monkeypatch, until_settled):
+    def plot(*arguments, **keywords):
+        raise ValueError("two identical points")
+
+    monkeypatch.setattr(findings, "plot", plot)
+    solver = faulty(lambda points: points.shape[1] == 2, centroid)
+    (failure,) = compare.validate("ball", solver, folder=tmp_path).failures
+    assert (failure.record.columns, failure.picture) == (2, None)
+    assert failure.file.is_file()
 
 
 def test_the_command_saves_a_failure_that_replays(tmp_path):
