@@ -185,7 +185,7 @@ def far_lengths(random):
 
 
 def shuffled_rows(random, count, repeat=True):
-    """Each of `count` rows in a random order, and in a third of the disguises a few or many again."""
+    """Each of `count` rows in a random order, and in a third of the disguises some again."""
     rows = list(range(count))
     if repeat and random.random() < 1 / 3:
         rows += random.choices(rows, k=random.randint(1, random.choice([count] * 4 + [100])))
