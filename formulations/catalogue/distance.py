@@ -56,12 +56,17 @@ class _Instance:
         # The certificate is the direction along which the sets lie farthest apart.
         normals = [gap, _fitted_normal(self.a, self.b, closest_a + gap / 2)]
         widths = [start_b - end_a for end_a, start_b in map(problem.slab, normals)]
-        distance = self.units.factor * float(np.linalg.norm(gap))
+        length = float(np.linalg.norm(gap))
         normal = normals[int(np.argmax(widths))]
-        if problem.frame.share(distance) <= tolerance and max(widths) <= 0:
+        if problem.frame.share(self.units.factor * length) <= tolerance and max(widths) <= 0:
             # The hulls meet, unless they are apart by less than the solver can resolve.
             closest = problem.improve(None, tolerance)
             normal = closest.normal if closest.normal.size and gap.any() else None
+        if normal is None:
+            # Both ends are then given as closest_a, so the weights of b must lead there too.
+            rows, weights = _combination(self.b, closest_a)
+            if rows.size and np.linalg.norm(weights @ self.b[rows] - closest_a) < length:
+                rows_b, weights_b = rows, weights
         return problem.result_at(
             (rows_a, weights_a), (rows_b, weights_b), normal, **ending.fields()
         )
@@ -87,10 +92,17 @@ def socp(problem: PolytopeDistance, normalize: bool) -> Model:
 def _on_few_rows(points: Floats, weights: Floats) -> tuple[Rows, Floats]:
     """The same combination on at most n + 1 rows: an interior-point solver weights every row."""
     weights = weights.clip(min=0) if weights.max() > 0 else np.ones(len(weights))
+    rows, fitted = _combination(points, weights @ points / weights.sum())
+    if rows.size:
+        return rows, fitted
+    rows = np.flatnonzero(weights)
+    return rows, weights[rows] / weights.sum()
+
+
+def _combination(points: Floats, target: Floats) -> tuple[Rows, Floats]:
+    """Rows and convex weights that give the target, if it is in the hull. No rows if none fit."""
     lifted = np.column_stack([points, np.ones(len(points))])
-    fitted = nonnegative_fit(lifted, weights @ lifted / weights.sum())
-    if fitted.any():
-        weights = fitted
+    weights = nonnegative_fit(lifted, np.append(target, 1.0))
     rows = np.flatnonzero(weights)
     return rows, weights[rows] / weights.sum()
 
