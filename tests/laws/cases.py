@@ -184,11 +184,13 @@ def far_lengths(random):
     return [10.0**power for power in random.sample([4, 6, 8, 10, 12, 14, 15], count)]
 
 
-def shuffled_rows(random, count, repeat=True):
+def shuffled_rows(random, count, most_repeats=100):
     """Each of `count` rows in a random order, and in a third of the disguises some again."""
     rows = list(range(count))
-    if repeat and random.random() < 1 / 3:
-        rows += random.choices(rows, k=random.randint(1, random.choice([count] * 4 + [100])))
+    if random.random() < 1 / 3:
+        rows += random.choices(
+            rows, k=random.randint(1, random.choice([count] * 4 + [most_repeats]))
+        )
     random.shuffle(rows)
     return rows
 

@@ -106,7 +106,8 @@ class Colours(Case):
 
     def disguise(self, random):
         """A far row lies on the ray from the target through a row of its colour."""
-        rows = cases.shuffled_rows(random, len(self.points))
+        # A proof of infeasibility may try every simplex, and repeats multiply their number.
+        rows = cases.shuffled_rows(random, len(self.points), most_repeats=len(self.points))
         points = list(self.points[rows])
         for length in cases.far_lengths(random):
             row = random.choice(rows)
