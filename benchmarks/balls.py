@@ -75,7 +75,7 @@ def small() -> None:
 
 
 def wide() -> None:
-    """Time of the release divided by today's, where the support has some 1000 rows."""
+    """Time of the first release divided by today's, where the support has some 1000 rows."""
     for family in ("sphere", "cone"):
         old, new = against_release(
             f"p = problems.generate({family!r}, points=10**4, dim=1000)", "native.solve(p)", 3

@@ -27,8 +27,9 @@ from pivotlab.problems import Problem
 
 #: The outside instance files; sections that need them say so if they are absent.
 DATA = Path(__file__).parents[2] / "shared" / "data"
-#: The commit that rows "against the release" run.
-RELEASE = "4ff80e5"
+#: The commits that rows are measured against.
+FIRST_RELEASE = "4ff80e5"
+LATEST_RELEASE = "0c15c31"
 
 _SERVER = """
 import os, sys, time, numpy as np
@@ -40,19 +41,20 @@ if hasattr(native, "compile_all"):
     next(m for n, m in sys.modules.items() if n.endswith(".jit")).use_compiled()
 exec(sys.argv[1])
 for line in sys.stdin:
-    code, began = compile(line, "", "eval"), time.perf_counter()
+    code = compile(line, "", "eval")
+    began = time.process_time()
     eval(code)
-    print(time.perf_counter() - began, flush=True)
+    print(time.process_time() - began, flush=True)
 """
 
 
 @cache
-def _release_folder() -> str:
+def _release_folder(release: str) -> str:
     """A folder from which `import pivotlab` gives the release. It keeps its compiled kernels."""
-    folder = Path(tempfile.gettempdir(), f"pivotlab-{RELEASE}-{os.getuid()}")
+    folder = Path(tempfile.gettempdir(), f"pivotlab-{release}-{os.getuid()}")
     if not (folder / "pivotlab").is_dir():
         archive = subprocess.check_output(
-            ["git", "archive", RELEASE], cwd=Path(__file__).parents[1]
+            ["git", "archive", release], cwd=Path(__file__).parents[1]
         )
         with tarfile.open(fileobj=BytesIO(archive)) as files:
             files.extractall(folder / "pivotlab")
@@ -60,12 +62,14 @@ def _release_folder() -> str:
     return str(folder)
 
 
-def against_release(setup: str, call: str, rounds: int, warm_up: str = "") -> list[float]:
-    """Median seconds of an expression in the release and now: two processes that take turns."""
+def against_release(
+    setup: str, call: str, rounds: int, warm_up: str = "", release: str = FIRST_RELEASE
+) -> list[float]:
+    """Median seconds of an expression in a release and now: two processes that take turns."""
     pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
     command = [sys.executable, "-c", _SERVER, setup]
     with (
-        subprocess.Popen(command, cwd=_release_folder(), **pipes) as old,
+        subprocess.Popen(command, cwd=_release_folder(release), **pipes) as old,
         subprocess.Popen(command, cwd=Path(__file__).parent, **pipes) as new,
     ):
 
@@ -73,9 +77,8 @@ def against_release(setup: str, call: str, rounds: int, warm_up: str = "") -> li
             print(line, file=process.stdin)
             return float(process.stdout.readline())
 
-        turns = [
-            [ask(one, line) for one in (old, new)] for line in [warm_up or call, *[call] * rounds]
-        ]
+        lines = [warm_up or call, *[call] * rounds]
+        turns = [[ask(process, line) for process in (old, new)] for line in lines]
     return [statistics.median(column) for column in zip(*turns[1:], strict=True)]
 
 

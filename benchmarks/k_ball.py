@@ -69,7 +69,7 @@ def gaps() -> None:
 
 
 def release() -> None:
-    """Time of the release divided by today's."""
+    """Time of the first release divided by today's."""
     outliers = "[K(np.random.default_rng(7).normal(size=(1000, 10)), 950)]"
     _compare_with_release("1000×10, k=950", outliers, least=4, rounds=1)
     for table, m, n, ks in (

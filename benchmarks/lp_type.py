@@ -1,10 +1,12 @@
 """Linear programs, polytope distance, Clarkson's methods and the Dearing–Zeck forms."""
 
+import json
 import math
 import statistics
+import time
 from functools import partial
 
-from harness import against_release, fastest_route, main, medians, row, seconds, show, versus
+from harness import DATA, against_release, fastest_route, main, medians, row, seconds, show, versus
 from scipy.optimize import linprog
 
 from pivotlab import native, problems
@@ -23,8 +25,32 @@ def lp() -> None:
         row(f"10⁵ rows, {n} variables", theirs / ours, versus(theirs, ours), least=least)
 
 
+def netlib() -> None:
+    """The Netlib LPs of up to 320 variables, each solved and then proved by a check."""
+    index = DATA / "netlib" / "index.json"
+    if not index.exists():
+        print("| the outside data is absent | | | |")
+        return
+    native.solve(problems.generate("normal", "lp", dim=20))
+    totals = {}
+    ratios = []
+    for case in json.loads(index.read_text()):
+        p = problems.read(index.with_name(case["file"]), "lp")
+        began = time.perf_counter()
+        result = native.solve(p)
+        solved = time.perf_counter()
+        assert result.status == case["status"] and p.check(result).proved
+        totals[case["file"]] = time.perf_counter() - began
+        (highs,) = medians(partial(linprog, p.c, p.A, p.b, bounds=(None, None)), rounds=3)
+        ratios.append((solved - began) / highs)
+    slowest = max(totals, key=totals.__getitem__)
+    row(f"seconds of the slowest of {len(totals)}", totals[slowest], slowest, most=20)
+    row("time of the solve / `linprog`, median", statistics.median(ratios))
+    row("the same, largest", max(ratios))
+
+
 def small() -> None:
-    """Time of the release divided by today's, for a hundred rows in three dimensions."""
+    """Time of the first release divided by today's, for a hundred rows in three dimensions."""
     for name, call in (
         ("lp", "linear_program(p.c, p.A, p.b)"),
         ("distance", "polytope_distance(p.a, p.b)"),
@@ -35,7 +61,7 @@ def small() -> None:
 
 
 def large() -> None:
-    """Time of the release divided by today's, on large instances."""
+    """Time of the first release divided by today's, on large instances."""
     for name, m, n in (
         ("lp", 10**5, 3),
         ("distance", 20_000, 10),
@@ -77,4 +103,4 @@ def dearing_zeck() -> None:
 
 
 if __name__ == "__main__":
-    main(lp, small, large, distance, clarkson, dearing_zeck)
+    main(lp, netlib, small, large, distance, clarkson, dearing_zeck)

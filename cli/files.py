@@ -81,6 +81,12 @@ def generate(
     outcome: Annotated[
         str | None, Option(help=_for_problems("outcome", "optimal, infeasible or unbounded."))
     ] = None,
+    box: Annotated[
+        float | None, Option(help=_for_problems("box", "keep each variable within ± this."))
+    ] = None,
+    units: Annotated[
+        int | None, Option(help=_for_problems("units", "scale rows and columns by up to 2^this."))
+    ] = None,
     named_options: NamedOptions = None,
 ) -> None:
     """Write a seeded instance."""

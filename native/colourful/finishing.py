@@ -14,7 +14,7 @@ def verified(problem: ColourfulLP, control: Control, result: ColourfulResult) ->
     if result.status != Status.OPTIMAL:
         return result
     corners = problem.points[result.simplex]
-    if holding(corners, problem.target, control.expired) != Holding.MISSES:
+    if holding(corners, problem.target, control.expired, result.weights) != Holding.MISSES:
         return replace(result, weights=problem.polished(result.simplex, result.weights))
     found = search(problem, control)
     return replace(

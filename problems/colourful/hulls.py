@@ -10,7 +10,7 @@ from ..contract.mixtures import Mixture, shortest_mixture
 from ..contract.results import Status, no_rows
 from ..contract.tolerances import EPS, PIVOT
 from ..inputs import Floats, Rows
-from ..rational.enclosure import invert
+from ..rational.enclosure import invert, is_within
 from ..rational.linear import most_columns, to_floats
 from ..rational.simplex import minimise
 
@@ -37,15 +37,21 @@ class Holding(Enum):
         return self in (Holding.FIRMLY, Holding.EXACTLY)
 
 
-def holding(corners: Floats, target: Floats, expired: Callable[[], bool]) -> Holding:
-    """Decide it for the doubles as given."""
+def holding(
+    corners: Floats, target: Floats, expired: Callable[[], bool], guess: Floats | None = None
+) -> Holding:
+    """Decide it for the doubles as given. A `guess` at the weights may save time."""
     count, d = corners.shape
     if count == d + 1:
         lifted = np.ones((count, count))
         lifted[:d] = corners.T
+        right = np.ones(count)
+        right[:d] = target
         with np.errstate(all="ignore"):
+            if guess is not None and is_within(lifted, right, guess, float(guess.min())):
+                return Holding.FIRMLY
             inverse = invert(lifted)
-            weights = inverse and inverse.solve(np.append(target, 1.0))
+            weights = inverse and inverse.solve(right)
         if weights and (weights.center > weights.radius).all():
             return Holding.FIRMLY
         if weights and (weights.center < -weights.radius).any():

@@ -185,7 +185,7 @@ class ColourfulLP(Problem[ColourfulResult]):
         findings = Findings(0.0, 0.0, None, miss, fault, reached=math.nan, ruler=Ruler(1.0))
         if miss > tolerance:
             return findings
-        outcome = holding(corners, self.target, deadline())
+        outcome = holding(corners, self.target, deadline(), mixture[1])
         if outcome == Holding.MISSES:
             fault = "in exact arithmetic its simplex does not hold the target"
             return findings._replace(backward_error=miss, fault=fault)

@@ -5,10 +5,12 @@ Let R be a computed inverse of B, and E ≥ |I − RB| entry by entry. If a posi
 Each entry has a bound of its own, so units do not matter.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from ..contract.scales import length_of
 from ..contract.tolerances import EPS
 from ..inputs import Floats
 
@@ -75,6 +77,28 @@ def invert(matrix: Floats) -> Inverse | None:
     defect = inverse @ matrix
     defect.flat[:: len(matrix) + 1] -= 1.0
     return Inverse(matrix, inverse, size, np.abs(inverse), np.abs(defect))
+
+
+def is_within(matrix: Floats, right: Floats, x: Floats, distance: float) -> bool:
+    """Whether the solution of B x = `right` surely lies within this Euclidean distance of x.
+
+    It does if the least singular value of B exceeds ‖r‖ / distance. A Cholesky factorisation of
+    BᵀB that succeeds after a shift shows that (Rump 2006), at a third of the cost of an inverse.
+    Unlike the enclosures it needs a B that is well scaled.
+    """
+    gram = matrix.T @ matrix
+    square_size = float(gram.trace())
+    share = rounding(len(x))
+    terms = math.sqrt(square_size) * length_of(x) + length_of(right)
+    residual = 2 * (length_of(right - matrix @ x) + share * terms)
+    if not residual < distance * math.sqrt(square_size) < math.inf:
+        return False
+    gram.flat[:: len(x) + 1] -= (residual / distance) ** 2 + 2 * share * square_size + _UNDERFLOW
+    try:
+        np.linalg.cholesky(gram)
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def _dominate(start: Floats, defect: Floats, left: Floats, right: Floats) -> Floats | None:

@@ -8,7 +8,7 @@ from scipy.linalg import hilbert
 
 from pivotlab import native, problems
 from pivotlab.problems.rational import linear
-from pivotlab.problems.rational.enclosure import invert
+from pivotlab.problems.rational.enclosure import invert, is_within
 
 
 def fractions(array):
@@ -89,3 +89,15 @@ def test_an_enclosure_holds_the_solution_or_is_withheld(n):
 @pytest.mark.parametrize("matrix", [[[0, 0], [1, 1]], [[1, 2], [2, 4]]])
 def test_a_singular_matrix_has_no_inverse(matrix):
     assert invert(np.array(matrix, float)) is None
+
+
+@pytest.mark.parametrize("n", [1, 3, 5, 7, 12])
+def test_a_distance_is_confirmed_only_if_the_solution_lies_within_it(n):
+    matrix, right = hilbert(n), np.ones(n)
+    exact = solved(matrix, right)
+    weakest = np.linalg.svd(matrix)[2][-1]
+    for size in (0, 1e-9, 1e-3):
+        x = exact.astype(float) + size * weakest
+        miss = float(((fractions(x) - exact) ** 2).sum()) ** 0.5
+        assert not is_within(matrix, right, x, 0.999 * miss)
+        assert is_within(matrix, right, x, 1e-3 + 10 * miss) == (n <= 5)
