@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from ..judging.records import Record, Verdict
-from .instances import AXES, COLUMNS, ROWS, TELLING_ROWS, Feature, Recipe
+from .instances import AXES, COLUMNS, ROWS, TELLING_ROWS, Feature, Instances, Recipe
 
 #: A feature is reached once so many instances that have it are proved right.
 _NEEDED = 2
@@ -33,8 +33,9 @@ _REMEDIES = {
 class Coverage:
     """The verdicts so far, by feature."""
 
-    def __init__(self, features: list[Feature]) -> None:
-        self.features = features
+    def __init__(self, instances: Instances) -> None:
+        self.features = instances.features
+        self._columns_with = {f: instances.columns_with(f) for f in self.features}
         self.verdicts = Counter[Verdict]()
         #: How many of the inaccurate answers were on the edge of feasibility.
         self.on_the_edge = 0
@@ -79,14 +80,16 @@ class Coverage:
 
         A declined instance is put down to a feature only if the solver has accepted each of its
         other features elsewhere. Otherwise a solver for the plane would seem to decline a family
-        that it has so far met only in space.
+        that it has so far met only in space. A feature that occurs only with declined numbers of
+        columns is declined too.
         """
         refusals = Counter[Feature]()
         for features, count in self._declined_instances.items():
             suspects = [feature for feature in features if feature not in self._accepted]
             if len(suspects) == 1:
                 refusals[suspects[0]] += count
-        return [feature for feature in self.features if refusals[feature] >= _NEEDED]
+        refused = {feature for feature, count in refusals.items() if count >= _NEEDED}
+        return [f for f in self.features if f in refused or self._columns_with[f] <= refused]
 
     def untried(self) -> list[Feature]:
         """The features that more instances may still settle."""

@@ -137,6 +137,7 @@ class Instances:
         self.random = np.random.default_rng(seed)
         self.most_rows = _MOST_ROWS_SEARCHED if kind.searched else _MOST_ROWS
         self.own_families = [family for family in kind.families if family not in CLOUDS]
+        self.example = self._example()
         self.features = self._possible_features()
         self.own_families = [f for f in self.own_families if Feature(FAMILY, f) in self.features]
         self.rows = _Rotation(_ROWS, self.random)
@@ -161,6 +162,19 @@ class Instances:
         """Have the family come again soon, since this instance was declined or does not exist."""
         if recipe.is_telling:
             self.telling.families.take_back(recipe.family, 1 - _DECLINED_USE)
+
+    def columns_with(self, feature: Feature) -> set[Feature]:
+        """The numbers of columns with which a feature occurs. No cone has one, for example."""
+        if feature.axis == ROWS:
+            found = [n for n in _COLUMNS if int(feature.label) <= self.most_rows[n]]
+        elif feature.axis == FAMILY and feature.label in self.own_families:
+            found = [self._of_own_family(feature.label, n).columns for n in _OWN_FAMILY_COLUMNS]
+        elif feature.axis == FAMILY:
+            recipe = self.example._replace(family=feature.label)
+            found = [n for n in _COLUMNS if self._generate(recipe._replace(columns=n), 0)]
+        else:
+            found = _COLUMNS
+        return {Feature(COLUMNS, str(n)) for n in found} & set(self.features)
 
     def _rotations(self, families: list[str]) -> _Rotations:
         return _Rotations(
@@ -190,8 +204,8 @@ class Instances:
         except InputError:
             return None
 
-    def _possible_features(self) -> list[Feature]:
-        """Start from an instance that exists, and change one axis at a time."""
+    def _example(self) -> Recipe:
+        """An ordinary instance that exists."""
         starts = [
             Recipe("normal", rows, columns, variant)
             for rows in (16, 30, 5, 200)
@@ -202,6 +216,11 @@ class Instances:
         start = next((recipe for recipe in starts if self._generate(recipe, 0)), None)
         if start is None:
             raise InputError(f"no instance of {self.kind.name} can be generated; see from_cloud")
+        return start
+
+    def _possible_features(self) -> list[Feature]:
+        """Start from an instance that exists, and change one axis at a time."""
+        start = self.example
         recipes = [start._replace(rows=n) for n in _ROWS if n <= self.most_rows[start.columns]]
         recipes += [start._replace(columns=columns) for columns in _COLUMNS]
         recipes += [start._replace(family=family) for family in CLOUDS]

@@ -33,7 +33,7 @@ class Search:
         self.instances = instances
         self.trials = trials
         self.progress = progress
-        self.coverage = Coverage(instances.features)
+        self.coverage = Coverage(instances)
         self.failures: dict[str, Trial] = {}
         self.failure_counts = Counter[str]()
         #: The shapes of the instances on which a call passed the time limit.

@@ -1,5 +1,6 @@
 """One solver, tried on one instance after another in a process of its own, and judged."""
 
+import time
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -25,8 +26,9 @@ HANG = "hang"
 
 #: A solver that stops by itself at the time limit needs a moment to return.
 _GRACE = 1.1
-#: The first call in a process may import and compile. It is allowed this many times the slowest
-#: such call so far, on top.
+#: A solver may load libraries in its calls, up to its first answer. It gets so many seconds more.
+_FIRST_ANSWER_SECONDS = 20.0
+#: In each later process, it gets this many times the slowest such call so far.
 _START_UP_FACTOR = 3
 
 
@@ -51,11 +53,13 @@ class Trials(Process):
         super().__init__()
         self.entrant = entrant
         self.settings = settings
-        #: The seconds of the slowest call that ended, other than the first of a process.
+        #: The seconds of the slowest call after the first answer of its process.
         self.slowest = 0.0
-        #: The seconds of the slowest first call of a process; None before there was one.
-        self._start_up: float | None = None
-        #: The id of the process that has had its first call.
+        #: The seconds of the slowest call up to the first answer of its process.
+        self._start_up = 0.0
+        #: Whether the solver has declined every instance so far.
+        self._awaits_first_answer = True
+        #: The id of the process that has had its first answer.
         self._warm_process = 0
 
     def run(self, problem: Problem, name: str = "", time_limit: float | None = None) -> Trial:
@@ -99,28 +103,35 @@ class Trials(Process):
     def _call(self, problem: Problem, record: Record, time_limit: float) -> Trial:
         """The trial before it is judged."""
         process = self.start()
+        is_warm = process == self._warm_process
         allowed = _GRACE * time_limit
-        if self._start_up is None:
-            allowed += self.settings.time_limit
-        elif process != self._warm_process:
+        if self._awaits_first_answer:
+            allowed += _FIRST_ANSWER_SECONDS
+        elif not is_warm:
             allowed += _START_UP_FACTOR * self._start_up
+        began = time.perf_counter()
         try:
             call = self.call(host.solve, problem, self.entrant, record, allowed)
         except Unsendable as error:
             raise InputError(f"the solver {error}") from None
         except Ended as ending:
-            self._start_up = self._start_up or 0.0
+            if self._awaits_first_answer and not ending.hung:
+                self._start_up = max(self._start_up, time.perf_counter() - began)
+            self._awaits_first_answer = False
             if ending.hung:
                 return Trial(problem, ending.recorded(record), None, HANG, ending.waited)
             return Trial(problem, ending.recorded(record), None, CRASH, cause=ending.cause)
-        if process == self._warm_process:
+
+        if is_warm:
             self.slowest = max(self.slowest, call.seconds)
         else:
-            self._start_up = max(self._start_up or 0.0, call.seconds)
-            self._warm_process = process
+            self._start_up = max(self._start_up, call.seconds)
         outcome = call.outcome
         if isinstance(outcome, Attempt):
             outcome = answered(record, problem, self.entrant, outcome.result)
+        if outcome.status != Verdict.UNAVAILABLE:
+            self._awaits_first_answer = False
+            self._warm_process = process
         return Trial(problem, outcome, None, "", call.seconds, call.cause)
 
 

@@ -16,7 +16,7 @@ from pivotlab.problems.contract.families import Family
 def coverage_after(count, verdict_of, kind=problems.EnclosingBall, seed=0):
     """The coverage once a solver with these verdicts has answered so many instances."""
     instances = Instances(kind, seed)
-    coverage = Coverage(instances.features)
+    coverage = Coverage(instances)
     while coverage.answered < count:
         _, problem, recipe = next(instances)
         verdict = verdict_of(recipe)
@@ -47,6 +47,17 @@ def test_a_solver_for_the_plane_needs_few_more(seed):
         return "agree" if recipe.columns == 2 and not recipe.variant else "unavailable"
 
     assert coverage_after(85, verdict_of, seed=seed).missing() == []
+
+
+@pytest.mark.parametrize("columns", [1, 2, 3, 5, 8, 16])
+@pytest.mark.parametrize("name", ["ball", "k-ball", "colourful"])
+def test_a_solver_for_any_one_dimension_can_pass(name, columns):
+    def verdict_of(recipe):
+        return "agree" if recipe.columns == columns else "unavailable"
+
+    coverage = coverage_after(200, verdict_of, PROBLEMS[name])
+    assert coverage.missing() == []
+    assert not set(coverage.declined()) & set(coverage.reached())
 
 
 def test_a_problems_own_families_are_tried():

@@ -199,6 +199,49 @@ def test_a_slow_solver_has_not_hung_and_has_not_passed(until_settled):
     assert "no answer within 1 s on 200 ×" in report.missing[0]
 
 
+SLOW_START = """
+import time
+
+is_loaded = False
+
+
+def solve(problem):
+    global is_loaded
+    if problem.shape[1] != 1 or problem.radii is not None:
+        raise NotImplementedError
+    if not is_loaded:
+        time.sleep(2.5)
+        is_loaded = True
+    return [(problem.points.min() + problem.points.max()) / 2]
+"""
+
+SLOW_COMPILER = """
+import time
+
+from numba.core.compiler_lock import global_compiler_lock
+
+is_compiled = False
+
+
+def solve(problem):
+    global is_compiled
+    if problem.shape[1] != 1 or problem.radii is not None:
+        raise NotImplementedError
+    if problem.shape[0] == 200 and not is_compiled:
+        with global_compiler_lock:
+            time.sleep(2.5)
+        is_compiled = True
+    return [(problem.points.min() + problem.points.max()) / 2]
+"""
+
+
+@pytest.mark.parametrize("source", [SLOW_START, SLOW_COMPILER], ids=["loading", "compiling"])
+def test_loading_and_compiling_are_no_hang(source, tmp_path, until_settled):
+    (tmp_path / "mine.py").write_text(source)
+    report = compare.validate("ball", f"{tmp_path}/mine.py:solve", time_limit=1)
+    assert report.ok, report
+
+
 def test_ignoring_the_radii_gets_a_hint_and_a_seed_repeats(until_settled):
     first, second = (compare.validate("ball", lambda p: plain_ball(p.points), seed=4) for _ in "ab")
     assert "does it ignore radii?" in first.failures[0].record.message
