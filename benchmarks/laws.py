@@ -27,6 +27,7 @@ import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from rich.console import Console
@@ -41,9 +42,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from laws.trials import FALSEHOODS, FAMILIES, Breach, Tally, try_case
 
 #: The oracle solves a case once for so many instances.
-DISGUISES = 20
-#: Each instance gets a native answer, and the next so many of its case's other answers.
-ANSWERS = 2
+DISGUISES = 32
 #: The failing cases that are listed for each problem and kind of fault.
 LISTED = 5
 
@@ -54,20 +53,22 @@ def prepare() -> None:
     threadpool_limits(1)
 
 
-def run_case(name: str) -> Tally:
+def run_case(name: str, answers: int) -> Tally:
     """The tally of the case called FAMILY:SEED:NUMBER."""
     family, seed, number = name.split(":")
-    return try_case(family, int(seed), int(number), DISGUISES, ANSWERS)
+    return try_case(family, int(seed), int(number), DISGUISES, answers)
 
 
-def run_all(families: list[str], count: int, seed: int, processes: int) -> dict[str, Tally]:
-    """The tally of each family, on `count` instances in all or a few more."""
-    cases = math.ceil(count / (DISGUISES * len(families)))
-    names = [f"{family}:{seed}:{number}" for number in range(cases) for family in families]
+def run_all(options: argparse.Namespace) -> dict[str, Tally]:
+    """The tally of each family, on `options.count` instances in all or a few more."""
+    families = dict.fromkeys(options.problems)
+    cases = math.ceil(options.count / (DISGUISES * len(families)))
+    names = [f"{family}:{options.seed}:{number}" for number in range(cases) for family in families]
+    run = partial(run_case, answers=options.answers)
     tallies = {family: Tally() for family in families}
     progress = Progress(console=Console(stderr=True), redirect_stdout=False)
-    with ProcessPoolExecutor(processes, initializer=prepare) as pool, ExitStack() as stack:
-        results = zip(names, pool.map(run_case, names), strict=True)
+    with ProcessPoolExecutor(options.processes, initializer=prepare) as pool, ExitStack() as stack:
+        results = zip(names, pool.map(run, names), strict=True)
         stack.enter_context(progress)  # Its thread starts only now that the workers are forked.
         for name, tally in progress.track(results, len(names), description="Cases"):
             tallies[name.partition(":")[0]].add(tally)
@@ -77,7 +78,7 @@ def run_all(families: list[str], count: int, seed: int, processes: int) -> dict[
     return tallies
 
 
-def show(tallies: dict[str, Tally]) -> None:
+def show(tallies: dict[str, Tally], answers: int) -> None:
     """Print the table, and the commands that replay its faults."""
     table = Table("problem", box=None)
     for heading in ("instances", "answers", *Breach):
@@ -87,12 +88,13 @@ def show(tallies: dict[str, Tally]) -> None:
         counts = [tally.instances, tally.verdicts.total(), *(breaches[kind] for kind in Breach)]
         table.add_row(family, *(f"{count:,}" for count in counts))
     Console(width=130).print(table)
+    replay = f"python {sys.argv[0]} --answers {answers} --replay"
     for tally in tallies.values():
         for kind in Breach:
             names = list(dict.fromkeys(f.case for f in tally.faults if f.breach == kind))
             if names:
                 more = f"  # and {len(names) - LISTED} more" if len(names) > LISTED else ""
-                print(f"{kind}: python {sys.argv[0]} --replay {' '.join(names[:LISTED])}{more}")
+                print(f"{kind}: {replay} {' '.join(names[:LISTED])}{more}")
 
 
 def case_name(text: str) -> str:
@@ -109,22 +111,25 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--count", type=int, default=200_000, help="instances in all")
+    parser.add_argument(
+        "--answers", type=int, default=1, help="planted answers to each, beside a native one"
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--problems", nargs="+", choices=FAMILIES, default=list(FAMILIES))
     parser.add_argument("--processes", type=int, default=os.cpu_count() or 1)
     parser.add_argument("--replay", nargs="+", type=case_name, metavar="CASE")
     options = parser.parse_args()
-    if options.count < 1 or options.processes < 1 or options.seed < 0:
-        parser.error("--count and --processes must be at least 1, and --seed at least 0")
+    if min(options.count, options.answers, options.processes) < 1 or options.seed < 0:
+        parser.error("--count, --answers and --processes must be at least 1, and --seed at least 0")
     if options.replay:
         prepare()
-        faults = [fault for name in options.replay for fault in run_case(name).faults]
+        replayed = [run_case(name, options.answers) for name in options.replay]
+        faults = [fault for tally in replayed for fault in tally.faults]
         print("\n\n".join(map(str, faults)) or "No law is broken.")
     else:
         began = time.perf_counter()
-        families = list(dict.fromkeys(options.problems))
-        tallies = run_all(families, options.count, options.seed, options.processes)
-        show(tallies)
+        tallies = run_all(options)
+        show(tallies, options.answers)
         instances = sum(tally.instances for tally in tallies.values())
         print(f"{instances:,} instances in {time.perf_counter() - began:.0f} s")
         faults = [fault for tally in tallies.values() for fault in tally.faults]

@@ -188,9 +188,8 @@ def shuffled_rows(random, count, most_repeats=100):
     """Each of `count` rows in a random order, and in a third of the disguises some again."""
     rows = list(range(count))
     if random.random() < 1 / 3:
-        rows += random.choices(
-            rows, k=random.randint(1, random.choice([count] * 4 + [most_repeats]))
-        )
+        most = most_repeats if random.random() < 0.2 else count
+        rows += random.choices(rows, k=random.randint(1, most))
     random.shuffle(rows)
     return rows
 

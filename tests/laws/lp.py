@@ -186,7 +186,10 @@ class Program(Case):
             moved = right["x"] + step * cases.some_direction(random, len(best))
             yield self.planted(f"moved by {step:g}", self.point(moved), feasible=False)
         blurred = right["x"] * (1 + 1e-9 * cases.some_direction(random, len(best)))
-        yield Answer("right to nine digits", self.point(blurred), Expect.CLOSE)
+        if self.nudged:  # Its vertex may lie so far out that nine digits of x give none of c·x.
+            yield self.planted("right to nine digits", self.point(blurred))
+        else:
+            yield Answer("right to nine digits", self.point(blurred), Expect.CLOSE)
         yield from self.misstated(right, "value", random)
 
     def _false_optimum(self, x):

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from fractions import Fraction
 from random import Random
@@ -197,7 +197,9 @@ class Trial:
             self.hold_verdict(entry, record, has_proof)
             self.tally.verdicts[str(record.verdict)] += 1
         # Without the native answer less may be decided, but nothing falsely.
-        for entry, record in zip(entries, judge(records[1:]), strict=True):
+        stopped = blank(self.name, self.problem, solved.entrant, self.settings)
+        _, *unaided = judge([replace(stopped, status="time_limit"), *records[1:]])
+        for entry, record in zip(entries, unaided, strict=True):
             self.hold_verdict(entry, record, has_proof=False)
 
     def hold_evidence(self, entry, evidence):
