@@ -250,9 +250,11 @@ class InnerBalls(Levels):
 class Cones(Levels):
     @property
     def scale(self):
-        """How high the lowest row above the answer lies, or else the answer's own height."""
-        heights = [-reach - self.optimum for reach in oracle.exact(self.reach)]
-        return min((height for height in heights if height > 0), default=abs(self.optimum))
+        """How high the lowest row lies above the answer. If it is the answer, its own height.
+
+        The other rows are then slack, and so may set no tolerance.
+        """
+        return Fraction(-self.reach.max()) - self.optimum or abs(self.optimum)
 
     def draw_level(self, random, lengths):
         return random.choice([0, 0, -3, 1, 8, 1000])
