@@ -13,6 +13,7 @@ from .records import Record, Verdict
 
 _ALONE = "no other solver was run"
 _ON_THE_EDGE = "the instance is on the edge of feasibility: {}"
+_NO_MARGIN = "{}; its error is too small a margin to call it wrong"
 _WITHIN_SETTINGS = "within what its settings allow"
 _BY_AGREEMENT = "this rests on the agreement of {} and {}, not on a proof"
 _CONTRADICTION = "the bounds on record contradict each other, so nothing is proved"
@@ -156,12 +157,14 @@ class _Hearing:
             return self._inaccurate(_ON_THE_EDGE.format(why))
         if self.value < self.best and evidence.violation <= self.tolerance:
             return self._inaccurate("a violation within the tolerance gains this much")
-        return self._inaccurate(f"{self._fault()}; that is too small a margin to call it wrong")
+        return self._inaccurate(_NO_MARGIN.format(self._fault()))
 
     def _on_optimum_where_there_is_none(self) -> _Ruling:
         evidence = self.evidence
         outcome = "infeasible" if self.bounds.prove_infeasible else "unbounded"
         if not self._is_false():
+            if evidence.violation > self.tolerance:
+                return self._inaccurate(_NO_MARGIN.format(f"the instance is {outcome}"))
             return self._inaccurate(_ON_THE_EDGE.format(f"as the doubles stand, it is {outcome}"))
         is_overlooked = outcome == "infeasible" and evidence.promise.allows_residual(
             evidence.residual

@@ -28,15 +28,16 @@ def auto(problem: LinearProgram, control: Control) -> LPResult:
         size = float(np.linalg.norm(x))
         if not bounded and size <= VIOLATED:
             return np.empty(0, dtype=np.int64)
-        excess = np.matmul(problem.A, x * scaling.columns, out=scratch)
-        if bounded:
-            excess -= problem.b
-        excess *= scaling.rows
-        rows = np.flatnonzero(excess > (allowance(size, 0.0) if bounded else VIOLATED * size))
+        levels = np.matmul(problem.A, x * scaling.columns, out=scratch)
+        rows = np.flatnonzero(levels > (problem.b if bounded else 0.0))
+        excess = levels[rows] - problem.b[rows] if bounded else levels[rows]
+        excess *= scaling.rows[rows]
+        counts = excess > (allowance(size, 0.0) if bounded else VIOLATED * size)
+        rows = rows[counts]
         if len(rows) <= count:
             return rows
         worst = np.empty(count, dtype=np.int64)
-        keep_largest(excess[rows], worst, np.empty(count))
+        keep_largest(excess[counts], worst, np.empty(count))
         return rows[worst]
 
     solver = Solver(problem, control, np.arange(0, m, m // count))

@@ -86,7 +86,9 @@ class Solver:
     def _add(self, rows: Rows) -> bool:
         """Take in those of `rows` that are new; return whether there were any."""
         if rows.size:
-            rows = rows[~np.isin(rows, self.rows, kind="sort")]
+            is_known = np.zeros(len(self.problem.b), dtype=bool)
+            is_known[self.rows] = True
+            rows = rows[~is_known[rows]]
             _, a, b = self.problem.scaled(rows)
             self.rows = np.concatenate([self.rows, rows])
             self.a = np.concatenate([self.a, a])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..contract.mixtures import Mixture, shortest_mixture
 from ..contract.results import Status, no_rows
-from ..contract.tolerances import EPS, PIVOT
+from ..contract.tolerances import CERTIFIED, EPS, PIVOT
 from ..inputs import Floats, Rows
 from ..rational.enclosure import invert, is_within
 from ..rational.linear import most_columns, to_floats
@@ -108,7 +108,9 @@ def weights_within_rounding(corners: Floats, target: Floats) -> Floats:
     """The weights that come nearest, with each column in units of what its rounding may hide."""
     vectors = corners - target
     smallest = np.where(vectors != 0, np.abs(vectors), np.inf).min(axis=0)
-    return shortest_mixture(vectors / np.maximum(np.abs(target), smallest))
+    weights = shortest_mixture(vectors / np.maximum(np.abs(target), smallest))
+    weights[weights < CERTIFIED] = 0.0  # Noise, which a column without other terms would show.
+    return weights / weights.sum()
 
 
 def column_scales(points: Floats, target: Floats) -> Floats | None:

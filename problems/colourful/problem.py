@@ -210,12 +210,17 @@ class ColourfulLP(Problem[ColourfulResult]):
         vectors, _ = self.balanced.directions()
         if is_separated(vectors, shortest_mixture(vectors) @ vectors):
             return Findings(bound=math.inf)
-        if self.count_simplices() > CHECKED_SIMPLICES:
+        # A row that its colour has twice makes no further simplex.
+        groups = [
+            rows[np.sort(np.unique(self.points[rows], axis=0, return_index=True)[1])].tolist()
+            for rows in self.groups()
+        ]
+        if math.prod(map(len, groups)) > CHECKED_SIMPLICES:
             return Findings(flaw="infeasibility has no short proof, and the simplices are too many")
         expired = deadline()
         near = []
         findings = Findings(bound=math.inf)
-        for simplex in map(list, itertools.product(*(rows.tolist() for rows in self.groups()))):
+        for simplex in map(list, itertools.product(*groups)):
             corners = vectors[simplex]
             if is_separated(corners, shortest_mixture(corners) @ corners):
                 continue

@@ -8,7 +8,7 @@ from ..contract.mixtures import nonnegative_fit
 from ..contract.results import Status, no_floats, no_rows
 from ..inputs import Floats, Rows
 from .program import Program
-from .scaling import Scaling
+from .scaling import Scaling, without_units
 
 #: The weight of slack in the fit of the duals: light, since only duals that cancel c give a bound.
 _SLACK = 1e-3
@@ -57,10 +57,7 @@ def duals_at(program: Program, scaling: Scaling, x: Floats) -> Multipliers:
 
 def cancelling(program: Program, rows: Rows) -> Multipliers:
     """Multipliers on these rows that come closest to cancelling c, whatever the units."""
-    matrix = np.vstack([program.A[rows], -program.c])
-    for axis in (1, 0, 1, 0):
-        largest = np.abs(matrix).max(axis=axis, keepdims=True)
-        matrix = matrix / np.where(largest > 0, largest, 1.0)
+    matrix = without_units(np.vstack([program.A[rows], -program.c]))
     used = rows[nonnegative_fit(matrix[:-1], matrix[-1]) > 0] if len(rows) else rows
     # Fit again on those, with each column measured against its own terms.
     y = np.ones(len(used)) / np.abs(program.A[used]).max(axis=1)

@@ -54,6 +54,14 @@ def _column_scales(squares: Floats) -> Floats:
     return np.exp2(np.round(np.log2(weights) / 2))
 
 
+def without_units(matrix: Floats) -> Floats:
+    """The matrix with rows and columns scaled, so that it is the same whatever units they had."""
+    matrix = matrix * np.sqrt(_geometric_weights(matrix**2))
+    for axis in (1, 0):
+        matrix *= _reciprocal(np.abs(matrix).max(axis=axis, keepdims=True))
+    return matrix
+
+
 def _fit_empty_columns(columns: Floats, c: Floats, is_empty: Any) -> None:
     """A variable that no row has takes its unit from the objective, in which it then counts."""
     is_empty = is_empty & (c != 0)

@@ -157,6 +157,12 @@ RULINGS = {
     "late and wrong": (replace(point(11), seconds=61.0), proved(10), "wrong", ""),
     "point of an infeasible instance": (point(1, violation=1.0), INFEASIBLE, "wrong", "infeasible"),
     "nearly feasible": (point(1, violation=1e-9), INFEASIBLE, "inaccurate", "edge"),
+    "feasible in the user's units": (
+        point(1, violation=1.0, least_violation=1e-9),
+        INFEASIBLE,
+        "inaccurate",
+        "too small a margin",
+    ),
     "feasible to its back end": (
         point(1, violation=1e-4, promise=Promise(1e-3)),
         INFEASIBLE,

@@ -48,3 +48,13 @@ def test_columns_are_scaled_only_if_they_differ_much():
     assert column_scales(np.vstack([points, [1e15, 1]]), np.zeros(2)) is None
     first, second = column_scales(points * [1, 2.0**40], np.zeros(2))
     assert 2.0**37 <= first / second <= 2.0**43
+
+
+def test_a_miss_by_a_rounding_beside_a_low_face_is_borderline():
+    points = [[10, 1.125, -0.125], [-2, 0.375, -0.1875], [-4, 0, -0.3125], [4, 0.375 - 2**-54, 0]]
+    assert ColourfulLP(points, range(4), [0, 0.375, -0.125]).check([1, 2, 0, 3]).borderline
+
+
+def test_repeated_rows_do_not_put_a_proof_out_of_reach():
+    points = np.repeat([[1, 1], [-1, 1], [1, -2], [-1, -2]], 200, axis=0)
+    assert ColourfulLP(points, np.arange(800) // 400).check("infeasible").proved

@@ -161,3 +161,17 @@ def test_a_vertex_that_is_optimal_for_moved_data_is_not_refuted(family, options)
     problem = problems.generate(family, "lp", points=30, offset=1e4, **options)
     x = linprog(problem.c, problem.A, problem.b, bounds=(None, None)).x
     assert not problem.check(x).refuted
+
+
+def test_the_edge_is_found_in_any_units():
+    """With 1 for the first entry of row 1, x is optimal. Four more variables stand by."""
+    A = np.zeros((7, 7))
+    A[:3, :3] = [[-1, -1, -1], [1 - 2**-53, 1, 1], [-1, -1.5, 2]]
+    A[3:, 3:] = -np.eye(4)
+    c, b = np.array([0, 0.5, -3, 1, 1, 1, 1]), np.array([-6, 6, 4, 0, 0, 0, 0])
+    x = np.array([26, -20, 0, 0, 0, 0, 0])
+    random = np.random.default_rng(0)
+    for _ in range(20):
+        rows, columns = 2.0 ** random.integers(-40, 41, (2, 7))
+        problem = problems.LinearProgram(c * columns, A * rows[:, None] * columns, b * rows)
+        assert problem.check(x / columns).borderline
