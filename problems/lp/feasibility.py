@@ -87,7 +87,7 @@ def _least_quotients(scales: Floats, sizes: Floats) -> Floats:
 
 
 def natural_value(program: Program) -> float:
-    """What the objective changes by, if each variable goes from 0 to its nearest bound, or 1."""
+    """What the objective changes by, if each variable goes from 0 to 1, or to a nearer bound."""
     bounded = program.b != 0
     units = _least_quotients(np.abs(program.b[bounded]), np.abs(program.A[bounded]))
-    return float(np.abs(program.c) @ np.where(np.isfinite(units), units, 1.0))
+    return float(np.abs(program.c) @ np.minimum(units, 1.0))

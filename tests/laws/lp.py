@@ -233,6 +233,8 @@ class Program(Case):
         table *= cases.powers_of_two(random, len(table))[:, None]
         units = cases.powers_of_two(random, len(self.c) + idle)
         (factor,) = cases.powers_of_two(random, 1)
+        if self.optimum == 0:  # There the objective's own unit is the scale (law 3).
+            factor = 1.0
         cost = np.append(self.c, np.ones(idle)) * factor / units
         problem = problems.LinearProgram(cost, table[:, :-1] / units, table[:, -1])
         return Widened(problem, factor, {"x": units, "value": factor}, idle=idle)

@@ -175,3 +175,8 @@ def test_the_edge_is_found_in_any_units():
         rows, columns = 2.0 ** random.integers(-40, 41, (2, 7))
         problem = problems.LinearProgram(c * columns, A * rows[:, None] * columns, b * rows)
         assert problem.check(x / columns).borderline
+
+
+@pytest.mark.parametrize("unit", [1, 2.0**-30])
+def test_a_far_bound_sets_no_scale_at_an_optimum_of_zero(unit):
+    assert not problems.LinearProgram([-unit], [[1], [-1]], [0, 1e12]).check([-0.25]).ok
