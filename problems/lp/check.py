@@ -55,6 +55,13 @@ class Checker:
         return scaling_of(self.program)
 
     @cached_property
+    def model_scaling(self) -> Scaling:
+        """The units in which back ends get the program."""
+        from .units import unit_free_scaling  # It needs SciPy, which is slow to import.
+
+        return unit_free_scaling(self.program)
+
+    @cached_property
     def truth(self) -> Truth:
         """The outcome, found with no hint."""
         if len(self.program.c) <= _COLD_START:
@@ -185,7 +192,7 @@ class Checker:
     def _with_extent(self, findings: Findings, x: Floats) -> Findings:
         """The findings with the sizes that a back end's tolerances refer to."""
         assert findings.ruler
-        rows, _, cost = self.scaling
+        rows, _, cost = self.model_scaling
         excess = (self.program.A @ x - self.program.b) * rows
         residual = float((excess / (1 + np.abs(self.program.b) * rows)).max(initial=0.0))
         size = abs(findings.bound) if math.isfinite(findings.bound) else 0.0

@@ -15,10 +15,10 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
-from ....problems.contract.scales import length_of
-from ....problems.inputs import Floats, Rows
-from ....problems.lp.program import Program
-from ....problems.lp.scaling import Scaling, scaling_of
+from ..contract.scales import length_of
+from ..inputs import Floats, Rows
+from .program import Program
+from .scaling import Scaling, scaling_of
 
 #: An entry below this share of the largest in its row, and of that in its column, sets no unit.
 _NOISE = 2.0**-44

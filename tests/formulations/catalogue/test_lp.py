@@ -5,9 +5,9 @@ import pytest
 from scipy.optimize import linprog
 
 from pivotlab import formulations
-from pivotlab.formulations.catalogue.lp.units import unit_free_scaling
 from pivotlab.problems import LinearProgram
 from pivotlab.problems.lp.fitting import scaled
+from pivotlab.problems.lp.units import unit_free_scaling
 
 NO_BOUND = 1e15
 STATUSES = {0: "optimal", 2: "infeasible", 3: "unbounded"}

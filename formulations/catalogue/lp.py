@@ -10,11 +10,11 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 
-from ....problems.lp.fitting import scaled
-from ....problems.lp.problem import LinearProgram
-from ....problems.lp.program import LPResult
-from ...model import Ending, Formulation, Model, ProblemModels, Units, named, value_of
-from .units import unit_free_scaling
+from ...problems.lp.fitting import scaled
+from ...problems.lp.problem import LinearProgram
+from ...problems.lp.program import LPResult
+from ...problems.lp.units import unit_free_scaling
+from ..model import Ending, Formulation, Model, ProblemModels, Units, named, value_of
 
 #: Rows, columns or bounds that differ in size by more than this are likely to mislead a solver.
 _SAFE_RATIO = 1e6
