@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.ball.exact import Deepest, level_below
+from ...problems.ball.exact import Deepest, level_above, level_below
 from ...problems.ball.levels import BallResult, LevelProblem
-from ...problems.ball.problem import InnerBall
+from ...problems.ball.problem import EnclosingBall, InnerBall
 from ...problems.contract.results import Result, Status
 from ...problems.contract.tolerances import EPS
-from ...problems.inputs import Rows
+from ...problems.inputs import Floats, Rows
 from ...problems.memory import TooLargeError
 from ...problems.rational.linear import (
     Vector,
@@ -90,7 +90,7 @@ class _Finish:
             if deepest.is_shared:
                 return self.problem.result_at(
                     deepest.center,
-                    self.problem.level_at(deepest.center),
+                    self._level_at(deepest.center),
                     support=self.support,
                     weights=self.weights,
                     **self._fields(Status.OPTIMAL),
@@ -100,7 +100,13 @@ class _Finish:
             level = max(above(self.bound), math.nextafter(level + least_step, math.inf))
         return self.start
 
-    def _offer(self, support: Rows, weights: Any) -> None:
+    def _level_at(self, center: Floats) -> float:
+        """The exact level, rounded up. But an enclosing ball holds its rows as NumPy measures."""
+        if isinstance(self.problem, EnclosingBall):
+            return self.problem.level_at(center)
+        return above(level_above(self.points, self.reach, center))
+
+    def _offer(self, support: Rows, weights: Floats) -> None:
         """Keep these weights, unless they prove less than the best so far."""
         bound = level_below(self.points[support], self.reach[support], weights)
         if bound >= self.bound:

@@ -202,3 +202,22 @@ def test_rationals_keep_to_the_time_limit():
 def test_a_support_too_large_for_rationals_leaves_feasibility_open(monkeypatch):
     monkeypatch.setattr("pivotlab.problems.rational.linear.most_columns", lambda: 1)
     assert native.inner_ball([[0], [2]], [1, 0.99999999999995]).status == "stalled"
+
+
+@pytest.mark.parametrize(
+    ("points", "radii"),
+    [
+        ([[-1704, 238], [-1704, 250]], [5.999999999999999] * 2),
+        ([[192], [384], [-128], [256], [384]], [64, 256, 319.99999999998545, 64, 192]),
+    ],
+)
+def test_balls_that_miss_by_a_few_roundings_of_their_place_share_no_point(points, radii):
+    assert not share_a_point(points, radii)
+    assert native.inner_ball(points, radii).status == "infeasible"
+
+
+def test_a_tiny_ball_between_two_large_ones_has_all_its_digits():
+    points = [[-384, 192, -128], [768, -384, 256]]  # They are 448 + 896 apart.
+    ball = native.touching_ball(points, [448 - 2**-35, 896 - 2**-36])
+    assert ball.radius == pytest.approx(0.75 * 2**-35, rel=1e-9, abs=0)
+    assert ball.message == "finished in rational arithmetic"

@@ -138,3 +138,8 @@ def test_too_many_columns_for_rationals_leave_a_tiny_gap_open(monkeypatch):
     result = native.polytope_distance(SQUARE, SQUARE + np.array([1 + 2**-45, 0.5]))
     assert result.status == "stalled"
     assert "up to 1 columns" in result.message
+
+
+def test_a_far_first_row_does_not_close_the_gap():
+    b = [[1069931063788755.4, -295190143470060.4], [16, 8]]
+    assert native.polytope_distance([[-8, -8], [0, 8], [0, -8]], b).distance == 16
