@@ -168,7 +168,8 @@ class PolytopeDistance(Problem[DistanceResult]):
         findings = findings._replace(tight=min(value, slab.most_width))
 
         name, off = max(("a", length_of(a.step)), ("b", length_of(b.step)), key=lambda end: end[1])
-        ruler = ruler.between(slab.width, reached)
+        if slab.width:  # Otherwise the hulls may meet, and the answer's own gap gives no scale.
+            ruler = ruler.between(slab.width, reached)
         findings = findings._replace(
             violation=ruler.error(off, 0.0),
             least_violation=ruler._replace(size=0.0).least_error(off, 0.0),

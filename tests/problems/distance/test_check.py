@@ -24,3 +24,9 @@ def test_a_far_row_excuses_no_point_outside_its_hull():
     problem = PolytopeDistance([FAR, [0, -1, 0], [0, 2, 0]], [[-1, 0, 0]])
     assert problem.check(([-1e-3, 0, 0], [-1, 0, 0])).refuted
     assert problem.check(([0, 0.1, 0], [-1, 0, 0])).refuted
+
+
+def test_where_hulls_meet_a_point_may_be_outside_by_the_tolerance():
+    problem = PolytopeDistance([[0, 0], [2, 2]], [[0, 2], [2, 0]])
+    assert problem.check(([1, 1 + 1e-9], [1, 1])).proved
+    assert problem.check(([1, 1 + 1e-4], [1, 1])).refuted
