@@ -123,9 +123,10 @@ def _solve_natively(
     trace_if_possible: bool,
 ) -> Any:
     from .. import native
+    from ..compare.built_in import is_built_in
     from ..native.table import METHODS, find_method, option_names, require_options
 
-    if instance.name not in METHODS:
+    if not is_built_in(instance) or instance.name not in METHODS:
         raise InputError(
             f"{instance.name} has no native solver; give --method file.py:function:BACKEND to "
             "solve a cvxpy model of yours, or use `pivotlab compare` with --solvers"

@@ -12,6 +12,7 @@ from ...problems.contract.problem import Problem
 from ...problems.contract.results import Result
 from ...problems.inputs import InputError
 from ...problems.saving import replacing
+from ..built_in import is_built_in
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,7 +91,7 @@ def plot(
 
 def has_picture(problem: Problem) -> bool:
     """Whether `plot` can draw this kind of problem."""
-    return problem.name in _PICTURES
+    return is_built_in(problem) and problem.name in _PICTURES
 
 
 def find_picture(problem: Problem) -> "Picture":

@@ -9,13 +9,21 @@ from ...native.table import METHODS, find_method, methods, option_names, require
 from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, unknown
 from ...problems.names import join_options
+from ..built_in import is_built_in
 from ..judging.evidence import MODEL, NATIVE
 from .entrant import Entrant, native_options
 from .naming import DEFAULT, parse
 
 
+def has_native_solver(problem: Problem) -> bool:
+    """Whether `native.solve` takes it."""
+    return is_built_in(problem) and problem.name in METHODS
+
+
 def why_inapplicable(entrant: Entrant, problem: Problem) -> InputError | None:
     """Why this solver is not for this instance, if it is not."""
+    if entrant.side in (NATIVE, MODEL) and not is_built_in(problem):
+        return InputError(f"it is for built-in problems only, not for {type(problem).__name__}")
     try:
         if _is_every_method(entrant):
             _every_method(problem, entrant.options)
@@ -36,7 +44,8 @@ def applicable_solvers(problem: Problem, entrants: Sequence[Entrant]) -> list[En
         if why_inapplicable(entrant, problem):
             continue
         if entrant.side == DEFAULT:
-            found = [parse(route)[0] for route in default_routes(problem)]
+            routes = default_routes(problem) if is_built_in(problem) else []
+            found = [parse(route)[0] for route in routes]
         elif _is_every_method(entrant):
             found = _every_method(problem, entrant.options)
         else:
@@ -51,9 +60,9 @@ def require_applicable(
     """Refuse a solver that fits no instance, and by default an instance that no solver fits."""
     has_users = any(entrant.is_users for entrant in entrants)
     for problem in problems:
-        if problem.name not in METHODS and not has_users and to_every_problem:
+        if not is_built_in(problem) and not has_users and to_every_problem:
             raise InputError(
-                f"{problem.name} is no built-in problem, so name your own solvers, as "
+                f"{type(problem).__name__} is no built-in problem, so name your own solvers, as "
                 "file.py:function or file.py:function:BACKEND"
             )
     for entrant in entrants:

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from ...native.table import METHODS
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Result, Status
 from ...problems.files import write
@@ -20,6 +19,7 @@ from ..judging.records import Record, Verdict
 from ..plots import has_picture, plot
 from ..replay import replay_command
 from ..solvers.entrant import Entrant
+from ..solvers.lineup import has_native_solver
 from .shrinking import content_digest
 
 log = logging.getLogger("pivotlab")
@@ -193,7 +193,7 @@ def saved(failure: Failure, entrant: Entrant, folder: Path) -> Failure:
 
     solver = entrant.spelled()
     if solver:
-        solvers = [NATIVE, solver] if problem.name in METHODS else [solver]
+        solvers = [NATIVE, solver] if has_native_solver(problem) else [solver]
         command = replay_command(type(problem), file, solvers, failure.record.settings)
         failure = replace(failure, command=command)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ... import native
-from ...native.table import METHODS, find_method, methods, option_names, proper_name
+from ...native.table import find_method, methods, option_names, proper_name
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Attempt, Result, Status
 from ...problems.inputs import InputError
@@ -15,7 +15,7 @@ from ..judging.evidence import NATIVE
 from ..judging.records import Record, Settings, Verdict
 from ..judging.referee import judge
 from ..solvers.entrant import Entrant
-from ..solvers.lineup import why_inapplicable
+from ..solvers.lineup import has_native_solver, why_inapplicable
 from . import host
 
 #: The kinds of failure.
@@ -81,7 +81,7 @@ class Trials(Process):
         """The native answer. It is checked like any other, so nothing rests on its being right."""
         entrant = Entrant(NATIVE, NATIVE)
         record = blank("", problem, entrant, self.settings)
-        if problem.name not in METHODS:
+        if not has_native_solver(problem):
             return replace(record, status=Status.STALLED)
         options: dict[str, Any] = {}
         if "proof" in option_names(find_method(problem.name, "auto")):

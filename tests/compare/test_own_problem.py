@@ -73,6 +73,15 @@ def test_a_failure_of_validate_replays_from_another_folder(home):
     assert (record["verdict"], record["message"]) == ("wrong", failure["message"])
 
 
+def test_the_name_of_a_built_in_problem_does_not_make_it_one(home):
+    (home / "middle.py").write_text(SOURCE.replace('"middle"', '"distance"'))
+    name = f"{home}/middle.py:Middle"
+    (failure,) = compare.validate(name, f"{home}/middle.py:mean", seconds=0.1, folder=home).failures
+    assert (failure.kind, failure.right) == ("wrong", None)
+    with pytest.raises(InputError, match="for built-in problems only, not for Middle"):
+        compare.run(failure.problem, ["native", f"{home}/middle.py:right"])
+
+
 def test_a_right_solver_passes(home):
     report = compare.validate(f"{home}/middle.py:Middle", f"{home}/middle.py:right", seconds=2)
     assert report.ok, report
