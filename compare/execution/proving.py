@@ -50,7 +50,7 @@ def needs_search(problem: Problem, record: Record) -> bool:
     evidence = record.evidence
     if record.status not in problem.searched or problem.name not in METHODS:
         return False
-    if evidence.refuted or evidence.contradicted:
+    if evidence.contradicted:
         return False
     if record.status == Status.INFEASIBLE:
         return evidence.lower < math.inf and record.side != NATIVE

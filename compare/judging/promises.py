@@ -21,7 +21,7 @@ class Promise(NamedTuple):
 
     def allows_residual(self, residual: float) -> bool:
         """Whether a solver with these settings may take this residual for zero."""
-        return self.error > 0 and residual <= self.error
+        return residual <= self.error
 
     def allows(self, value: float, best: float, residual: float, ruler: Ruler) -> bool:
         """Whether it may stop at `value` with this residual, if the optimum is `best`."""

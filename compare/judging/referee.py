@@ -42,9 +42,9 @@ def judge(records: Sequence[Record]) -> list[Record]:
         verdict, error, reason = _Hearing(record, knowledge).rule()
         if is_alone and verdict == Verdict.AGREE:
             verdict, error, reason = _Ruling(Verdict.UNCONFIRMED, reason=_ALONE)
-        if record.evidence.varies and reason:
-            reason = f"in some repeats only: {reason}"
         message = reason or record.message
+        if record.evidence.varies:
+            message = f"in some repeats only: {message}"
         judged.append(replace(record, verdict=verdict, error=error, message=message))
     return _with_speedups(judged)
 
@@ -155,7 +155,7 @@ class _Hearing:
         if is_on_the_edge:
             why = evidence.reason or "it is right only once the data move by a rounding"
             return self._inaccurate(_ON_THE_EDGE.format(why))
-        if self.value < self.best and evidence.violation <= self.tolerance:
+        if self.value < self.best:
             return self._inaccurate("a violation within the tolerance gains this much")
         return self._inaccurate(_NO_MARGIN.format(self._fault()))
 
@@ -176,7 +176,7 @@ class _Hearing:
     def _fault(self) -> str:
         """What is off in an answer that claims an optimum."""
         evidence = self.evidence
-        if evidence.violation > self.tolerance or self.value < self.best:
+        if evidence.violation > self.tolerance:
             return evidence.reason or "its point is infeasible, and its value too good"
         if evidence.contradicted and self._matches(evidence.better, self.best):
             return evidence.reason
@@ -255,8 +255,7 @@ class _Hearing:
         return self.ruler.error(value, other) <= self.tolerance
 
     def _own_reason_or(self, other: str) -> str:
-        evidence = self.evidence
-        return evidence.reason if evidence.contradicted and evidence.reason else other
+        return self.evidence.reason if self.evidence.contradicted else other
 
     def _wrong(self, reason: str) -> _Ruling:
         return _Ruling(Verdict.WRONG, self.error, reason)

@@ -167,7 +167,7 @@ class LevelProblem(Problem[R]):
             level = max(level_below(*weighted), level_below(*rounded))
             findings = findings._replace(bound=self._bound(below(level)))
         center = self._claim(result)[0]
-        if center is not None and math.isfinite(findings.value):
+        if center is not None and math.isfinite(findings.value):  # It may have overflowed.
             level = above(level_above(self.centers, self.reach, center))
             is_outside = self.may_be and level > 0
             findings = findings._replace(reached=math.nan if is_outside else self.value_at(level))

@@ -210,7 +210,7 @@ class InnerBall(LevelProblem[BallResult]):
         self, findings: Findings, weighted: Weighted | None, bound: LevelBound | None
     ) -> Findings:
         findings = findings._replace(ruler=Ruler(float(self.radii.min())))
-        if weighted is None or bound is None or bound.low > 0:
+        if weighted is None or bound is None or bound.low > 0:  # Nothing is shown, or all.
             return findings
         # Balls that were smaller by this much would share no point.
         findings = findings._replace(residual=self.frame.share(-bound.low))

@@ -129,10 +129,9 @@ class Case:
         findings = self.findings
         violation = float(findings.violation)
         least = violation if findings.least_violation is None else findings.least_violation
-        lacks_point = self.status != Status.UNBOUNDED and math.isnan(self.value)
-        if self.status == Status.INFEASIBLE or lacks_point:
+        if self.status == Status.INFEASIBLE:
             violation = least = math.inf
-        elif self.status != Status.UNBOUNDED:
+        elif self.status != Status.UNBOUNDED:  # Without a point, these errors are infinite.
             violation = max(violation, self.ruler.error(self.stated, self.value))
             least = max(least, self.ruler.least_error(self.stated, self.value))
         return Claim(self.status, self.value, violation, least, findings.backward_error)
@@ -243,7 +242,6 @@ class Case:
             needs = f"it states a {name} of {stated:.10g}, but its centre needs {value:.10g}"
             return f"misses row {row} by {abs(value - stated):.3g}: {needs}"
         # A small margin, such as solvers in single precision add.
-        is_margin = self.ruler.error(self.stated, self.value) <= 10 * DIGITS or not self.ruler.size
-        if is_margin and self.bounds.upper < math.inf:
-            return excess_in_words(name, stated, sign * self.bounds.upper)
+        if self.ruler.error(self.stated, self.value) <= 10 * DIGITS or not self.ruler.size:
+            return excess_in_words(name, stated, sign * min(self.bounds.upper, self.value))
         return words

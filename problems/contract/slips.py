@@ -30,7 +30,7 @@ def possible_slips(
     stated = getattr(result, names[-1])
     if not isinstance(stated, float):
         return
-    if value > 0 and value != 1 and math.isclose(stated, value * value, rel_tol=_MATCH):
+    if math.isclose(stated, value * value, rel_tol=_MATCH):
         words = f"it states the square of the {names[-1]}; return the {names[-1]} itself"
         yield Slip(replace(result, **{names[-1]: math.sqrt(stated)}), words, is_plain=True)
     point = getattr(result, names[0])
@@ -49,15 +49,14 @@ def _row_numbers(result: Result, rows: int) -> Iterator[Slip]:
     if masks:
         meant = replace(result, **{name: np.flatnonzero(given[name]) for name in masks})
         yield Slip(meant, f"its {masks[0]} seems to be a mask; give row numbers, counted from 0")
-    elif given and all(value.min() >= 1 for value in given.values()):
+    elif given:
         meant = replace(result, **{name: value - 1 for name, value in given.items()})
         words = f"its {next(iter(given))} seems to count rows from 1; count them from 0"
         yield Slip(meant, words)
 
 
 def _is_whole(value: Any) -> bool:
-    is_list = isinstance(value, np.ndarray) and value.ndim == 1
-    return is_list and value.size > 0 and value.dtype.kind == "i"
+    return isinstance(value, np.ndarray) and value.size > 0 and value.dtype.kind == "i"
 
 
 def _is_mask(value: Any) -> bool:

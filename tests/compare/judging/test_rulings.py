@@ -70,6 +70,30 @@ RULINGS = {
         "inaccurate",
         "too small a margin",
     ),
+    "gain beyond the tolerance": (
+        point(9, violation=2e-6, least_violation=9e-7),
+        proved(10),
+        "wrong",
+        "too good",
+    ),
+    "feasible, but off by little": (
+        point(1e-5, ruler=Ruler(100.0)),
+        proved(0),
+        "inaccurate",
+        "too small a margin",
+    ),
+    "promised without an extent": (
+        point(10.1, ruler=Ruler(1e3), promise=Promise(1e-3)),
+        proved(10),
+        "inaccurate",
+        "settings",
+    ),
+    "promised beside far rows at zero": (
+        point(1e-3, ruler=K_BALL, promise=Promise(1e-3)),
+        proved(0),
+        "inaccurate",
+        "settings",
+    ),
     "right for moved data": (point(11, backward_error=1e-16), proved(10), "inaccurate", "edge"),
     "right only for moved data": (point(10, backward_error=0.0), proved(10), "inaccurate", "edge"),
     "moved too far": (point(11, backward_error=2e-6), proved(10), "wrong", "larger"),
@@ -303,3 +327,21 @@ def test_a_maximum_is_told_in_its_own_sign():
 def test_the_tolerance_is_the_records_own():
     loose = replace(point(10.001), settings=Settings(tolerance=1e-3))
     assert judge([loose, proved(10)])[0].verdict == "agree"
+
+
+def test_a_message_shows_only_figures_that_say_something():
+    for lower in (0.0, -INF):
+        assert judge([point(10, lower=lower), IDLE])[0].message.endswith("proves it optimal")
+    at_zero = replace(point(0, claimed=-1), status="stalled", message="my cause")
+    assert judge([at_zero])[0].message == "my cause: value 0, bound -1"
+    assert math.isnan(judge([claim("time_limit", violation=0.5), INFEASIBLE])[0].error)
+
+
+def test_the_speed_up_counts_only_routes_that_agree():
+    def timed(record, seconds):
+        return replace(record, seconds=seconds)
+
+    records = [timed(proved(10), 0.5), timed(point(10, side="model"), 4.0)]
+    records += [timed(point(11, side="model"), 0.1), timed(point(10), 0.0)]
+    assert [record.speedup for record in judge(records)][:2] == [8, 1]
+    assert all(math.isnan(record.speedup) for record in judge(records)[2:])

@@ -58,3 +58,49 @@ def test_a_miss_by_a_rounding_beside_a_low_face_is_borderline():
 def test_repeated_rows_do_not_put_a_proof_out_of_reach():
     points = np.repeat([[1, 1], [-1, 1], [1, -2], [-1, -2]], 200, axis=0)
     assert ColourfulLP(points, np.arange(800) // 400).check("infeasible").proved
+
+
+SQUARE = ColourfulLP([[-1, -1], [1, 1], [-1, 1], [1, -1]], [0, 0, 1, 1])
+
+
+@pytest.mark.parametrize("rows", [[0, 1], [0, 9], [0], [0, 1, 2]])
+def test_a_simplex_has_one_row_of_each_colour(rows):
+    """Rows 0 and 1 hold the target, but have the same colour."""
+    for claim in (rows, (rows, np.full(len(rows), 1 / len(rows)))):
+        check = SQUARE.check(claim)
+        assert (check.refuted, check.reason) == (True, "its simplex is not one row of each colour")
+
+
+def test_wrong_weights_prove_no_point():
+    check = ColourfulLP([[-1], [1]], [0, 1]).check(([0, 1], [0.9, 0.1]))
+    assert (check.refuted, check.borderline) == (True, False)
+    assert "misses the target by 0.8" in check.reason
+
+
+def test_weights_are_fitted_exactly_where_floating_point_fails(monkeypatch):
+    def poor(vectors):
+        return np.eye(len(vectors))[0]
+
+    monkeypatch.setattr("pivotlab.problems.colourful.problem.shortest_mixture", poor)
+    monkeypatch.setattr("pivotlab.problems.colourful.hulls.shortest_mixture", poor)
+    assert ColourfulLP([[-1, -1], [2, 0], [0, 5]], [0, 1, 2]).check([0, 1, 2]).proved
+
+
+def test_one_hyperplane_proves_infeasibility_among_any_number_of_simplices():
+    points = np.random.default_rng(0).random((200, 9)) + 1
+    assert ColourfulLP(points, np.arange(200) % 10).check("infeasible").proved
+
+
+def test_past_the_limit_of_rationals_nothing_is_proved(monkeypatch):
+    monkeypatch.setattr("pivotlab.problems.colourful.hulls.most_columns", lambda: 2)
+    corners = [[-1, -1], [2, 2], [0, 5]]
+    on_a_facet = ColourfulLP(corners, [0, 1, 2], [1, 1])
+    for claim in ([0, 1, 2], "infeasible"):
+        check = on_a_facet.check(claim)
+        assert (check.proved, check.refuted) == (False, False)
+    # Floating point still decides where there is room, in whatever units.
+    assert (
+        ColourfulLP(np.multiply(corners, [1, 1e20]), [0, 1, 2], [1, 2e20]).check([0, 1, 2]).proved
+    )
+    outside = ColourfulLP(corners, [0, 1, 2], [1, 1 - 1e-13])
+    assert outside.check("infeasible").proved

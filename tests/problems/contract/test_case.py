@@ -192,3 +192,35 @@ def test_what_the_referee_is_told_besides():
         (Findings(), "unbounded"),
     ]
     assert not any(found(*case).lacks_certificate for case in whole)
+
+
+def test_verify_takes_the_ruler_that_measuring_found():
+    findings = Findings(10, 9.9999)
+    assert not Told(findings).verify(answer(), 1e-6).ok
+    assert Told(findings._replace(ruler=Ruler(1e3))).verify(answer(), 1e-6).proved
+
+
+def test_a_fitted_certificate_is_not_replaced_by_a_weaker_bound():
+    assert outcome(Told(Findings(10, 5, tight=10)).check([0.0])) == "ok"
+
+
+def test_without_any_upper_bound_the_value_gives_the_size_of_the_optimum():
+    findings = Findings(1e3, tight=1e3 - 1e-4, violation=1e-9, ruler=Ruler(1.0, near=1.0))
+    assert Told(findings).check(answer()).ok
+    assert not Told(findings._replace(better=0.0)).check(answer("time_limit")).ok
+    far = Findings(1e3, 1.0, stated=1e3 + 1e-4, violation=1e-9, ruler=findings.ruler)
+    assert Told(far).check(answer()).refuted
+
+
+def test_a_claim_of_infeasibility_has_no_point_to_be_feasible():
+    assert Told(Findings(1, INF)).check(answer("infeasible")).violation == INF
+
+
+def test_an_answer_at_a_limit_with_a_loose_certificate_is_told_what_beats_it():
+    check = Told(Findings(11, 5, better=10)).check(answer("time_limit"))
+    assert "larger than needed" in check.reason
+
+
+def test_a_padded_zero_is_valid_but_too_large():
+    assert "valid, but" in Told(Findings(0, 0, stated=1e-3, row=0)).check(answer()).reason
+    assert "does not give" in Told(Findings(10, 10, stated=9.9)).check(answer()).reason

@@ -187,3 +187,51 @@ def test_the_file_gives_the_proof_back_and_nothing_else_is_taken(tmp_path):
     path.write_bytes(pickle.dumps(ball.proof))
     with pytest.raises(InputError, match="not a sound proof"):
         Proof.load(path)
+
+
+GOOD = by_hand(LINE, 4.999, (LEAF, 0, 0), *pair(0, 2), *pair(1, 4))
+NONE = np.empty(0, dtype=int)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"bound": -1.0}, "its bound is"),
+        ({"bound": np.inf}, "its bound is"),
+        ({"rows": np.array([[0, 1, 2]])}, "rising order"),
+        ({"rows": np.arange(5.0)}, "rising order"),
+        ({"rows": np.array([-1, 0, 1])}, "rising order"),
+        ({"rows": np.array([0, 1, 5])}, "not the instance's"),
+        ({"rows": np.array([0])}, "too few"),
+        ({"argument": "trust"}, "unknown"),
+        ({"argument": "slabs", "bound": 5.6}, "gives only 5.5"),
+        ({"argument": "pairs", "bound": 5.6}, "gives only"),
+        ({"argument": "spectral", "origin": np.zeros(1), "bound": 5.6}, "gives only"),
+        ({"argument": "spectral", "origin": np.full(1, np.nan)}, "gives only 0"),
+        ({"argument": "spectral", "origin": np.zeros(2)}, "no point"),
+        ({"argument": "spectral", "origin": np.array(["0"])}, "no point"),
+        ({"kinds": GOOD.kinds[:-1]}, "unequal length"),
+        ({"kinds": NONE, "numbers": NONE, "values": np.empty(0)}, "missing"),
+        ({name: getattr(GOOD, name)[None] for name in ("kinds", "numbers", "values")}, "missing"),
+        ({"values": GOOD.values.astype(np.float32)}, "not whole numbers and doubles"),
+    ],
+)
+def test_a_malformed_proof_is_named(change, words):
+    with pytest.raises(ProofError, match=words):
+        proved_bound(replace(GOOD, **change), LINE.points, LINE.k)
+
+
+def test_only_a_proof_is_taken_for_one():
+    assert "it is a dict" in LINE.check(replace(native.solve(LINE), proof={})).reason
+
+
+def test_equal_rows_have_a_spectral_bound_of_zero():
+    assert formulas.spectral_bound(np.ones((3, 2)), 2, np.ones(2)) == 0
+
+
+def test_a_depth_is_a_whole_number():
+    def with_depth(depth):
+        steps = (LEAF, 0, 0), *pair(0, 2), *pair(1, 4), (CASE, 0, 1), (CASE, 1, depth)
+        return accepted(LINE, by_hand(LINE, 4.999, *steps))
+
+    assert (with_depth(1), with_depth(1.5)) == (4.999, None)

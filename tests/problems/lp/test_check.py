@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from pivotlab import problems
+from pivotlab import native, problems
 from pivotlab.problems import Status
+from pivotlab.problems.contract.checking import assess
 from pivotlab.problems.lp import enclosures
-from pivotlab.problems.lp.exact import proved_value
+from pivotlab.problems.lp.exact import proved_value, rounded, solve_exactly
 from pivotlab.problems.lp.program import Program
 from pivotlab.problems.rational.linear import to_rationals
 from pivotlab.problems.rational.simplex import Solution
@@ -180,3 +181,109 @@ def test_the_edge_is_found_in_any_units():
 @pytest.mark.parametrize("unit", [1, 2.0**-30])
 def test_a_far_bound_sets_no_scale_at_an_optimum_of_zero(unit):
     assert not problems.LinearProgram([-unit], [[1], [-1]], [0, 1e12]).check([-0.25]).ok
+
+
+@pytest.mark.parametrize(
+    ("program", "answer", "words"),
+    [
+        (SQUARE, {"x": [1, 1], "basis": [0, 1], "duals": [1, 1 + 1e-3]}, "do not cancel c"),
+        (SQUARE, {"x": [1, 1], "basis": [0, 9], "duals": [1, 1]}, "do not cancel c"),
+        (SQUARE, {"x": [1, 1], "duals": [1, 1]}, "do not cancel c"),
+        (SQUARE, {"x": [1, 1], "basis": [0, 1]}, "do not cancel c"),
+        (APART, {"status": "infeasible", "basis": [0, 1], "farkas": [1, 2]}, "Farkas"),
+        (STRIP, {"status": "unbounded", "ray": [1, 0]}, "it has no x"),
+    ],
+)
+def test_a_true_claim_with_a_poor_certificate_is_told_so(program, answer, words):
+    check = lp(program).check(answer)
+    assert (check.ok, check.refuted) == (False, False)
+    assert words in check.reason
+
+
+def test_duals_may_leave_noise_on_a_variable_without_cost():
+    problem = lp(SQUARE, c=[-1, 0])
+    assert problem.check({"x": [1, 0], "basis": [0, 3], "duals": [1, 1e-12]}).proved
+
+
+def test_a_certificate_is_held_to_the_tolerance():
+    def holds(program, status, **fields):
+        fields = {name: np.array(value) for name, value in fields.items()}
+        return lp(program).has_certificate(problems.LPResult(status=Status(status), **fields), 1e-9)
+
+    assert holds(APART, "infeasible", basis=[0, 1], farkas=[1.0, 1])
+    assert not holds(APART, "infeasible", basis=[0, 1], farkas=[1.0, 2])
+    assert not holds(APART, "infeasible", basis=[0, 9], farkas=[1.0, 1])
+    assert holds(STRIP, "unbounded", x=[0.0, 0], ray=[1.0, 0])
+    assert not holds(STRIP, "unbounded", x=[0.0, 2], ray=[1.0, 0])
+    assert not holds(STRIP, "unbounded", x=[0.0, 0], ray=[1.0, 1])
+
+
+def test_a_value_whose_terms_cancel_is_worked_out_exactly():
+    problem = problems.LinearProgram([1, 1, -1], [[-1, -1, 1]], [-1])
+    assert problem.check([1e17, 1, 1e17]).value == 1
+    # No double is nearer to this vertex, whose value is 0.
+    third = problems.LinearProgram([3, -1], [[-3, 0], [0, 1]], [-1, 1])
+    assert third.check([1 / 3, 1]).value == 0
+
+
+def test_at_an_optimum_of_zero_the_terms_that_cancel_give_the_scale():
+    problem = problems.LinearProgram([1e-9, -1e-9], [[-1, 0], [0, 1]], [-1e9, 1e9])
+    assert problem.check([1e9 + 10, 1e9]).proved
+    assert problems.LinearProgram([1], [[-1], [1]], [0, 1]).check([1e-9]).proved
+
+
+def test_a_negative_dual_proves_no_optimum_even_at_a_feasible_vertex():
+    shifted = Program(SQUARE.c, SQUARE.A, np.array([2.0, 2, -1, -1]))
+    assert enclosures.optimum_at(shifted, np.array([2, 3]), np.ones(2)) is None
+    assert not enclosures.surely_contradict(APART, np.array([0, 1, 2]))
+
+
+def test_a_basis_that_is_all_but_singular_proves_nothing():
+    for tilt in (2.0**-52, 2.0**-30):
+        A = np.array([[1, 1], [1, 1 + tilt]])
+        program = Program(-A.sum(axis=0), A, A @ [0.1, 0.3])
+        assert enclosures.optimum_at(program, np.arange(2), np.array([0.1, 0.3])) is None
+
+
+def test_an_optimum_on_a_face_is_not_put_at_a_far_bound():
+    program = Program(np.array([1.0, 1]), np.array([[-1.0, -1], [1, 0]]), np.array([-0.1, 1e15]))
+    found = solve_exactly(program, np.arange(2), None, lambda: False)
+    assert rounded(program, found).x.sum() == pytest.approx(0.1)
+
+
+def test_what_the_rationals_found_is_rounded_to_a_result():
+    assert rounded(APART, solution("infeasible", [], [0, 1], [3, 1])).farkas.tolist() == [
+        0.75,
+        0.25,
+    ]
+    assert rounded(APART, solution("time_limit")).status == "time_limit"
+
+
+@pytest.mark.parametrize("outcome", ["optimal", "infeasible", "unbounded"])
+def test_past_the_limit_of_rationals_only_error_bounds_prove_an_outcome(outcome, monkeypatch):
+    problem = problems.generate("normal", "lp", points=60, dim=9, outcome=outcome)
+    result = native.solve(problem)
+    assert problem.check("infeasible").proved == (outcome == "infeasible")
+    monkeypatch.setattr("pivotlab.problems.lp.check.most_columns", lambda: 1)
+    monkeypatch.setattr("pivotlab.problems.lp.check.solve_exactly", pytest.fail)
+    assert problem.take(range(60)).check(result).proved
+    check = problem.take(range(60)).check(np.zeros(9))
+    assert not check.proved
+    assert not problem.take(range(60)).check("infeasible" if outcome != "infeasible" else [0]).ok
+    degenerate = lp(SQUARE, c=[-1, 0])
+    check = degenerate.check({"x": [1, 0.5], "basis": [0], "duals": [1]})
+    assert (check.ok, check.proved, check.refuted) == (True, False, False)
+
+
+def test_a_violation_is_measured_for_the_back_end_too():
+    problem = problems.LinearProgram([0, -1], SQUARE.A, SQUARE.b)
+    assert 1e-5 < assess(problem, [1.001, 1], 1e-6, False).residual < 1e-2
+    assert math.isnan(assess(problem, [1, 1], 1e-6, False).backward_error)
+    assert math.isnan(assess(lp(APART), "infeasible", 1e-6, False).backward_error)
+    assert math.isnan(assess(lp(STRIP), "unbounded", 1e-6, False).backward_error)
+
+
+def test_an_infeasibility_within_the_tolerance_of_a_farkas_vector_is_borderline():
+    """Two rows part only beyond x = 10⁹."""
+    problem = problems.LinearProgram([0, 0], [[1, 1], [-1 - 1e-9, -1]], [0, -1])
+    assert problem.check("infeasible").borderline
