@@ -1,14 +1,16 @@
 """What a corral proves about all rows, in floating point."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...problems.contract.mixtures import Mixture
-from ...problems.contract.scales import distances, length_of, lengths_of
+from ...problems.contract.scales import distances, length_of
 from ...problems.contract.tolerances import EPS, VIOLATED
 from ...problems.distance.problem import PolytopeDistance
-from ...problems.inputs import Floats
+from ...problems.inputs import Floats, Rows
+from ..runtime.jit import kernel
 from .wolfe import (
     COMPUTED_LENGTH,
     LENGTH,
@@ -56,12 +58,12 @@ def candidate_of(problem: PolytopeDistance, corral: Corral) -> Candidate:
     support_a, weights_a = on_a = _mixture(corral, OF_A)
     support_b, weights_b = on_b = _mixture(corral, OF_B)
     origin = a[support_a[weights_a.argmax()]]
-    shifted_a = a[support_a] - origin
-    shifted_b = b[support_b] - origin
-    near_a = weights_a @ shifted_a
-    distance = length_of(weights_b @ shifted_b - near_a)
-    terms = weights_a @ lengths_of(shifted_a - near_a) + weights_b @ lengths_of(shifted_b - near_a)
-    rounding = (len(origin) + len(support_a) + len(support_b) + 8) * EPS * float(terms)
+    near_a = np.zeros(len(origin))
+    near_b = np.zeros(len(origin))
+    terms = _mix(a, support_a, weights_a, origin, near_a)
+    terms += _mix(b, support_b, weights_b, origin, near_b)
+    distance = length_of(near_b - near_a)
+    rounding = (len(origin) + len(support_a) + len(support_b) + 8) * EPS * terms
 
     if corral.state[LENGTH]:
         # The lower bound is the width of the empty slab across the normal.
@@ -85,6 +87,21 @@ def _mixture(corral: Corral, side: int) -> Mixture:
     support = np.unique(rows)
     weights = np.bincount(support.searchsorted(rows), corral.weights[:size])
     return support, weights / weights.sum()
+
+
+@kernel
+def _mix(points: Floats, support: Rows, weights: Floats, origin: Floats, mean: Floats) -> float:
+    """Add the mixture, relative to `origin`, to `mean`. Returns its rows' mean distance from it."""
+    for i in range(len(support)):
+        for j in range(len(origin)):
+            mean[j] += weights[i] * (points[support[i], j] - origin[j])
+    mean_distance = 0.0
+    for i in range(len(support)):
+        square = 0.0
+        for j in range(len(origin)):
+            square += ((points[support[i], j] - origin[j]) - mean[j]) ** 2
+        mean_distance += weights[i] * math.sqrt(square)
+    return mean_distance
 
 
 def _is_negligible(length: float, problem: PolytopeDistance, point: Floats) -> bool:
