@@ -9,9 +9,10 @@ from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ...native.table import METHODS, find_method, option_names
+from ...native.table import find_method, option_names
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import FINISHED, Status
+from ..built_in import is_built_in
 from ..judging.evidence import NATIVE, Evidence, examine
 from ..judging.promises import Promise
 from ..judging.records import Record, Settings
@@ -48,7 +49,7 @@ _searches: WeakKeyDictionary[Problem, _Search] = WeakKeyDictionary()
 def needs_search(problem: Problem, record: Record) -> bool:
     """Whether the record makes a claim that its own check has neither proved nor refuted."""
     evidence = record.evidence
-    if record.status not in problem.searched or problem.name not in METHODS:
+    if record.status not in problem.searched or not is_built_in(problem):
         return False
     if evidence.contradicted:
         return False

@@ -135,8 +135,11 @@ def test_no_search_is_run_for_what_is_proved_or_has_no_native_method(limits, mon
     compare.run([APART, small("lp")], [bare, "native"])
     monkeypatch.setattr("pivotlab.problems.colourful.problem.CHECKED_SIMPLICES", 1)
     compare.run(APART.take(range(4)), "native")
-    monkeypatch.delitem(METHODS, "k-ball")
-    compare.run(problems.KEnclosingBall([[0], [2], [9]], 2), lambda p: [1])
+
+    class Renamed(problems.KEnclosingBall):
+        name = "mine"
+
+    compare.run(Renamed([[0], [2], [9]], 2), lambda p: [1])
     assert not limits
 
 
