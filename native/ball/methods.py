@@ -12,9 +12,10 @@ from ...problems.generators import generate
 from ...problems.inputs import as_rows
 from ..control import Control
 from ..declaration import Declaration, Method, pivoting_seconds
-from ..lp_type import adapters
+from ..lp_type.adapters import methods_on
 from ..options import require_flag
 from . import compact
+from .as_lp_type import BallAdapter
 from .auto import auto
 from .groups import enclosing_ball_per_group
 from .reference.dearing_zeck import dearing_zeck, dearing_zeck_projected
@@ -94,7 +95,7 @@ BALL = replace(
         "auto": auto,
         "dual": dual,
         **_METHODS_FOR_POINTS,
-        **adapters.methods_on(adapters.Ball),
+        **methods_on(BallAdapter),
     },
     applies=_applies,
     warm_up=_warm_up_enclosing,

@@ -58,11 +58,11 @@ def conclude(
     problem: PolytopeDistance,
     corral: Corral,
     limit: Status | None,
-    control: Control | None = None,
+    control: Control,
     **fields: Any,
 ) -> DistanceResult:
     """The result of another method, which ended with this corral."""
-    return finished(problem, control or Control(), _candidate(problem, corral), limit, **fields)
+    return finished(problem, control, _candidate(problem, corral), limit, **fields)
 
 
 def _pivot(a: Floats, b: Floats, control: Control) -> tuple[Corral, Status | None]:

@@ -5,7 +5,8 @@ from typing import Any
 from ...problems.generators import generate
 from ..control import Control
 from ..declaration import Declaration
-from ..lp_type import adapters
+from ..lp_type.adapters import methods_on
+from .as_lp_type import HullsAdapter
 from .auto import auto
 
 
@@ -17,6 +18,6 @@ def _warm_up() -> None:
 
 DISTANCE = Declaration(
     folder="distance",
-    methods={"auto": auto, **adapters.methods_on(adapters.Hulls)},
+    methods={"auto": auto, **methods_on(HullsAdapter)},
     warm_up=_warm_up,
 )

@@ -5,7 +5,8 @@ from typing import Any
 from ...problems.generators import generate
 from ..control import Control
 from ..declaration import Declaration
-from ..lp_type import adapters
+from ..lp_type.adapters import methods_on
+from .as_lp_type import ProgramAdapter
 from .auto import auto
 
 
@@ -17,6 +18,6 @@ def _warm_up() -> None:
 
 LP = Declaration(
     folder="lp",
-    methods={"auto": auto, **adapters.methods_on(adapters.Program)},
+    methods={"auto": auto, **methods_on(ProgramAdapter)},
     warm_up=_warm_up,
 )

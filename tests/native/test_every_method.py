@@ -37,6 +37,12 @@ class TestEveryMethod:
             if method == "max-volume" and result.status == "stalled":
                 continue  # It is published as a method that can cycle.
             check = problem.check(result, 1e-9)
+            if kind == "lp" and result.status == "unbounded":
+                # c lies in the span of the rows only to rounding.
+                assert family in ("duplicates", "collinear", "flat")
+                assert check.proved
+                assert native.solve(problem).status == "unbounded"
+                continue
             assert result.status == "optimal", result.message
             assert check.ok, check.reason
             assert problem.error(check.value, optimum(problem)) <= 1e-11
