@@ -10,6 +10,7 @@ import numpy as np
 
 from ..inputs import Floats, InputError, Rows, unknown
 from .results import Result, Status
+from .slips import in_wrong_order
 
 
 class AnswerError(InputError):
@@ -63,10 +64,7 @@ def _named(answer: Any, kind: type[Result], names: Sequence[str]) -> Mapping[str
         return {names[0]: answer}
     if not hasattr(answer[0], "__len__") or getattr(answer[0], "shape", None) == ():
         if any(isinstance(part, (list, tuple)) or np.ndim(part) for part in answer[1:]):
-            raise AnswerError(
-                f"it seems to have the {names[-1]} before the {names[0]}; "
-                f"return ({', '.join(names)})"
-            )
+            raise AnswerError(in_wrong_order(names))
         return {names[0]: answer}
     if isinstance(answer, np.ndarray) and answer.shape[1:] == (1,):  # A column.
         return {names[0]: answer}

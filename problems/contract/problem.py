@@ -158,7 +158,8 @@ class Problem(ABC, Generic[R]):
 
     def take(self, rows: ArrayLike) -> Self:
         """The same question about some rows of the table."""
-        table, rows = self.to_table(), as_rows(rows, "rows", self.shape[0])
+        table = self.to_table()
+        rows = as_rows(rows, "rows", self.shape[0])
         names = {"points", *(column.argument for column in self.columns)} & table.keys()
         return self.from_table(table | {name: table[name][rows] for name in names})
 
@@ -222,6 +223,8 @@ class Problem(ABC, Generic[R]):
 
     def as_result(self, answer: Any) -> Result:
         """Whatever a solver may return, as the problem's result type."""
+        if self.point_length == 1 and isinstance(answer, tuple) and answer:
+            answer = (np.atleast_1d(answer[0]), *answer[1:]) if np.isscalar(answer[0]) else answer
         return read_answer(answer, self.result_type, self.answer_fields)
 
     def check(self, result: Any, tolerance: float = AGREEMENT, *, exact: bool = False) -> Check:
