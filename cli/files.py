@@ -79,7 +79,7 @@ def generate(
         float | None, Option(help=_for_problems("gap", "the gap, in widths of a set."))
     ] = None,
     outcome: Annotated[
-        str | None, Option(help=_for_problems("outcome", "optimal, infeasible or unbounded."))
+        str | None, Option(help=_for_problems("outcome", "optimal, infeasible or (lp) unbounded."))
     ] = None,
     box: Annotated[
         float | None, Option(help=_for_problems("box", "keep each variable within ± this."))

@@ -109,7 +109,7 @@ def _promise(problem: Problem, entrant: Entrant, settings: Settings) -> Promise:
     loosened = asked > settings.tolerance
     if entrant.side == USER_MODEL:  # Its objective may be a square, for all that is known.
         error = backend.allowance(tolerance)
-        return Promise(error, True, loosened, given.relative_gap, given.absolute_gap)
+        return Promise(error, True, loosened, given.relative_gap, given.absolute_gap, is_raw=True)
     error, squared = backend.promise(MODELS[problem.name][entrant.parts[0]], tolerance)
     if given.absolute_gap > error:  # A built-in model has data of size 1.
         return Promise(given.absolute_gap, squared, True, given.relative_gap)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from ...native.table import find_method, option_names
+from ...problems.contract.claims import Bounds
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import FINISHED, Status
 from ..built_in import is_built_in
@@ -53,10 +54,13 @@ def needs_search(problem: Problem, record: Record) -> bool:
         return False
     if evidence.contradicted:
         return False
-    if record.status == Status.INFEASIBLE:
-        return evidence.lower < math.inf and record.side != NATIVE
-    ruler = evidence.ruler.between(evidence.lower, evidence.upper)
-    return ruler.error(evidence.lower, evidence.upper) > record.settings.tolerance
+    if record.status == Status.INFEASIBLE and record.side == NATIVE:
+        return False  # It is such a search itself, and there is no proof to be had.
+    return not _is_proved(evidence, record.settings)
+
+
+def _is_proved(evidence: Evidence, settings: Settings) -> bool:
+    return Bounds(evidence.lower, evidence.upper).are_close(evidence.ruler, settings.tolerance)
 
 
 def with_search(record: Record, problem: Problem, entrant: Entrant, watch: Watch) -> Record:
@@ -108,9 +112,8 @@ def _search(problem: Problem, searcher: Entrant, settings: Settings, watch: Watc
     witnessed = -math.inf
     if result.status in FINISHED and not (evidence.refuted or evidence.contradicted):
         witnessed = evidence.upper
-    ruler = evidence.ruler.between(evidence.lower, evidence.upper)
     remark = ""
-    if ruler.error(evidence.lower, evidence.upper) > settings.tolerance:
+    if not _is_proved(evidence, settings):
         stopped = f"the referee's own search ended with the status {result.status}"
         remark = result.message or (evidence.reason if result.status in FINISHED else "") or stopped
     return _Search(evidence, settings, witnessed, remark)

@@ -43,5 +43,6 @@ def _measure(
     if problem is not None:
         # A pickle forgets that arrays are read-only, so the problem is built anew.
         _last_problem = type(problem)(**problem.arguments())
+        _last_problem.origin = problem.origin
     assert _last_problem is not None
     return measure(instance, _last_problem, entrant, settings, watch)

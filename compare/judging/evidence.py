@@ -99,7 +99,7 @@ def examine(
         value_name=problem.value_name,
         has_objective=problem.has_objective,
         least_violation=found.least_violation,
-        residual=found.residual,
+        residual=min(found.residual, found.raw_residual) if promise.is_raw else found.residual,
         backward_error=found.backward_error,
         fragile=found.fragile,
         contradicted=check.refuted or check.borderline,

@@ -61,7 +61,8 @@ def _have_crossing_bounds(records: Sequence[Record]) -> bool:
 
 
 def _error(record: Record, value: float, best: float) -> float:
-    return record.evidence.ruler.between(best, best).error(value, best)
+    ruler = record.evidence.ruler.strictly_between(best, best, record.settings.tolerance)
+    return ruler.error(value, best)
 
 
 def _witnesses(records: Sequence[Record], upper: float) -> tuple[str, ...]:

@@ -18,14 +18,17 @@ class Promise(NamedTuple):
     #: The gaps that the user set: a share of the value, and an amount in the user's units.
     relative_gap: float = 0.0
     absolute_gap: float = 0.0
+    #: Whether the back end got the data in the user's units, so that `error` holds in those too.
+    is_raw: bool = False
 
     def allows_residual(self, residual: float) -> bool:
         """Whether a solver with these settings may take this residual for zero."""
-        return residual <= self.error
+        return self.error > 0 and residual <= self.error
 
     def allows(self, value: float, best: float, residual: float, ruler: Ruler) -> bool:
         """Whether it may stop at `value` with this residual, if the optimum is `best`."""
-        if value > best and self._is_within_gap(value, best, ruler):
+        is_within_raw_error = self.is_raw and self._difference(value, best) <= self.error
+        if is_within_raw_error or (value > best and self._is_within_gap(value, best, ruler)):
             value = best
         counts_far_rows = ruler.near is not None and not ruler.extent
         has_wrong_digit = bool(ruler.size) and ruler.error(value, best) > DIGITS
@@ -41,9 +44,11 @@ class Promise(NamedTuple):
 
     def _is_within_gap(self, value: float, best: float, ruler: Ruler) -> bool:
         """Back ends divide the gap by the value, the bound, or the size of the data."""
-        gap = value - best
-        if gap <= self.relative_gap * max(abs(value), abs(best), ruler.extent):
+        if value - best <= self.relative_gap * max(abs(value), abs(best), ruler.extent):
             return True
-        if self.squared:
-            gap = min(gap, abs(value * value - best * best))
-        return gap <= self.absolute_gap
+        return self._difference(value, best) <= self.absolute_gap
+
+    def _difference(self, value: float, best: float) -> float:
+        """In the objective that the back end has."""
+        plain = abs(value - best)
+        return min(plain, plain * (abs(value) + abs(best))) if self.squared else plain

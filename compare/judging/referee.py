@@ -14,6 +14,7 @@ from .records import Record, Verdict
 _ALONE = "no other solver was run"
 _ON_THE_EDGE = "the instance is on the edge of feasibility: {}"
 _NO_MARGIN = "{}; its error is too small a margin to call it wrong"
+_UNRESOLVED = "it is right to rounding, but doubles do not resolve three digits of this optimum"
 _WITHIN_SETTINGS = "within what its settings allow"
 _BY_AGREEMENT = "this rests on the agreement of {} and {}, not on a proof"
 _CONTRADICTION = "the bounds on record contradict each other, so nothing is proved"
@@ -91,14 +92,15 @@ class _Hearing:
         self.bounds = bounds = knowledge.bounds
         self.tolerance = record.settings.tolerance
         self.value = evidence.sign * record.value
-        self.ruler = evidence.ruler.between(*bounds)
-        if not self.ruler.size and bounds.upper == math.inf:
-            self.ruler = evidence.ruler.between(bounds.lower, self.value)
+        ends = bounds.for_size(self.value)
+        #: The ruler for `wrong`, and the one for `agree`.
+        self.ruler = evidence.ruler.between(*ends)
+        self.strict_ruler = evidence.ruler.strictly_between(*ends, self.tolerance)
         #: The optimum that would suit it best.
         self.best = bounds.nearest_to(self.value)
         self.error = math.nan
         if math.isfinite(self.best):
-            self.error = max(evidence.violation, self.ruler.error(self.value, self.best))
+            self.error = max(evidence.violation, self.strict_ruler.error(self.value, self.best))
         elif bounds.prove_infeasible and not math.isnan(self.value):
             self.error = evidence.violation
 
@@ -155,6 +157,8 @@ class _Hearing:
         if is_on_the_edge:
             why = evidence.reason or "it is right only once the data move by a rounding"
             return self._inaccurate(_ON_THE_EDGE.format(why))
+        if evidence.certified and self.ruler.error(self.value, self.best) <= self.tolerance:
+            return self._inaccurate(_UNRESOLVED)
         if self.value < self.best:
             return self._inaccurate("a violation within the tolerance gains this much")
         return self._inaccurate(_NO_MARGIN.format(self._fault()))
@@ -252,7 +256,7 @@ class _Hearing:
         return is_false(claim, self.bounds, self.ruler, self.tolerance)
 
     def _matches(self, value: float, other: float) -> bool:
-        return self.ruler.error(value, other) <= self.tolerance
+        return self.strict_ruler.error(value, other) <= self.tolerance
 
     def _own_reason_or(self, other: str) -> str:
         return self.evidence.reason if self.evidence.contradicted else other

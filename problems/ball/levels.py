@@ -5,6 +5,7 @@ for a ball to enclose, −r_i for one to touch or stay inside, and −p_i0 for t
 (Cavaleiro 2020, §4.1).
 """
 
+import contextlib
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,9 +16,10 @@ import numpy as np
 from ..contract.answers import no_point, read_mixture, read_point
 from ..contract.problem import Problem, R
 from ..contract.results import Findings, Result, Status, no_floats, no_rows
-from ..contract.scales import Frame, Ruler, distances, length_of
+from ..contract.scales import Frame, Ruler, distances, length_of, rounding_of_center
 from ..contract.tolerances import EPS
 from ..inputs import Floats, Rows
+from ..memory import TooLargeError
 from ..rational.numbers import above, below
 from ..rational.selection import UNDERFLOW
 from .exact import level_above, level_below
@@ -25,6 +27,9 @@ from .fitting import LevelBound, balance, enclosed_level_bound
 
 #: An instance of so few numbers, with a short value, is an example: it gets exact bounds at once.
 _EXAMPLE = 32
+
+#: A level that huge radii leave in more doubt than this share is worked out in rationals.
+_COARSE = 1e-8
 
 #: The reach of plain points. It has no entries, so that points cost no memory traffic for it.
 NO_REACH = no_floats()
@@ -50,6 +55,8 @@ class Level(NamedTuple):
     high: float
     #: What doubles cannot resolve of it, in the rows that set it or all but do.
     rounding: float
+    #: The same if the centre is rounded also in columns that all rows have alike.
+    blur: float
 
 
 class Weighted(NamedTuple):
@@ -92,7 +99,9 @@ class LevelProblem(Problem[R]):
     def ruler_at(self, level: Level) -> Ruler:
         """An error is a share of the optimum, and of the smallest ball that is to be met."""
         smallest = max(-self._largest_reach, 0.0)
-        return Ruler(smallest, level.rounding, relative=True, extent=self.frame.spread)
+        return Ruler(
+            smallest, level.rounding, relative=True, extent=self.frame.spread, blur=level.blur
+        )
 
     @cached_property
     def _largest_reach(self) -> float:
@@ -193,10 +202,14 @@ class LevelProblem(Problem[R]):
         level = float(levels[row])
         arm = level
         if self.reach.size:  # A huge ball that all but sets the level blurs it too.
-            arm = float(lengths[~(levels + (share + 64 * EPS) * lengths < level)].max())
+            arm = float(lengths[~(levels + (share + 4 * EPS) * lengths < level)].max())
         high = level + share * arm + 2 * EPS * abs(level) + UNDERFLOW
-        rounding = 2 * EPS * (length_of(center) + arm + abs(level - arm))
-        return Level(row, level, high, rounding)
+        if share * arm > _COARSE * abs(level) and math.isfinite(high):
+            with contextlib.suppress(TooLargeError):
+                level = high = above(level_above(self.centers, self.reach, center))
+        of_level = 2 * EPS * (arm + abs(level - arm))
+        rounding = of_level + rounding_of_center(center, self.frame.widths[-len(center) :])
+        return Level(row, level, high, rounding, of_level + 2 * EPS * length_of(center))
 
     def _weighted(self, result: Any, tolerance: float) -> Weighted | None:
         """The rows of the result's support, with their weights."""

@@ -14,7 +14,16 @@ from ..contract.problem import Column
 from ..contract.results import Findings, Result, Status, no_floats, no_rows
 from ..contract.scales import Frame, Ruler, lengths_of
 from ..contract.tolerances import CERTIFIED, FEW_ROUNDINGS
-from ..inputs import Floats, InputError, Rows, as_matrix, as_positive, as_vector, require_finite
+from ..inputs import (
+    Floats,
+    InputError,
+    Rows,
+    as_matrix,
+    as_positive,
+    as_vector,
+    pick,
+    require_finite,
+)
 from ..rational.deadline import deadline
 from .exact import deepest_point
 from .files import BallFiles
@@ -151,7 +160,8 @@ class TouchingBall(LevelProblem[BallResult]):
     @classmethod
     def from_cloud(cls, random: Generator, points: Floats, *, huge: float | None = None) -> Self:
         """With `huge`, the balls to touch grow by that much, away from the origin."""
-        radii, enclose = random_radii(random, points) / 2, random.random(len(points)) < 0.2
+        radii = random_radii(random, points) / 2
+        enclose = random.random(len(points)) < 0.2
         return cls(*_swollen(points, radii, huge, ~enclose), enclose)
 
     def value_at(self, level: float) -> float:
@@ -169,7 +179,7 @@ class InnerBall(LevelProblem[BallResult]):
 
     name = "inner-ball"
     columns = (_RADIUS,)
-    variants = ({}, {}, {"huge": 1e6})
+    variants = ({}, {}, {"huge": 1e6}, {"outcome": "infeasible"})
     may_be = (Status.INFEASIBLE,)
     maximises = True
 
@@ -179,9 +189,25 @@ class InnerBall(LevelProblem[BallResult]):
         self.reach = _frozen(-self.radii)
 
     @classmethod
-    def from_cloud(cls, random: Generator, points: Floats, *, huge: float | None = None) -> Self:
-        """With `huge`, the balls grow by that much, and what they share stays small."""
+    def from_cloud(
+        cls,
+        random: Generator,
+        points: Floats,
+        *,
+        huge: float | None = None,
+        outcome: str = "optimal",
+    ) -> Self:
+        """With `huge`, the balls grow by that much, and what they share stays small.
+
+        For the `outcome` infeasible, two balls shrink until they are apart, unless all centres
+        are the same.
+        """
+        pick(dict.fromkeys(("optimal", "infeasible")), outcome, "outcome")
         radii = random_radii(random, points) + np.linalg.norm(points, axis=1).max()
+        if outcome == "infeasible":
+            first = int(random.integers(len(points)))
+            lengths = lengths_of(points - points[first])
+            radii[[first, lengths.argmax()]] = lengths.max() * random.integers(1, 4, 2) / 8
         return cls(*_swollen(points, radii, huge, True))
 
     def value_at(self, level: float) -> float:
@@ -196,7 +222,7 @@ class InnerBall(LevelProblem[BallResult]):
             return findings
         assert findings.ruler
         smallest = findings.ruler.spread
-        thin = Ruler(_THIN * smallest, level.rounding, terms=min(smallest, 1.0))
+        thin = Ruler(_THIN * smallest, level.rounding, terms=min(smallest, 1.0), blur=level.blur)
         outside = max(level.computed, 0.0)
         return findings._replace(
             reached=math.nan,
@@ -276,10 +302,10 @@ class ConeInfimum(LevelProblem[ConeResult]):
         Where the optimum is that very row, its height counts instead, up to the user's unit.
         """
         lowest, is_optimal = self._lowest_row
-        extent = self.frame.spread
+        ruler = super().ruler_at(level)._replace(relative=False)
         if is_optimal:
-            return Ruler(min(abs(lowest), 1.0), level.rounding, terms=abs(lowest), extent=extent)
-        return Ruler(lowest - self.value_at(level.computed), level.rounding, extent=extent)
+            return ruler._replace(spread=min(abs(lowest), 1.0), terms=abs(lowest))
+        return ruler._replace(spread=lowest - self.value_at(level.computed))
 
     @cached_property
     def _lowest_row(self) -> tuple[float, bool]:

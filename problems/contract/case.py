@@ -61,9 +61,10 @@ class Case:
         self.bounds = best_bounds_of(findings, terms.sign).narrowed(known)
         self.value = terms.sign * float(findings.value)
         self.tight = self.own.lower if findings.tight is None else terms.sign * findings.tight
-        self.ruler = ruler.between(*self.bounds)
-        if not self.ruler.size and self.bounds.upper == math.inf:
-            self.ruler = ruler.between(self.bounds.lower, self.value)
+        ends = self.bounds.for_size(self.value)
+        #: The ruler for `ok`, and the one for `proved`.
+        self.ruler = ruler.between(*ends)
+        self.strict_ruler = ruler.strictly_between(*ends, terms.tolerance)
         #: Whether the bounds cross, as only a faulty `measure` can make them.
         self.is_contradictory = self._exceeds(*self.bounds)
         if self.is_contradictory:
@@ -76,7 +77,7 @@ class Case:
     @property
     def is_closed(self) -> bool:
         """Whether the bounds leave nothing to find out."""
-        return not self._differs(*self.bounds)
+        return self.bounds.are_close(self.ruler, self.terms.tolerance)
 
     @property
     def residual(self) -> float:
@@ -90,6 +91,13 @@ class Case:
         return max(findings.residual, whole.share(self.stated, self.value))
 
     @property
+    def raw_residual(self) -> float:
+        """The same in the user's own units, in which a back end gets the user's model."""
+        if self.findings.raw_residual is not None:
+            return self.findings.raw_residual
+        return self.residual * self.ruler.extent if self.ruler.extent else self.residual
+
+    @property
     def lacks_certificate(self) -> bool:
         """Whether the answer's own certificate is missing or falls short."""
         if self.status == Status.INFEASIBLE:
@@ -100,11 +108,14 @@ class Case:
 
     def check(self) -> Check:
         """The outcome, in the problem's own sense."""
-        sign, tolerance = self.terms.sign, self.terms.tolerance
+        sign = self.terms.sign
         reason = self._reason()
-        refuted = bool(reason) and is_false(self.claim, self.bounds, self.ruler, tolerance)
+        refuted = bool(reason) and is_false(
+            self.claim, self.bounds, self.ruler, self.terms.tolerance
+        )
         is_off = self._is_off()
-        lower, upper = self.bounds.lower, self.own.upper
+        lower = self.bounds.lower
+        upper = self.own.upper
         if not reason or self.status == Status.UNBOUNDED:
             upper = upper if math.isfinite(upper) else self.bounds.upper
         if self.is_contradictory:
@@ -132,7 +143,7 @@ class Case:
         if self.status == Status.INFEASIBLE:
             violation = least = math.inf
         elif self.status != Status.UNBOUNDED:  # Without a point, these errors are infinite.
-            violation = max(violation, self.ruler.error(self.stated, self.value))
+            violation = max(violation, self.strict_ruler.error(self.stated, self.value))
             least = max(least, self.ruler.least_error(self.stated, self.value))
         return Claim(self.status, self.value, violation, least, findings.backward_error)
 
@@ -141,7 +152,7 @@ class Case:
             return self.bounds.prove_infeasible
         if self.status == Status.UNBOUNDED:
             return self.bounds.prove_unbounded
-        return not any(self._differs(self.value, bound) for bound in self.bounds)
+        return all(self._matches(bound) for bound in self.bounds)
 
     def _is_off(self) -> bool:
         """Whether the claim is shown not to hold within the tolerance."""
@@ -151,7 +162,10 @@ class Case:
             return self.bounds.lower > -math.inf
         if not self.claim.violation <= self.terms.tolerance or self.claim.backward_error >= 0:
             return True
-        return self._differs(self.value, self.bounds.nearest_to(self.value))
+        return not self._matches(self.bounds.nearest_to(self.value))
+
+    def _matches(self, bound: float) -> bool:
+        return self.strict_ruler.error(self.value, bound) <= self.terms.tolerance
 
     def _differs(self, value: float, other: float) -> bool:
         return self.ruler.error(value, other) > self.terms.tolerance
@@ -199,7 +213,8 @@ class Case:
 
     def _against_value(self) -> str:
         """On the very edge, a claim that holds to rounding passes, unless the check is exact."""
-        findings, (name, sign, _, exact) = self.findings, self.terms
+        findings = self.findings
+        name, sign, _, exact = self.terms
         if self.bounds.prove_infeasible:
             if findings.violation <= CERTIFIED and not exact:
                 return ""
@@ -218,7 +233,8 @@ class Case:
         return findings.fault if findings.backward_error >= 0 else ""
 
     def _against_certificate(self) -> str:
-        findings, name = self.findings, self.terms.value_name
+        findings = self.findings
+        name = self.terms.value_name
         if findings.flaw:
             return findings.flaw
         if findings.stated is not None and math.isnan(findings.stated):
@@ -226,13 +242,17 @@ class Case:
         if not self.tight > -math.inf:
             return "its certificate is missing, or proves nothing"
         if self.tight < math.inf and self._differs(self.value, self.tight):
-            value, shown = findings.value, self.terms.sign * self.tight
-            return f"its {name} is {value:.12g}, but its certificate proves only {shown:.12g}"
+            shown = self.terms.sign * self.tight
+            return (
+                f"its {name} is {findings.value:.12g}, but its certificate proves only {shown:.12g}"
+            )
         return ""
 
     def _misstatement(self) -> str:
-        name, sign = self.terms.value_name, self.terms.sign
-        stated, value, row = sign * self.stated, self.findings.value, self.findings.row
+        name, sign, _, _ = self.terms
+        stated = sign * self.stated
+        value = self.findings.value
+        row = self.findings.row
         words = f"states a {name} of {stated:.10g} that its point does not give: {value:.10g}"
         if math.isclose(stated, 2 * value, rel_tol=DIGITS / 10):
             return f"{words} (it states the double)"

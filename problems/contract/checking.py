@@ -34,6 +34,7 @@ class Assessment(NamedTuple):
     fragile: bool = False
     #: Whether the answer's own certificate is missing or falls short.
     lacks_certificate: bool = False
+    raw_residual: float = math.inf
 
 
 def assess(problem: AnyProblem, answer: Any, tolerance: float, exact: bool) -> Assessment:
@@ -58,6 +59,7 @@ def assess(problem: AnyProblem, answer: Any, tolerance: float, exact: bool) -> A
         findings.backward_error,
         findings.fragile,
         case.lacks_certificate,
+        case.raw_residual,
     )
 
 

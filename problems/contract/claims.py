@@ -30,6 +30,14 @@ class Bounds(NamedTuple):
         """Whether every value is reached."""
         return self.upper == -math.inf
 
+    def are_close(self, ruler: Ruler, tolerance: float) -> bool:
+        """Whether they leave nothing to find out."""
+        return ruler.strictly_between(*self, tolerance).error(*self) <= tolerance
+
+    def for_size(self, value: float) -> "Bounds":
+        """The ends that give the optimum its size. Without a feasible point, `value` stands in."""
+        return Bounds(self.lower, value) if self.upper == math.inf and self.lower <= 0 else self
+
     def nearest_to(self, value: float) -> float:
         """The optimum that would suit `value` best."""
         return min(max(value, self.lower), self.upper)

@@ -26,6 +26,8 @@ class Content:
     #: The file's objective is ``sign * value + constant``.
     sign: float = 1.0
     constant: float = 0.0
+    #: For each row of the table, its row in the file; None if they are the same.
+    rows: Any = None
 
 
 class OwnFormat(NamedTuple):

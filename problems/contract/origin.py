@@ -24,6 +24,8 @@ class Origin:
     #: The file's objective is ``sign * value + constant``.
     sign: float = 1.0
     constant: float = 0.0
+    #: For each row of the problem, its row in the file; None if they are the same.
+    rows: Any = None
 
     def outward(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
         """A result's `to_dict` in the file's terms, with its rows named."""

@@ -185,6 +185,8 @@ class Findings(NamedTuple):
         make it true.
     fragile : bool
         Whether its point may cease to be feasible if the data move by a few roundings.
+    raw_residual : float, optional
+        The violation in the user's own units; by default `residual` times the ruler's extent.
     """
 
     value: float = math.nan
@@ -202,6 +204,7 @@ class Findings(NamedTuple):
     residual: float | None = None
     backward_error: float = math.nan
     fragile: bool = False
+    raw_residual: float | None = None
 
 
 class Attempt(NamedTuple):

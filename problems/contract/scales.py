@@ -1,7 +1,7 @@
 """Where data lies, and how large an error is beside the numbers that fix the answer."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +36,9 @@ class Ruler(NamedTuple):
         tolerance of them is inaccurate, but not wrong.
     extent : float
         The size of all the data, if the tolerances of a back end refer to that.
+    blur : float
+        A larger difference that a few roundings of the data could make. An error within it is
+        inaccurate, but not wrong.
     """
 
     spread: float
@@ -45,6 +48,7 @@ class Ruler(NamedTuple):
     size: float = 0.0
     terms: float = 0.0
     extent: float = 0.0
+    blur: float = 0.0
 
     def between(self, lower: float, upper: float) -> "Ruler":
         """The ruler for an optimum that is known to lie between these two."""
@@ -55,6 +59,18 @@ class Ruler(NamedTuple):
         if self.near is None and lower <= noise and upper >= -noise:
             noise += CERTIFIED * self.spread  # No bounds around zero get closer than this.
         return self._replace(size=size if size > noise else 0.0)
+
+    def strictly_between(self, lower: float, upper: float, tolerance: float) -> "Ruler":
+        """The same for a proof or for `agree`.
+
+        Here rounding excuses no wrong third digit, unless that is within the tolerance in the
+        user's own units.
+        """
+        size = self.between(lower, upper).size
+        if not size and (lower > tolerance or upper < -tolerance):
+            size = self._replace(rounding=0.0).between(lower, upper).size
+        most = max(DIGITS / 2 * (size or self._scale_at_zero(0.0)), tolerance)
+        return self._replace(size=size, rounding=min(self.rounding, most))
 
     def share(self, value: float, best: float) -> float:
         """Their distance beyond rounding, as a share of the spread. NaN counts as infinite."""
@@ -74,6 +90,8 @@ class Ruler(NamedTuple):
         It is measured in the user's units only where the data gives no scale at all. Since
         `error` then allows nothing but rounding, no change of units makes a wrong value agree.
         """
+        if abs(value - best) <= self.blur:
+            return 0.0
         if not self.size:
             return self._part(value, best, max(self._scale_at_zero(best), self.terms) or 1.0)
         return min(self.error(value, best), self._with_digits(value, best, self.terms))
@@ -102,6 +120,8 @@ class Frame:
 
     origin: Floats
     spread: float
+    #: The sides of the data's box, which `around` gives.
+    widths: Floats = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def around(cls, *clouds: Floats, margin: float = 0.0) -> "Frame":
@@ -110,7 +130,7 @@ class Frame:
         high = np.max([cloud.max(axis=0) for cloud in clouds], axis=0)
         origin = (low + high) / 2
         radius = max(float(distances(cloud, origin).max()) for cloud in clouds)
-        return cls(origin, radius + margin)
+        return cls(origin, radius + margin, high - low)
 
     @property
     def rounding(self) -> float:
@@ -120,6 +140,11 @@ class Frame:
     def share(self, length: float) -> float:
         """`length` beyond rounding, as a share of the spread. NaN counts as infinite."""
         return 0.0 if length <= 0 else Ruler(self.spread, self.rounding).share(length, 0.0)
+
+
+def rounding_of_center(center: Floats, widths: Floats) -> float:
+    """How far the nearest doubles may lie from a centre of rows whose box has these sides."""
+    return length_of(np.minimum(2 * EPS * np.abs(center), widths))
 
 
 def length_of(vector: Floats) -> float:

@@ -52,8 +52,9 @@ class _End(NamedTuple):
     mixture: Mixture
     #: From the point to the mixture.
     step: Floats
-    #: The mean distance of the mixture's rows from the point.
+    #: The mean distance of the mixture's rows from the point; and the same in each column.
     arm: float
+    arms: Floats
 
 
 class PolytopeDistance(Problem[DistanceResult]):
@@ -152,22 +153,28 @@ class PolytopeDistance(Problem[DistanceResult]):
         if isinstance(a, str) or isinstance(b, str):
             return Findings(fault=a if isinstance(a, str) else str(b), ruler=Ruler(1.0))
         between = b.point - a.point
-        value = length_of(between + (b.step - a.step))
         terms = a.arm + b.arm + length_of(between)
         share = (len(a.mixture[0]) + len(b.mixture[0]) + len(between) + 16) * EPS
         slab = slab_between(self.a, self.b, a.point, self._normal(result), self.frame)
+        # Each column has its own rounding, so that rows far out along one blur no other.
+        noise = share * (a.arms + b.arms + np.abs(between))
+        gap = between + (_beyond(b.step, noise) - _beyond(a.step, noise))
+        value = length_of(gap)
+        of_points = noise + np.minimum(2 * EPS * np.abs(a.point), self.frame.widths)
         ruler = Ruler(
             spread=terms,
-            rounding=share * terms + 2 * EPS * length_of(a.point),
+            rounding=_rounding_of_length(gap, of_points),
             near=terms if slab.width else min(terms, self._usual_distance(a.point)),
             terms=terms,
             extent=self.frame.spread,
         )
-        reached = value + share * terms + UNDERFLOW
+        reached = length_of(between + (b.step - a.step)) + share * terms + UNDERFLOW
         findings = Findings(value, slab.width, result.distance, reached=reached, ruler=ruler)
         findings = findings._replace(tight=min(value, slab.most_width))
 
-        name, off = max(("a", length_of(a.step)), ("b", length_of(b.step)), key=lambda end: end[1])
+        noise += 2 * EPS * np.abs(a.point)
+        offs = {"a": length_of(_beyond(a.step, noise)), "b": length_of(_beyond(b.step, noise))}
+        name, off = max(offs.items(), key=lambda end: end[1])
         if slab.width:  # Otherwise the hulls may meet, and the answer's own gap gives no scale.
             ruler = ruler.between(slab.width, reached)
         findings = findings._replace(
@@ -216,7 +223,11 @@ class PolytopeDistance(Problem[DistanceResult]):
         ends = [read_point(end, self.shape[1]) for end in (result.closest_a, result.closest_b)]
         if math.isnan(result.distance) and ends[0] is not None and ends[1] is not None:
             result = replace(result, distance=float(np.linalg.norm(ends[1] - ends[0])))
-        return replace(result, normal=best.normal, offset=best.offset)
+        if not best.normal.size:
+            return result
+        slab = slab_between(self.a, self.b, best.closest_a, best.normal, self.frame)
+        offset = float(best.normal @ best.closest_a) + (slab.start + slab.end) / 2
+        return replace(result, normal=best.normal, offset=offset)
 
     def improve(self, result: Any, tolerance: float) -> DistanceResult:
         on_a, on_b, normal = nearest_pair(self.a, self.b)
@@ -244,7 +255,13 @@ class PolytopeDistance(Problem[DistanceResult]):
             return f"weights_{name} are no convex combination"
         rows, weights = mixture
         arms = points[rows] - point
-        return _End(point, mixture, weights @ arms, float(weights @ lengths_of(arms)))
+        return _End(
+            point,
+            mixture,
+            weights @ arms,
+            float(weights @ lengths_of(arms)),
+            weights @ np.abs(arms),
+        )
 
     def _normal(self, result: Any) -> Floats:
         normal = read_point(result.normal, self.shape[1])
@@ -256,3 +273,14 @@ class PolytopeDistance(Problem[DistanceResult]):
         origin = self.frame.origin
         normal = normal / (np.linalg.norm(normal) or 1.0)
         return float(((self.a - origin) @ normal).max()), float(((self.b - origin) @ normal).min())
+
+
+def _beyond(vector: Floats, noise: Floats) -> Floats:
+    """The shortest vector that differs from this one by no more than `noise` in each entry."""
+    return vector - vector.clip(-noise, noise)
+
+
+def _rounding_of_length(vector: Floats, noise: Floats) -> float:
+    """How much shorter `noise` can make a vector; at least what the quietest column leaves open."""
+    quietest = float(noise[noise > 0].min()) if noise.any() else 0.0
+    return max(length_of(vector) - length_of(_beyond(vector, noise)), 2 * len(noise) * quietest)

@@ -161,12 +161,13 @@ def _build(content: Content, request: Request, given: dict[str, Any], name: str)
     problem = kind(**_constructor_arguments(kind, content.table))
 
     labels = content.labels
-    if labels is not None:
-        rows = kind.table_rows(content.table)
-        if rows is not None:
-            labels = [labels[row] for row in rows]
+    rows = kind.table_rows(content.table)
+    if rows is None:
+        rows = content.rows
+    elif labels is not None:
+        labels = [labels[row] for row in rows]
     problem.origin = Origin(
-        labels, content.headings, content.groups, globe, content.sign, content.constant
+        labels, content.headings, content.groups, globe, content.sign, content.constant, rows
     )
     return problem
 

@@ -17,8 +17,8 @@ from ..ball.levels import NO_REACH
 from ..contract.answers import no_point, read_point, read_rows
 from ..contract.problem import Option, Problem
 from ..contract.results import Findings, Result, Status, no_floats, no_rows
-from ..contract.scales import Frame, Ruler, distances
-from ..contract.tolerances import EPS
+from ..contract.scales import Frame, Ruler, distances, rounding_of_center
+from ..contract.tolerances import CERTIFIED, DIGITS, EPS
 from ..inputs import Floats, InputError, Rows, as_matrix, as_rows
 from ..rational.numbers import above, below
 from ..rational.selection import UNDERFLOW
@@ -92,10 +92,15 @@ class KEnclosingBall(Problem[KBallResult]):
         """Errors are shares of the radius: the rows left out have no say, however far they lie."""
         center = read_point(getattr(result, "center", None), self.shape[1])
         center = np.median(self.points, axis=0) if center is None else center
-        return self._ruler_at(center, self.kth(distances(self.points, center)))
+        lengths = distances(self.points, center)
+        return self._ruler_at(center, self.kth(lengths), lengths)
 
-    def _ruler_at(self, center: Floats, radius: float) -> Ruler:
-        return Ruler(self.frame.spread, Frame(center, radius).rounding, near=0.0)
+    def _ruler_at(self, center: Floats, radius: float, lengths: Floats) -> Ruler:
+        rounding = blur = Frame(center, radius).rounding
+        if blur > CERTIFIED * radius:  # A column that the rows inside have alike needs no rounding.
+            widths = np.ptp(self.points[lengths <= radius + blur], axis=0)
+            rounding = 2 * EPS * radius + rounding_of_center(center, widths)
+        return Ruler(self.frame.spread, rounding, near=0.0, blur=blur)
 
     def kth(self, lengths: Floats) -> float:
         """The radius that holds k points, given their distances from a centre."""
@@ -106,7 +111,8 @@ class KEnclosingBall(Problem[KBallResult]):
         lengths = distances(self.points, center)
         radius = self.kth(lengths)
         # Rows on the boundary differ by rounding; a ball that dropped one would lose its support.
-        inside = np.flatnonzero(lengths <= radius + Frame(center, radius).rounding)
+        margin = min(Frame(center, radius).rounding, DIGITS / 8 * radius)
+        inside = np.flatnonzero(lengths <= radius + margin)
         radius = float(lengths[inside].max())
         bound = min(lower_bound, radius)
         return KBallResult(center=center, radius=radius, inside=inside, lower_bound=bound, **fields)
@@ -137,7 +143,7 @@ class KEnclosingBall(Problem[KBallResult]):
             stated=result.radius,
             reached=needed * (1 + (len(center) + 4) * EPS) + UNDERFLOW,
             row=int((lengths == needed).argmax()),
-            ruler=self._ruler_at(center, needed),
+            ruler=self._ruler_at(center, needed, lengths),
         )
         if needed == 0 and (self.points == center).all(axis=1).sum() >= self.k:
             findings = findings._replace(reached=0.0)
@@ -183,7 +189,8 @@ class KEnclosingBall(Problem[KBallResult]):
             ball = balance(self.points[self.nearest(center)], NO_REACH, center)
             if last and ball.level >= last.level * (1 - tolerance):
                 break
-            last, center = ball, ball.center
+            last = ball
+            center = ball.center
         return self.result_at(center, 0.0)
 
     def nearest(self, center: Floats) -> Rows:

@@ -15,7 +15,7 @@ import numpy as np
 from ..contract.answers import no_point, read_point, read_rows
 from ..contract.results import FINISHED, Findings, Status, no_floats, no_rows
 from ..contract.scales import Ruler, length_of
-from ..contract.tolerances import EPS, FEW_ROUNDINGS
+from ..contract.tolerances import CERTIFIED, DIGITS, EPS, FEW_ROUNDINGS
 from ..inputs import Floats, Rows
 from ..rational.deadline import deadline
 from ..rational.linear import dot, most_columns, to_floats, to_rationals
@@ -46,8 +46,10 @@ class Truth(NamedTuple):
 class Checker:
     """A program, with what has been worked out about it."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, equations: Rows | None = None) -> None:
+        """`equations` are the pairs of rows that were given as one, and so cannot move apart."""
         self.program = program
+        self.equations = no_rows() if equations is None else equations
 
     @cached_property
     def scaling(self) -> Scaling:
@@ -106,7 +108,11 @@ class Checker:
         if truth.vertex is None and x is not None:  # Nothing is known but the point.
             terms = abs(float(self.program.c @ x))
         near = terms or min(natural_value(self.program), 1.0)
-        return Ruler(near, 16 * EPS * terms, near=near, terms=terms or 1.0)
+        # A value is worked out exactly, so terms that cancel hide no digit of it.
+        blur = 16 * EPS * terms
+        size = min(abs(truth.lower), abs(truth.upper))
+        rounding = min(blur, DIGITS / 8 * size if size > CERTIFIED else CERTIFIED)
+        return Ruler(near, rounding, near=near, terms=terms or 1.0, blur=blur)
 
     def measure(self, result: Any, tolerance: float) -> Findings:
         """The findings on a result."""
@@ -193,11 +199,13 @@ class Checker:
         """The findings with the sizes that a back end's tolerances refer to."""
         assert findings.ruler
         rows, _, cost = self.model_scaling
-        excess = (self.program.A @ x - self.program.b) * rows
-        residual = float((excess / (1 + np.abs(self.program.b) * rows)).max(initial=0.0))
+        excess = self.program.A @ x - self.program.b
+        residual = float((excess * rows / (1 + np.abs(self.program.b) * rows)).max(initial=0.0))
         size = abs(findings.bound) if math.isfinite(findings.bound) else 0.0
         return findings._replace(
-            residual=residual, ruler=findings.ruler._replace(extent=cost + size)
+            residual=residual,
+            raw_residual=float(excess.max(initial=0.0)),
+            ruler=findings.ruler._replace(extent=cost + size),
         )
 
     def _nearly_cancel(self, duals: Multipliers, tolerance: float) -> bool:
@@ -266,8 +274,12 @@ class Checker:
         findings = findings._replace(bound=truth.lower, better=truth.upper)
         if truth.upper == math.inf:
             return findings
-        nearest = fitting.farkas_or_point(self.program, self.scaling)[0]
-        moved = edge.of_infeasibility(self.program, nearest, _outcome, tolerance)
+        nearest, point = fitting.farkas_or_point(self.program, self.scaling)
+        moved = edge.of_farkas_vector(self.program, nearest, tolerance)
+        if math.isnan(moved) and self.equations.size:
+            moved = edge.of_infeasibility_with(self.equations, self.program, point, _outcome)
+        elif math.isnan(moved):
+            moved = edge.of_infeasibility(self.program, _outcome)
         return findings._replace(backward_error=moved, ruler=self.ruler(truth))
 
     def _contradiction_among(self, rows: Rows) -> Truth | None:
@@ -297,7 +309,7 @@ class Checker:
             return findings._replace(reached=truth.upper)
         directions = [fitting.descent(program, self.scaling), ray, truth.vertex]
         directions = [direction for direction in directions if direction is not None]
-        moved = edge.of_unboundedness(program, truth.upper < math.inf, directions, _outcome)
+        moved = edge.of_unboundedness(program, directions, _outcome)
         return findings._replace(backward_error=moved, ruler=self.ruler(truth))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..contract.results import Status
 from ..contract.tolerances import FEW_ROUNDINGS
-from ..inputs import Floats
+from ..inputs import Floats, Rows
 from .feasibility import rounding_of
 from .fitting import Multipliers, cancelling
 from .program import Program
@@ -44,17 +44,41 @@ def of_optimality(program: Program, x: Floats, tolerance: float) -> float:
     return math.nan
 
 
-def of_infeasibility(
-    program: Program, farkas: Multipliers, outcome: Outcome, tolerance: float
-) -> float:
+def of_farkas_vector(program: Program, farkas: Multipliers, tolerance: float) -> float:
     """`farkas` is the nearest that floating point came to a contradiction."""
     b = program.b[farkas.rows]
     gap = -farkas.values @ b / (farkas.values @ np.abs(b))
     share = residual_share(program, farkas, 0 * program.c) / gap
-    if 0 <= share <= tolerance:
-        return float(share)
-    # The rows hold however their numbers move if, and only if, one point has room for all such
-    # moves (Rohn and Kreslová). With x = u − v for u, v ≥ 0, that is a program again.
+    return float(share) if 0 <= share <= tolerance else math.nan
+
+
+def of_infeasibility_with(
+    equations: Rows, program: Program, point: Floats, outcome: Outcome
+) -> float:
+    """For a program whose equations move as one. `point` is feasible to working precision.
+
+    Every inequality is tightened by the rounding of its terms there. The equations are moved by
+    a smaller random amount, in one direction and then in the opposite one.
+    """
+    point = np.nan_to_num(point, nan=0.0, posinf=0.0, neginf=0.0)
+    room = FEW_ROUNDINGS * (np.abs(program.A) @ np.abs(point) + np.abs(program.b))
+    first, second = equations.T
+    move = room[first] * np.random.default_rng(0).uniform(-0.5, 0.5, len(first))
+    for sign in (1, -1):
+        bounds = program.b - room
+        bounds[first] = program.b[first] + sign * move
+        bounds[second] = -bounds[first]
+        if outcome(Program(0 * program.c, program.A, bounds)) != Status.OPTIMAL:
+            return FEW_ROUNDINGS
+    return math.nan
+
+
+def of_infeasibility(program: Program, outcome: Outcome) -> float:
+    """For a program whose rows move each by itself.
+
+    They hold however their numbers move if, and only if, one point has room for all such moves
+    (Rohn and Kreslová). With x = u − v for u, v ≥ 0, that is a program again.
+    """
     room = FEW_ROUNDINGS * np.abs(program.A)
     n = len(program.c)
     matrix = np.vstack([np.hstack([room + program.A, room - program.A]), -np.eye(2 * n)])
@@ -71,12 +95,10 @@ def _has_equation(program: Program) -> bool:
     return any(row.tobytes() in rows for row in 0.0 - table)
 
 
-def of_unboundedness(
-    program: Program, is_feasible: bool, directions: list[Floats], outcome: Outcome
-) -> float:
-    """`directions` are where a ray is likeliest. Those of an infeasible program move only b."""
+def of_unboundedness(program: Program, directions: list[Floats], outcome: Outcome) -> float:
+    """`directions` are where a ray is likeliest. Each move loosens all rows within one orthant."""
     bounds = program.b + FEW_ROUNDINGS * np.abs(program.b)
-    for signs in _orthants(directions, len(program.c)) if is_feasible else [0.0]:
+    for signs in [0.0, *_orthants(directions, len(program.c))]:
         cost = program.c - FEW_ROUNDINGS * np.abs(program.c) * signs
         matrix = program.A - FEW_ROUNDINGS * np.abs(program.A) * signs
         if outcome(Program(cost, matrix, bounds)) == Status.UNBOUNDED:

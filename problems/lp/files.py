@@ -146,7 +146,7 @@ def _as_inequalities(
         "b": np.where(is_lower, -lower[rows], upper[rows]) + 0.0,
     }
     labels = [names[row] for row in rows] if names and rows.size else None
-    return Content(table, labels)
+    return Content(table, labels, rows=rows)
 
 
 class LPFiles(FileRules):

@@ -95,7 +95,8 @@ class LinearProgram(Problem[LPResult]):
 
     @classmethod
     def table_arguments(cls, table: dict[str, Any]) -> dict[str, Any]:
-        rows, rest = cls.table_rows(table), super().table_arguments(table)
+        rows = cls.table_rows(table)
+        rest = super().table_arguments(table)
         if rows is None:
             return rest
         senses = np.asarray(rest.pop("senses"))
@@ -158,7 +159,17 @@ class LinearProgram(Problem[LPResult]):
 
     @cached_property
     def _checker(self) -> Checker:
-        return Checker(self.program)
+        return Checker(self.program, self._equations())
+
+    def _equations(self) -> Rows:
+        """The pairs of rows, shape (k, 2), that were one equation in its file."""
+        if self.origin.rows is None:
+            return np.empty((0, 2), dtype=np.int64)
+        order = np.argsort(self.origin.rows, kind="stable")
+        pairs = np.column_stack([order[:-1], order[1:]])
+        first, second = pairs.T
+        are_one_row = self.origin.rows[first] == self.origin.rows[second]
+        return pairs[are_one_row & (self.b[first] == -self.b[second])]
 
     @property
     def scaling(self) -> Scaling:

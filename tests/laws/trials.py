@@ -16,7 +16,7 @@ from pivotlab.compare.judging.records import Settings
 from pivotlab.compare.judging.referee import judge
 from pivotlab.compare.solvers.entrant import Entrant
 
-from .cases import Expect
+from .cases import DIGITS, ROUNDINGS, TOLERANCE, Expect
 from .colourful import Colours
 from .distance import Hulls
 from .levels import Balls, Cones, InnerBalls, TouchingBalls
@@ -216,8 +216,14 @@ class Trial:
         self.hold_bounds(entry, check.lower, check.upper)
         if check.proved and is_false and entry.result.status in _OUTCOMES:
             self.report(Breach.FALSE_BOUND, entry, "it is said to be proved")
-        if owes_proof and not check.proved:
+        if owes_proof and not check.proved and self.is_resolved():
             self.report(Breach.UNPROVED, entry, f"its check proves nothing: {check.reason}")
+
+    def is_resolved(self):
+        """Whether doubles can hold an answer with three right digits, as `agree` needs."""
+        if self.case.outcome != "optimal" or abs(self.optimum) <= TOLERANCE / 2**8:
+            return True
+        return DIGITS * abs(self.case.optimum) > ROUNDINGS * self.case.magnitude
 
     def hold_bounds(self, entry, lower, upper):
         if not float(lower) <= self.optimum <= float(upper):
@@ -235,7 +241,8 @@ class Trial:
         elif verdict == "wrong" and never_wrong:
             self.report(Breach.FALSE_WRONG, entry, words)
         elif has_proof and entry.expect is Expect.RIGHT and verdict != "agree":
-            self.report(Breach.UNPROVED, entry, words)
+            if self.is_resolved():
+                self.report(Breach.UNPROVED, entry, words)
         elif has_proof and entry.expect is Expect.GROSS and verdict != "wrong":
             # Rows that miss can be a solution when read as counted from 1, which is a slip.
             if not (verdict == "error" and isinstance(self.case, Colours)):

@@ -153,3 +153,77 @@ def test_a_right_simplex_in_another_form_is_not_wrong(answer, words):
 @pytest.mark.parametrize("answer", [([3, 5], 34), [6, 3, 5], [3, 5, 6]])
 def test_a_wrong_ball_stays_wrong_in_any_form(answer):
     assert verdicts(problems.EnclosingBall([[0, 0], [6, 8]]), says(answer)) == ["wrong"]
+
+
+TIME_STAMP = 1.7e18
+COARSE = {
+    "far rows in the answer's mixture": (
+        problems.PolytopeDistance([[0, 0], [-5, 1e20], [-5, -1e20]], [[3, 0]]),
+        [([-5, 0], [3, 0], 8.0), ([-5, 0], [3, 0], 0.0), ([3, 0], [3, 0])],
+    ),
+    "a long segment": (
+        problems.PolytopeDistance([[0, -1e15], [0, 1e15]], [[1, 0]]),
+        [([0, 2], [1, 0]), ([0, 0], [1, 0], 0.0), ([1, 0], [1, 0])],
+    ),
+    "a far cluster": (
+        problems.KEnclosingBall([[0, 0], [2, 0], [1e20, 0], [1e20, 50000]], 2),
+        [[1e20, 25000]],
+    ),
+    "a far cluster that rounding blurs": (
+        problems.KEnclosingBall([[0], [2], [1e20], [1e20 + 32768]], 2),
+        [[1e20 + 16384]],
+    ),
+    "a huge slack ball": (
+        problems.TouchingBall([[0, 0], [2, 0], [1, 1e16]], [0, 0, 1e16 + 10]),
+        [[4, 0], ([1, 0], 0.0)],
+    ),
+    "a huge slack cone": (
+        problems.ConeInfimum([[0, 0], [0, 2], [1e15 + 5, 1e15]]),
+        [[-1.5, 1.5]],
+    ),
+    "terms that cancel": (
+        problems.LinearProgram([1, -1, 1], np.diag([-1, 1, -1]), [-1e20, 1e20, -1]),
+        [[1e20, 1e20, 1e5], [1e20, 1e20, 1.01]],
+    ),
+    "terms that cancel to zero": (
+        problems.LinearProgram([1, -1, 1], np.diag([-1, 1, -1]), [-1e20, 1e20, 0]),
+        [[1e20, 1e20, 1e-3]],
+    ),
+    "a time stamp": (
+        problems.EnclosingBall([[TIME_STAMP, 0], [TIME_STAMP, 2], [TIME_STAMP, 20]]),
+        [[TIME_STAMP, 500], [TIME_STAMP, 10.001], ([TIME_STAMP, 10], 0.0)],
+    ),
+    "a time stamp in two sets": (
+        problems.PolytopeDistance([[TIME_STAMP, 0], [TIME_STAMP, -9]], [[TIME_STAMP, 1]]),
+        [([TIME_STAMP, -5], [TIME_STAMP, 1])],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", COARSE)
+def test_the_rounding_of_large_numbers_makes_no_wrong_answer_agree(name):
+    problem, answers = COARSE[name]
+    for answer in answers:
+        assert not problem.check(answer).proved
+        own, other = verdicts(problem, ["native", says(answer)])
+        assert own == "agree"
+        assert other in ("wrong", "inaccurate")
+
+
+@pytest.mark.parametrize(
+    ("c", "b", "backend"),
+    [([1, 1], [-2e-6, -3e-6, 1e-5], "scs:eps_abs=1e-5"), ([1e-9, 1e-9], [-2, -3, 10], "clarabel")],
+)
+def test_a_users_model_is_held_to_tolerances_in_the_users_units(c, b, backend, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import cvxpy as cp\n"
+        "def right(p, share=1):\n"
+        "    x = cp.Variable(2)\n"
+        "    return cp.Problem(cp.Minimize(p.c @ x), [p.A @ x <= share * p.b]), x\n"
+        "def faulty(p):\n"
+        "    return right(p, 0.9)\n"
+    )
+    A = [[-1, 0], [0, -1], [1, 1]]
+    right, faulty = (f"{tmp_path / 'mine.py'}:{name}:{backend}" for name in ("right", "faulty"))
+    assert verdicts(problems.LinearProgram(c, A, b), [right, "native"])[0] == "inaccurate"
+    assert verdicts(problems.LinearProgram([1, 1], A, [-2, -3, 10]), [faulty]) == ["wrong"]

@@ -187,6 +187,26 @@ RULINGS = {
         "inaccurate",
         "too small a margin",
     ),
+    "a function has no settings": (point(1, violation=1.0, residual=0.0), INFEASIBLE, "wrong", ""),
+    "within a rounding that is too coarse": (
+        point(11, certified=True, ruler=Ruler(0.0, 4.0, True)),
+        proved(10),
+        "inaccurate",
+        "do not resolve three digits",
+    ),
+    "within a rounding that is fine": (
+        point(10.001, ruler=Ruler(0.0, 0.002, True)),
+        proved(10),
+        "agree",
+        "",
+    ),
+    "within a rounding of zero": (
+        point(2e-16, ruler=Ruler(0.0, 1e-15, True)),
+        proved(1e-16),
+        "agree",
+        "",
+    ),
+    "within the blur": (point(11, ruler=Ruler(1.0, blur=2.0)), proved(10), "inaccurate", ""),
     "feasible to its back end": (
         point(1, violation=1e-4, promise=Promise(1e-3)),
         INFEASIBLE,

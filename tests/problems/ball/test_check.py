@@ -2,9 +2,10 @@
 
 import math
 
+import numpy as np
 import pytest
 
-from pivotlab.problems import ConeInfimum, EnclosingBall, InnerBall
+from pivotlab.problems import ConeInfimum, EnclosingBall, InnerBall, TouchingBall, generate
 
 
 @pytest.mark.parametrize("slack", [[], [[1004, 0]], [[1e15, 7]]])
@@ -56,3 +57,16 @@ def test_when_time_is_up_nothing_is_proved(monkeypatch):
     monkeypatch.setattr("pivotlab.problems.ball.problem.deepest_point", lambda *_: None)
     check = InnerBall([[0, 0], [9, 12]], [8, 7]).check([4.8, 6.4])
     assert (check.proved, check.refuted) == (False, False)
+
+
+def test_huge_balls_that_set_the_level_leave_no_doubt_about_it():
+    check = TouchingBall([[-1e16, 3], [1e16, 3]], [1e16, 1e16]).check([0, 1e8 + 3])
+    assert check.value == pytest.approx(0.5, rel=1e-12)
+
+
+@pytest.mark.parametrize("family", ["normal", "lattice"])
+def test_an_inner_ball_can_be_generated_infeasible(family):
+    problem = generate(family, "inner-ball", points=9, dim=2, outcome="infeasible")
+    gaps = np.linalg.norm(problem.points[:, None] - problem.points, axis=2)
+    assert (gaps > problem.radii[:, None] + problem.radii).any()
+    assert {"outcome": "infeasible"} in problem.variants

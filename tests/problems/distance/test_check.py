@@ -58,3 +58,8 @@ def test_when_time_is_up_the_answers_own_bounds_stand(monkeypatch):
     monkeypatch.setattr("pivotlab.problems.distance.problem.closest_mixtures", lambda *_: None)
     check = PAIR.check(ENDS | {"normal": [1, 0.1], "offset": 1.5}, exact=True)
     assert check.lower <= 3 <= check.upper
+
+
+def test_a_bare_answer_is_not_blamed_for_the_hyperplane_fitted_to_it():
+    a = [[1e-7, 3e6], [-1e-7, -3e6], [0, 0]]
+    assert PolytopeDistance(a, [[-3e-7, 1e6], [-2e-7, 0], [-1e-7, 0]]).check((a[2], [-1e-7, 0])).ok

@@ -47,7 +47,9 @@ def test_every_search_proves_its_radius(family, method):
         problem = small("k-ball", family, points=m, dim=n, k=k, seed=seed, **place)
         ball = native.solve(problem, method, proof=True)
         check = problem.check(ball, 1e-9)
-        assert check.proved, (seed, check.reason)
+        assert check.ok, (seed, check.reason)
+        # A radius of an ulp of the coordinates has no three digits to prove.
+        assert check.proved or ball.radius <= np.spacing(np.abs(ball.center).max())
         assert ball.radius == native.solve(problem, method).radius
         assert problem.check(ball, exact=True).lower >= ball.proof.bound
 

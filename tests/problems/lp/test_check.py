@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from pivotlab import native, problems
+from pivotlab import compare, native, problems
 from pivotlab.problems import Status
 from pivotlab.problems.contract.checking import assess
 from pivotlab.problems.lp import enclosures
@@ -287,3 +287,31 @@ def test_an_infeasibility_within_the_tolerance_of_a_farkas_vector_is_borderline(
     """Two rows part only beyond x = 10⁹."""
     problem = problems.LinearProgram([0, 0], [[1, 1], [-1 - 1e-9, -1]], [0, -1])
     assert problem.check("infeasible").borderline
+
+
+@pytest.mark.parametrize(
+    ("rows", "outcome"),
+    [
+        (["1,0,=,1"], "refuted"),
+        (["1,1,=,3", "1,0,>=,0", "0,1,>=,0"], "refuted"),
+        (["1,1,=,3", "2,2,=,6"], "borderline"),
+        (["1,0,=,1", "1,0,<=,1"], "borderline"),
+        (["1,0,=,1", "1,1,=,1", "0,1,>=,0"], "borderline"),
+    ],
+)
+def test_an_equation_of_a_file_cannot_be_moved_apart(rows, outcome, tmp_path):
+    (tmp_path / "a.csv").write_text("\n".join(["x,y,sense,b", *rows]))
+    problem = problems.read(tmp_path / "a.csv", "lp", objective=[0, 0])
+    assert getattr(problem.check("infeasible"), outcome)
+
+
+def test_nor_can_one_of_a_model_file_in_a_worker(tmp_path):
+    (tmp_path / "a.lp").write_text("min\n x\nst\n c: x + y = 3\nbounds\n 1 <= y <= 2\nend\n")
+    problem = problems.read(tmp_path / "a.lp", "lp")
+    assert compare.run(problem, lambda p: "infeasible", hard_limit=True)[0].verdict == "wrong"
+
+
+def test_an_infeasible_strip_is_unbounded_once_its_sides_tilt():
+    assert (
+        problems.LinearProgram([-1, -1], [[1, -1], [-1, 1]], [-1, -1]).check("unbounded").borderline
+    )
