@@ -94,11 +94,9 @@ def _read_answer(answer: str, instance: Any, model: str | None, normalize: bool)
 
 
 def _with_proof(result: Any, proof: Proof, instance: Any, path: Path) -> Any:
-    from ..problems.k_ball.proof import instance_digest
-
     if not _takes_proof(result):
         raise InputError(f"--proof is not for {instance.name}, whose answers have certificates")
-    if proof.instance != instance_digest(instance.points, instance.k):
+    if not proof.is_for(instance):
         raise InputError(f"{path} is a proof for other data or another k")
     return replace(result, proof=proof)
 

@@ -62,6 +62,10 @@ class Proof:
             cause = getattr(error, "strerror", None) or "not a sound proof file"
             raise InputError(f"{path}: {cause}") from None
 
+    def is_for(self, problem: Any) -> bool:
+        """Whether it speaks of this k-ball. That does not say that it holds."""
+        return self.instance == instance_digest(problem.points, problem.k)
+
     def __repr__(self) -> str:
         return f"<Proof of a radius of at least {self.bound:.12g}, by {self.argument}>"
 

@@ -41,7 +41,15 @@ def of_optimality(program: Program, x: Floats, tolerance: float) -> float:
         share = residual_share(program, y, program.c)
         if share <= tolerance and y.values @ slack[y.rows] <= tolerance * abs(program.c @ x):
             return share
-    return math.nan
+    # Rows that are parallel to rounding can meet far out. Their multipliers are then so large
+    # that c is lost beside them, and only the value fixes their size.
+    value = float(program.c @ x)
+    direction = np.append(0 * program.c, np.sign(value))
+    with_value = Program(direction, np.column_stack([program.A, program.b]), program.b)
+    y = cancelling(with_value, np.flatnonzero(slack == 0))
+    y = Multipliers(y.rows, y.values * abs(value))
+    share = residual_share(with_value, y, np.append(program.c, value))
+    return share if share <= 4 * FEW_ROUNDINGS else math.nan
 
 
 def of_farkas_vector(program: Program, farkas: Multipliers, tolerance: float) -> float:

@@ -6,9 +6,11 @@ to move, and has no multiplier. A *far bound* lies at a distance M that is large
 it stands in for an equation whose multiplier would be negative. So the point is x + M·ray.
 
 Invariant: the multipliers cancel c and are not negative. A violated row enters by the ratio test,
-with ties broken by a second, random set of multipliers, so that the pair of objectives rises and
-no basis comes twice. A pivot costs two or three exact solves and a floating-point scan of the
-rows. From the basis of a floating-point solver it usually takes none, or a few.
+with ties broken by a second, random set of multipliers, so that the pair of objectives rises and no
+basis comes twice. The most violated row enters first. That rule can take exponentially many pivots,
+as on the cubes of Klee and Minty, so a long run goes on with random rows. A pivot costs two or
+three exact solves and a floating-point scan of the rows. From the basis of a floating-point solver
+it usually takes none, or a few.
 """
 
 import random
@@ -34,7 +36,9 @@ from .rows import Inequalities
 
 #: In the choice of a first basis, a row counts as dependent if elimination leaves less of it.
 _DEPENDENT = 1e-10
-#: Pivots for each column. No input has come near; it guards against a tie in the random order.
+#: Pivots for each column, after which the entering row is chosen at random.
+_GREEDY_PIVOTS = 4
+#: Pivots for each column, after which it gives up. That guards against a tie in the random order.
 _MOST_PIVOTS = 500
 
 
@@ -88,13 +92,16 @@ def minimise(
     rows = Inequalities(A, b)
     basis = _first_basis(c, rows, start, near)
     most_pivots = _MOST_PIVOTS * (len(c) + 10)
+    shuffler = None
     for pivots in range(most_pivots):
+        if pivots == _GREEDY_PIVOTS * (len(c) + 10):
+            shuffler = np.random.default_rng(0)
         system = SquareSystem([equation.normal for equation in basis])
         x = system.solve([equation.level for equation in basis])
         ray = []
         if any(equation.is_far for equation in basis):
             ray = system.solve(to_rationals(int(equation.is_far) for equation in basis))
-        entering = _entering_row(rows, x, ray, start, basis)
+        entering = _entering_row(rows, x, ray, start, basis, shuffler)
         if entering is None and ray:
             return Solution(Status.UNBOUNDED, _along(rows, x, ray), no_rows(), [], ray, pivots)
         if entering is None:
@@ -170,9 +177,14 @@ def _dual_feasible(c: Floats, basis: list[_Equation]) -> list[_Equation]:
 
 
 def _entering_row(
-    rows: Inequalities, x: Vector, ray: Vector, start: Rows, basis: list[_Equation]
+    rows: Inequalities,
+    x: Vector,
+    ray: Vector,
+    start: Rows,
+    basis: list[_Equation],
+    shuffler: np.random.Generator | None,
 ) -> int | None:
-    """A row that x + M·ray violates, if there is one. Those of `start` come first."""
+    """A row that x + M·ray violates, if there is one: a random one, or first those of `start`."""
     excess, error = rows.estimate(x)
     suspect = excess > -error
     urgency = excess / error
@@ -184,6 +196,8 @@ def _entering_row(
             urgency = np.where(rising, excess / slope, -np.inf)
     suspect[[equation.row for equation in basis if equation.row is not None]] = False
     suspects = np.flatnonzero(suspect)
+    if shuffler:
+        return next(_truly_violated(rows, x, ray, shuffler.permutation(suspects)), None)
     is_later = np.ones(len(suspect), bool)
     is_later[start] = False
     order = np.lexsort((-urgency[suspects], is_later[suspects] & (not ray)))

@@ -104,3 +104,14 @@ def test_a_wide_box_and_other_units_change_no_outcome():
         else:
             assert result.status == status
             assert value is None or result.value == pytest.approx(value, rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize(("base", "n"), [(5, 23), (5, 25), (5, 30), (10, 18), (10, 30), (2, 45)])
+def test_the_cubes_of_klee_and_minty_are_solved(base, n):
+    i = np.arange(n)
+    A = np.tril(2 * float(base) ** (i[:, None] - i), -1) + np.eye(n)
+    b = float(base) ** (2 * i)
+    problem = LinearProgram(-(float(base) ** i[::-1]), np.vstack([A, -np.eye(n)]), [*b, *0 * b])
+    result = native.solve(problem)
+    assert (result.status, result.value) == ("optimal", pytest.approx(-b[-1], rel=1e-12))
+    assert problem.check(result).proved

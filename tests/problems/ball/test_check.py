@@ -70,3 +70,9 @@ def test_an_inner_ball_can_be_generated_infeasible(family):
     gaps = np.linalg.norm(problem.points[:, None] - problem.points, axis=2)
     assert (gaps > problem.radii[:, None] + problem.radii).any()
     assert {"outcome": "infeasible"} in problem.variants
+
+
+def test_where_weights_fail_the_rational_pivots_prove_infeasibility():
+    problem = InnerBall([[0, 0], [9, 12]], [8, math.nextafter(7, 0)])
+    claim = {"status": "infeasible", "support": [0, 1], "weights": [0.5, 0.5]}
+    assert problem.check(claim, exact=True).upper == -math.inf

@@ -13,7 +13,7 @@ from pivotlab.native.k_ball.anytime import AnytimeBounds
 from pivotlab.native.k_ball.incumbent import Incumbent
 from pivotlab.native.k_ball.recording import as_proof
 from pivotlab.problems import InputError, Proof
-from pivotlab.problems.k_ball import formulas
+from pivotlab.problems.k_ball import formulas, search_check
 from pivotlab.problems.k_ball.proof import proved_bound
 from pivotlab.problems.k_ball.steps import CASE, LEAF, LOWER_FIRST, MIXTURE, MORE, ProofError
 
@@ -237,3 +237,15 @@ def test_a_depth_is_a_whole_number():
         return accepted(LINE, by_hand(LINE, 4.999, *steps))
 
     assert (with_depth(1), with_depth(1.5)) == (4.999, None)
+
+
+def test_a_case_is_closed_by_a_row_that_is_both_in_and_out():
+    assert search_check._is_closed(inside=0b11, out=0b01, groups=[], spare=3)
+    assert not search_check._is_closed(inside=0b10, out=0b01, groups=[], spare=3)
+
+
+def test_once_the_spare_rows_are_out_all_others_are_in():
+    """Rows 1 and 2 put row 3 out, but only if they are known to be in."""
+    for spare, closed in ((1, True), (2, False)):
+        case = search_check._Case(inside=0, out=0b0001, coming=0)
+        assert search_check._settle(case, [(0b0110, False, 0b1000)], spare) == closed

@@ -315,3 +315,27 @@ def test_an_infeasible_strip_is_unbounded_once_its_sides_tilt():
     assert (
         problems.LinearProgram([-1, -1], [[1, -1], [-1, 1]], [-1, -1]).check("unbounded").borderline
     )
+
+
+def test_a_far_corner_of_rows_that_are_parallel_to_rounding_is_borderline():
+    """Between its two rows the strip is unbounded. Tilted by an ulp, they meet at this point."""
+    strip = problems.LinearProgram([0, -1], [[1, 1], [-1, -1]], [1, 3])
+    assert strip.check([1 - 2.0**54, 2.0**54]).borderline
+    assert strip.check([-1e6, 1e6 + 1]).refuted
+
+
+def test_a_far_slack_row_gives_no_multiplier_to_excuse_a_point():
+    """x ≤ 1 is slack by a millionth of its terms, but by far more than that of the value."""
+    problem = problems.LinearProgram([-1, 1], [[1, -1]], [1])
+    assert problem.check([1e7 + 0.5, 1e7]).refuted
+
+
+def test_a_violation_is_no_edge_case_of_optimality():
+    assert math.isnan(assess(lp(SQUARE), [1.5, -0.5], 1e-6, False).backward_error)
+    assert lp(SQUARE).check([1.5, 1]).upper == math.inf
+
+
+def test_infeasibility_is_found_from_a_guess_in_many_variables():
+    A = np.vstack([np.eye(12), -np.ones(12)])
+    problem = problems.LinearProgram(np.ones(12), A, np.append(np.ones(12), -13))
+    assert problem.check(np.ones(12)).lower == math.inf
