@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -51,7 +51,7 @@ def check(
     if proof:
         result = _with_proof(result, Proof.load(proof), instance, proof)
     found = instance.check(result, tolerance, exact=exact)
-    verdict, reason = _verdict(found, result)
+    verdict, reason = _verdict(found, result, o.has_proofs(type(instance)))
     # A file may have asked for a maximum, or added a constant to the objective.
     sign, constant = instance.origin.sign, instance.origin.constant
     lower, upper = (found.lower, found.upper) if sign > 0 else (found.upper, found.lower)
@@ -94,18 +94,14 @@ def _read_answer(answer: str, instance: Any, model: str | None, normalize: bool)
 
 
 def _with_proof(result: Any, proof: Proof, instance: Any, path: Path) -> Any:
-    if not _takes_proof(result):
+    if not o.has_proofs(type(instance)):
         raise InputError(f"--proof is not for {instance.name}, whose answers have certificates")
     if not proof.is_for(instance):
         raise InputError(f"{path} is a proof for other data or another k")
     return replace(result, proof=proof)
 
 
-def _takes_proof(result: Result) -> bool:
-    return any(field.name == "proof" for field in fields(result))
-
-
-def _verdict(found: Check, result: Result) -> tuple[str, str]:
+def _verdict(found: Check, result: Result, has_proofs: bool) -> tuple[str, str]:
     """The verdict, and its reason."""
     if found.proved:
         return "proved", ""
@@ -115,7 +111,7 @@ def _verdict(found: Check, result: Result) -> tuple[str, str]:
         why = found.reason or "it holds only to rounding"
         return "inaccurate", f"{why}; that is too small a margin to call it wrong"
     if found.ok:
-        hint = "; `solve --proof` writes a proof for --proof" if _takes_proof(result) else ""
+        hint = "; `solve --proof` writes a proof for --proof" if has_proofs else ""
         return "unconfirmed", f"valid, but no checked bound proves it optimal{hint}"
     if result.status not in FINISHED:
         return "limit", found.reason

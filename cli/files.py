@@ -1,6 +1,7 @@
 """`pivotlab export` and `pivotlab generate`."""
 
 import inspect
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -101,7 +102,10 @@ def generate(
     for name, text in split_named(named_options).items():
         if name in ("problem", "points", "dim", "seed"):
             raise InputError(f"{name} is no option of a problem; give it as --{name}")
-        given[name] = parse_value(text)
+        is_vector = "," in text and re.fullmatch(r"[-+.,\deE ]+", text)
+        given[name] = (
+            [parse_value(part) for part in text.split(",")] if is_vector else parse_value(text)
+        )
     instance = problems.generate(**given)
     problems.write(instance, output)
     rows, columns = instance.shape

@@ -1,16 +1,17 @@
 """Arguments that several commands share."""
 
+import dataclasses
 import functools
 import inspect
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from typer import Argument, Option
 
 from .. import problems
-from ..problems import InputError, catalogue
+from ..problems import InputError, Problem, Proof, catalogue
 from ..problems.inputs import unknown
 from ..problems.names import parse_value
 from .own_options import NamedOptions, split_named
@@ -153,3 +154,8 @@ def chosen_model(name: str | None) -> Iterator[Any]:
                 raise InputError(f"the model {name!r} raised {cause}") from None
 
         yield model
+
+
+def has_proofs(kind: type[Problem]) -> bool:
+    """Whether its results can hold a `Proof`, which `--proof` writes and reads."""
+    return any(Proof in get_args(field.type) for field in dataclasses.fields(kind.result_type))

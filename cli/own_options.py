@@ -64,6 +64,6 @@ def split_named(pairs: list[str] | None) -> dict[str, str]:
     for pair in pairs or []:
         name, _, text = pair.partition("=")
         if not text or text.startswith("--"):
-            raise InputError(f"the option {name!r} needs a value")
+            raise InputError(f"the option {name!r} needs a value, or is a switch that is not known")
         texts[name.replace("-", "_")] = text
     return texts

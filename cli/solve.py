@@ -1,6 +1,5 @@
 """`pivotlab solve`."""
 
-import dataclasses
 import math
 import signal
 from collections.abc import Callable, Iterator
@@ -19,12 +18,7 @@ from .answers import show_answer
 from .groups import GROUP_SOLVERS, solve_groups
 from .terminal import err, print_json, tell
 
-
-def _has_proofs(kind: type[Problem]) -> bool:
-    return any(field.name == "proof" for field in dataclasses.fields(kind.result_type))
-
-
-_WITH_PROOFS = options.problems_where(_has_proofs)
+_WITH_PROOFS = options.problems_where(options.has_proofs)
 _WITH_PLACES = options.problems_where(lambda kind: kind.files.geographic)
 
 
@@ -83,7 +77,7 @@ def solve(
     words, method_options = split_options(method.removeprefix("native:"))
     is_native = len(words) == 1
     if proof:
-        if not is_native or not _has_proofs(type(instance)):
+        if not is_native or not options.has_proofs(type(instance)):
             raise InputError(f"--proof is for the native methods of {_WITH_PROOFS}")
         require_writable(proof)
         method_options["proof"] = True
@@ -208,7 +202,7 @@ def _check_in_words(instance: Problem, check: Check | None) -> str:
         return check.reason
     if check.proved:
         return "the certificate holds"
-    if _has_proofs(type(instance)):
+    if options.has_proofs(type(instance)):
         return "feasible and tight; see --proof"
     return "valid, but not proved optimal"
 

@@ -32,7 +32,7 @@ def custom_model(problem: Problem, maker: Maker, declared: ProblemModels | None)
         return replace(problem.as_result(answer), **ending.fields())
 
     name = getattr(maker, "__name__", "function")
-    return Model(model, f"{problem.name}, the user's model {name}.", read)
+    return Model(model, f"{problem.name}, as the user's function {name} models it.", read)
 
 
 def _checked(returned: Any) -> tuple[cp.Problem, list[cp.Expression]]:

@@ -3,7 +3,8 @@
 import difflib
 import math
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
@@ -195,3 +196,14 @@ def _first_fault(value: Any, name: str) -> str:
                 except (TypeError, ValueError, OverflowError):
                     return f"{name} has {cell!r} in row {index}, which is not a real number"
     return f"{name} must be an array of real numbers, not {type(value).__name__}"
+
+
+@contextmanager
+def refusal_by(kind: type) -> Iterator[None]:
+    """Take a `ValueError` from a user's class for its refusal of the input."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{kind.__name__} cannot use its arguments: {error}") from error

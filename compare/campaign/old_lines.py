@@ -57,7 +57,7 @@ def _from_format_2(line: Line) -> None:
 
 
 def _tighten(ruler: dict[str, Any], line: Line) -> None:
-    """These rulers came from all rows, however slack. Now only a back end's promise does."""
+    """An old spread covers all rows. Keep it for the back end's tolerances, as `extent`."""
     ruler["extent"] = ruler["spread"]
     if line["problem"] == "lp":
         size = max(abs(line["value"] or 0.0), 1.0)

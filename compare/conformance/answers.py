@@ -28,6 +28,11 @@ _MISSTATEMENTS = (0.83, 1.19)
 def right_answers(trial: Trial) -> None:
     """The solver's answer must not be called wrong."""
     best = trial.require_best()
+    ruler = trial.problem.ruler(best)
+    if not (0 <= ruler.spread < math.inf and 0 <= ruler.rounding < math.inf):
+        raise Violation(
+            f"its ruler has the spread {ruler.spread} and the rounding {ruler.rounding}"
+        )
     entry = trial.table[BEST]
     if entry.verdict in (Verdict.WRONG, Verdict.ERROR):
         source = "improve" if trial.solver is None else "the solver"
@@ -109,6 +114,14 @@ def bounds(trial: Trial) -> None:
         label = f"{BEST}, with {forgery}"
         checks[label] = _as_measured(trial.problem, trial.point | forged)
     require_no_crossing(checks)
+    for label, check in trial.bare_checks.items():
+        bound = check.upper if trial.problem.maximises else check.lower
+        gain = check.value - bound if trial.problem.maximises else bound - check.value
+        if check.violation == 0 and 0 < gain < math.inf and _differ(trial, check.value, bound):
+            raise Violation(
+                f"{label} is feasible with the value {check.value:.10g}, which beats the bound "
+                f"{bound:.10g}; is `maximises` right?"
+            )
 
 
 def _as_measured(problem: Problem, answer: Fields) -> Check:

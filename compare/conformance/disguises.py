@@ -12,7 +12,7 @@ import numpy as np
 
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Status
-from ...problems.contract.tolerances import AGREEMENT
+from ...problems.contract.tolerances import AGREEMENT, DIGITS
 from ...problems.inputs import Rows
 from ..judging.records import Verdict
 from .answers import require_no_crossing
@@ -118,7 +118,16 @@ def _require_same_verdicts(
     table = judged(problem, answers)
     checks = {label: entry.check for label, entry in table.items()}
     require_no_crossing(checks, f", with the data {change}")
+    # Without an optimum, nothing has shown that `carry` takes a point to the same place.
+    is_same_point = trial.table[BEST].status == Status.OPTIMAL
     for label, entry in table.items():
+        violation = trial.table[label].check.violation
+        was_infeasible = DIGITS < violation < math.inf and is_same_point
+        if was_infeasible and entry.check.violation <= AGREEMENT:
+            raise Violation(
+                f"{label} has a violation of {violation:.3g}, but is feasible with the data "
+                f"{change}; give the violation as a share"
+            )
         before = trial.table[label].verdict
         if {before, entry.verdict} == {Verdict.AGREE, Verdict.WRONG}:
             raise Violation(

@@ -9,7 +9,7 @@ import pickle
 import tempfile
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import cloudpickle
 import numpy as np
@@ -17,11 +17,17 @@ import numpy as np
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Result, Status
 from ...problems.files import read, write
+from ..judging.records import Settings
 from .findings import Untestable, Violation
 from .trial import Trial
 
 #: Moving there and back rounds each number a few times.
 _ROUND_TRIP = 1e-12
+#: Names that `generate`, `read` or a suite would take for their own.
+_RESERVED = {
+    *("problem", "family", "points", "dim", "seed", "seeds", "scale", "offset"),
+    *("format", "columns", "solvers", *Settings._fields),
+}
 
 
 def declarations(kind: type[Problem]) -> None:
@@ -45,6 +51,28 @@ def declarations(kind: type[Problem]) -> None:
     for status in kind.may_be:
         if status not in (Status.INFEASIBLE, Status.UNBOUNDED):
             raise Violation(f"may_be has {str(status)!r}; it is for infeasible and unbounded")
+    _require_sound_parts(kind)
+    generator = inspect.signature(kind.from_cloud)
+    for variant in kind.variants:
+        try:
+            generator.bind(None, None, **variant)
+        except TypeError as error:
+            raise Violation(f"from_cloud does not take the variant {variant} ({error})") from None
+
+
+def _require_sound_parts(kind: type[Problem]) -> None:
+    """Of its columns and options."""
+    parameters = inspect.signature(kind).parameters
+    has_own_table = kind.table_arguments.__func__ is not Problem.table_arguments.__func__
+    for part in (*kind.columns, *kind.options):
+        kinds = get_args(type(part).__annotations__["kind"])
+        if part.kind not in kinds:
+            raise Violation(f"the kind of {part.name!r} is none of {', '.join(kinds)}")
+        if part.argument not in parameters and not has_own_table:
+            raise Violation(f"{part.name!r} fills {part.argument!r}, which the constructor lacks")
+    for option in kind.options:
+        if option.name in _RESERVED:
+            raise Violation(f"commands or suites use the name {option.name!r}; rename the option")
 
 
 def _blank_result(result_type: Any) -> Result:

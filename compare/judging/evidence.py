@@ -115,7 +115,7 @@ def _is_refuted(
     if status not in FINISHED:
         # Where every point is feasible, a violation is a misstated value.
         return not problem.may_be and tolerance < found.least_violation < math.inf
-    # A native answer owes its certificate, where there is such a thing.
+    # A native solver must give a certificate, unless its outcome can be without one.
     has_none = status == Status.INFEASIBLE and status in problem.searched
     is_off = found.check.refuted or found.check.borderline
     return side == NATIVE and found.lacks_certificate and not has_none and not is_off

@@ -33,7 +33,7 @@ class Promise(NamedTuple):
         counts_far_rows = ruler.near is not None and not ruler.extent
         has_wrong_digit = bool(ruler.size) and ruler.error(value, best) > DIGITS
         if counts_far_rows and has_wrong_digit and not self.loosened:
-            return False  # Rows that the answer leaves out excuse no wrong digit.
+            return False  # The spread includes outliers, so it would allow a wrong third digit.
         if ruler.extent:
             ruler = ruler._replace(spread=ruler.extent)
         share = max(ruler.share(value, best), residual)

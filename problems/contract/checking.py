@@ -80,7 +80,7 @@ class _Inquiry:
     """One answer, and the bounds that have been found so far."""
 
     def __init__(self, problem: AnyProblem, result: Result, terms: Terms, is_whole: bool) -> None:
-        """Only a whole result with a certificate owes the value that it is for."""
+        """`is_whole` says that the answer came as a `Result`. Such a one must state its value."""
         self.problem = problem
         self.terms = terms
         self.is_bare = not any(np.size(getattr(result, f)) for f in problem.certificate_fields)

@@ -134,7 +134,10 @@ class Problem(ABC, Generic[R]):
     def arguments(self) -> dict[str, Any]:
         """Keyword arguments that build the same problem."""
         parameters = inspect.signature(type(self)).parameters.values()
-        return {p.name: getattr(self, p.name) for p in parameters if p.kind != p.KEYWORD_ONLY}
+        # Any other keyword-only parameter is about how the problem is built, and not what it is.
+        declared = {self.coordinates, *(part.argument for part in (*self.columns, *self.options))}
+        names = [p.name for p in parameters if p.kind != p.KEYWORD_ONLY or p.name in declared]
+        return {name: getattr(self, name) for name in names}
 
     def to_table(self) -> dict[str, Any]:
         """The coordinates as ``"points"``, and the columns and options by their arguments."""

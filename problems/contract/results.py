@@ -168,7 +168,8 @@ class Findings(NamedTuple):
         A value that the optimum is sure to match or beat. By default that is `value`, if nothing
         is violated. A proof of unboundedness gives the best infinity.
     tight : float, optional
-        What the certificate shows, if that is more than it proves; by default `bound`.
+        The value that the certificate is for, by default `bound`. They differ if it shows only
+        that the answer is locally best, or if `bound` has been widened for rounding.
     row : int, optional
         The row that is missed if the stated value is too good.
     better : float

@@ -13,9 +13,9 @@ from .tolerances import CERTIFIED, DIGITS, EPS
 class Ruler(NamedTuple):
     """How errors in an instance's objective are measured.
 
-    An error is a share of the `spread`. Once it touches the first three digits of the optimum
-    it is a share of the optimum, if that is more. At an optimum of zero it is never less than
-    the error in the user's own units.
+    The error of a value is its distance from the optimum, less `rounding`, divided by `spread`.
+    A distance beyond 5e-4 of the optimum is divided by the optimum, if that is smaller. At an
+    optimum of zero the divisor is at most 1. Most problems need only `spread` and `rounding`.
 
     Attributes
     ----------

@@ -161,11 +161,13 @@ class PolytopeDistance(Problem[DistanceResult]):
         gap = between + (_beyond(b.step, noise) - _beyond(a.step, noise))
         value = length_of(gap)
         of_points = noise + np.minimum(2 * EPS * np.abs(a.point), self.frame.widths)
+        # Where the hulls meet, the terms depend on which mixture was fitted.
+        usual = terms if slab.width else self._usual_distance(a.point)
         ruler = Ruler(
             spread=terms,
             rounding=_rounding_of_length(gap, of_points),
-            near=terms if slab.width else min(terms, self._usual_distance(a.point)),
-            terms=terms,
+            near=min(terms, usual),
+            terms=max(terms, usual),
             extent=self.frame.spread,
         )
         reached = length_of(between + (b.step - a.step)) + share * terms + UNDERFLOW

@@ -11,7 +11,7 @@ from ..contract.files import Content, FileRules, log
 from ..contract.geography import Globe
 from ..contract.origin import Origin
 from ..contract.problem import Problem
-from ..inputs import InputError, as_matrix, unknown
+from ..inputs import InputError, as_matrix, refusal_by, unknown
 from .formats import TEXT, find_format
 from .names import role_of
 from .request import LAYOUT, NoRowsError, Request
@@ -158,7 +158,8 @@ def _build(content: Content, request: Request, given: dict[str, Any], name: str)
             _geographic_problems(),
         )
     content = kind.files.with_options(name, content, given)
-    problem = kind(**_constructor_arguments(kind, content.table))
+    with refusal_by(kind):
+        problem = kind(**_constructor_arguments(kind, content.table))
 
     labels = content.labels
     rows = kind.table_rows(content.table)
@@ -176,10 +177,11 @@ def _constructor_arguments(kind: type[Problem], table: dict[str, Any]) -> dict[s
     """Those of the table's entries that the problem takes. One that it lacks is an error."""
     arguments = kind.table_arguments(table)
     flags = {option.argument: option.name for option in kind.options}
+    declared = {kind.coordinates, *flags, *(column.argument for column in kind.columns)}
     parameters = {
         name: parameter
         for name, parameter in inspect.signature(kind).parameters.items()
-        if parameter.kind != parameter.KEYWORD_ONLY
+        if parameter.kind != parameter.KEYWORD_ONLY or name in declared
     }
     for name, parameter in parameters.items():
         if name in arguments or parameter.default is not parameter.empty:

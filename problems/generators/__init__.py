@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from ..catalogue import DEFAULT_PROBLEM, PROBLEMS, find_problem
 from ..contract.problem import Problem
-from ..inputs import InputError, as_count, as_positive, pick, unknown
+from ..inputs import InputError, as_count, as_positive, pick, refusal_by, unknown
 from ..memory import require_memory
 from .clouds import CLOUDS
 
@@ -54,7 +54,11 @@ def generate(
     >>> generate("cube", "k-ball", points=50, dim=2, k="90%").k
     45
     """
-    return prepare(family, problem, points=points, dim=dim, seed=seed, **options)()
+    make = prepare(family, problem, points=points, dim=dim, seed=seed, **options)
+    if problem is None:
+        return make()
+    with refusal_by(find_problem(problem)):
+        return make()
 
 
 def prepare(

@@ -39,6 +39,10 @@ def test_every_route_reaches_the_native_optimum_in_awkward_units(kind, model, ba
     if model == "socp-dual" and BACKENDS[backend].squares_cones:
         assert error <= BACKENDS[backend].promise(find_model(problem, model)[1], 1e-6)[0]
         assert (result.status == "optimal") == check.ok
+    elif kind == "cone" and BACKENDS[backend].squares_cones:
+        # One row is close to the optimum, which makes its scale a twentieth of the data's.
+        assert abs(check.value - optimum(problem)) <= 1e-6 * problem.frame.spread
+        assert (result.status == "optimal") == check.ok
     else:
         assert result.status == "optimal", result.message
         assert error <= 1e-6
