@@ -24,8 +24,9 @@ from ..inputs import (
     pick,
     require_finite,
 )
+from ..memory import TooLargeError
 from ..rational.deadline import deadline
-from .exact import deepest_point
+from .exact import deepest_point, level_above
 from .files import BallFiles
 from .fitting import LevelBound
 from .levels import NO_REACH, BallResult, Level, LevelProblem, Weighted
@@ -309,11 +310,16 @@ class ConeInfimum(LevelProblem[ConeResult]):
 
     @cached_property
     def _lowest_row(self) -> tuple[float, bool]:
-        """Its height, and whether it lies in the cones of all rows, to rounding."""
+        """Its height, and whether it lies in the cones of all rows."""
         row = int(self.points[:, 0].argmin())
         level = self._level(self.centers[row])
         height = float(self.points[row, 0])
-        return height, level.computed + height <= 4 * level.rounding
+        if level.computed + height > 4 * level.rounding:
+            return height, False
+        try:
+            return height, level_above(self.centers, self.reach, self.centers[row]) <= -height
+        except TooLargeError:
+            return height, False
 
     def result_at(self, center: Floats, level: float, **fields: Any) -> Result:
         return ConeResult(x=np.concatenate([[self.value_at(level)], center]), **fields)

@@ -219,6 +219,10 @@ class Trial:
         if owes_proof and not check.proved and self.is_resolved():
             self.report(Breach.UNPROVED, entry, f"its check proves nothing: {check.reason}")
 
+    def keeps_answers(self):
+        """Far rows enlarge hulls that meet. The optimum stays, but more points become right."""
+        return self.problem.name != "distance" or self.optimum != 0
+
     def is_resolved(self):
         """Whether doubles can hold an answer with three right digits, as `agree` needs."""
         if self.case.outcome != "optimal" or abs(self.optimum) <= TOLERANCE / 2**8:
@@ -247,7 +251,7 @@ class Trial:
             # Rows that miss can be a solution when read as counted from 1, which is a slip.
             if not (verdict == "error" and isinstance(self.case, Colours)):
                 self.report(Breach.MISSED, entry, words)
-        elif entry.label in self.errors and not self.settings.exact:
+        elif entry.label in self.errors and not self.settings.exact and self.keeps_answers():
             seen = self.verdicts_so_far[entry.label]
             if verdict not in seen and {"agree", "wrong"} <= seen | {verdict}:
                 words = f"the verdict is {verdict}, and the opposite in another disguise"

@@ -76,3 +76,9 @@ def test_where_weights_fail_the_rational_pivots_prove_infeasibility():
     problem = InnerBall([[0, 0], [9, 12]], [8, math.nextafter(7, 0)])
     claim = {"status": "infeasible", "support": [0, 1], "weights": [0.5, 0.5]}
     assert problem.check(claim, exact=True).upper == -math.inf
+
+
+def test_a_lowest_row_that_misses_a_cone_by_a_rounding_is_not_the_optimum():
+    problem = ConeInfimum([[1, 0], [2, math.nextafter(1, 2)]])
+    assert problem.check([1, 0]).proved
+    assert not problem.check([1 - 1e-9, -1e-9 / 2]).proved
