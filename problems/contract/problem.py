@@ -133,11 +133,7 @@ class Problem(ABC, Generic[R]):
 
     def arguments(self) -> dict[str, Any]:
         """Keyword arguments that build the same problem."""
-        parameters = inspect.signature(type(self)).parameters.values()
-        # Any other keyword-only parameter is about how the problem is built, and not what it is.
-        declared = {self.coordinates, *(part.argument for part in (*self.columns, *self.options))}
-        names = [p.name for p in parameters if p.kind != p.KEYWORD_ONLY or p.name in declared]
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in data_parameters(type(self))}
 
     def to_table(self) -> dict[str, Any]:
         """The coordinates as ``"points"``, and the columns and options by their arguments."""
@@ -270,3 +266,16 @@ class Problem(ABC, Generic[R]):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.shape[0]}×{self.shape[1]}>"
+
+
+def data_parameters(kind: type[Problem]) -> dict[str, inspect.Parameter]:
+    """The constructor's parameters that say what an instance is.
+
+    A keyword-only one that the class does not declare is about how the instance is built.
+    """
+    declared = {kind.coordinates, *(part.argument for part in (*kind.columns, *kind.options))}
+    return {
+        name: parameter
+        for name, parameter in inspect.signature(kind).parameters.items()
+        if parameter.kind != parameter.KEYWORD_ONLY or name in declared
+    }

@@ -1,6 +1,5 @@
 """`read`: from a path or a DataFrame, through the reader of its format, to a problem."""
 
-import inspect
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -10,7 +9,7 @@ from ..catalogue import DEFAULT_PROBLEM, OPTIONS, PROBLEMS, find_problem
 from ..contract.files import Content, FileRules, log
 from ..contract.geography import Globe
 from ..contract.origin import Origin
-from ..contract.problem import Problem
+from ..contract.problem import Problem, data_parameters
 from ..inputs import InputError, as_matrix, refusal_by, unknown
 from .formats import TEXT, find_format
 from .names import role_of
@@ -177,12 +176,7 @@ def _constructor_arguments(kind: type[Problem], table: dict[str, Any]) -> dict[s
     """Those of the table's entries that the problem takes. One that it lacks is an error."""
     arguments = kind.table_arguments(table)
     flags = {option.argument: option.name for option in kind.options}
-    declared = {kind.coordinates, *flags, *(column.argument for column in kind.columns)}
-    parameters = {
-        name: parameter
-        for name, parameter in inspect.signature(kind).parameters.items()
-        if parameter.kind != parameter.KEYWORD_ONLY or name in declared
-    }
+    parameters = data_parameters(kind)
     for name, parameter in parameters.items():
         if name in arguments or parameter.default is not parameter.empty:
             continue
