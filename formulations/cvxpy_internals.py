@@ -75,6 +75,8 @@ def interface_of(name: str) -> Interface:
                 kinds |= {"MILP", "MIQP"}
         if conic and cp.SOC in conic.SUPPORTED_CONSTRAINTS:
             kinds |= {"QP", "SOCP"}
+        if conic and {cp.PSD, cp.ExpCone} <= set(conic.SUPPORTED_CONSTRAINTS):
+            kinds.add("SDP")
         if conic and conic.MIP_CAPABLE:
             kinds.add("MILP")
             if cp.SOC in conic.MI_SUPPORTED_CONSTRAINTS:

@@ -124,7 +124,8 @@ class Formulation(NamedTuple):
 
     #: Takes the problem and whether to normalise.
     make: Callable[[Any, bool], Model]
-    #: What a back end must accept: LP, QP or SOCP, or one of these after MI.
+    #: What a back end must accept: LP, QP or SOCP, or one of these after MI; or SDP, which
+    #: stands for semidefinite and exponential cones.
     kind: str
     #: Whether the objective is a squared length, so that a short length has fewer digits.
     squared: bool = False

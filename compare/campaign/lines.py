@@ -28,9 +28,14 @@ _PLAIN = (
     "source",
     "self_reported",
     "traceback",
+    "size",
+    "help",
+    "progress",
 )
 #: Those that are stored as null where they are NaN.
-_NUMBERS = ("value", "seconds", "modelling_seconds")
+_NUMBERS = ("value", "seconds", "modelling_seconds", "bound", "relaxation", "memory")
+#: A line that lacks one of these has none.
+_OPTIONAL = dict.fromkeys(("size", "help", "progress", "bound", "relaxation", "memory"))
 #: The fields of its evidence that are stored as text where they are not finite.
 _FIGURES = (
     "lower",
@@ -79,10 +84,15 @@ def _number(value: Any) -> Any:
     return float(value) if isinstance(value, str) else value
 
 
+def _moment(stored: list[float | None]) -> tuple[float, ...]:
+    seconds, value, bound = stored
+    return tuple(math.nan if one is None else float(one) for one in (seconds, value, bound))
+
+
 def decode(text: bytes, place: str, machines: dict[str, dict[str, Any]]) -> Record:
     """The record of a line. Records of one machine share its entry in `machines`."""
     try:
-        line = json.loads(text)
+        line = _OPTIONAL | json.loads(text)
         require_known(line["format"], place)
         migrate(line)
         evidence = line["evidence"]
@@ -91,6 +101,10 @@ def decode(text: bytes, place: str, machines: dict[str, dict[str, Any]]) -> Reco
         evidence["promise"] = Promise(*map(_number, evidence["promise"]))
         settings = line["settings"] | {"time_limit": float(line["settings"]["time_limit"])}
         line |= {name: math.nan for name in _NUMBERS if line[name] is None}
+        if line["help"] is not None:
+            line["help"] = tuple(line["help"])
+        if line["progress"] is not None:
+            line["progress"] = tuple(map(_moment, line["progress"]))
         return Record(
             **{name: line[name] for name in _PLAIN + _NUMBERS},
             settings=Settings(**settings),

@@ -14,7 +14,17 @@ from ...problems.inputs import as_count, as_flag, as_positive, as_seconds
 from .evidence import MODEL, USER, USER_MODEL, Evidence
 
 _NOTEBOOK_ROWS = 200
-_NOT_IN_JSON = ("result", "side", "settings", "evidence", "source", "machine", "traceback")
+_NOT_IN_JSON = (
+    "result",
+    "side",
+    "settings",
+    "evidence",
+    "source",
+    "machine",
+    "traceback",
+    "log",
+    "kept_gap",
+)
 
 
 class Verdict(StrEnum):
@@ -41,6 +51,10 @@ class Settings(NamedTuple):
     memory_limit: float | None = None
     #: Whether answers are checked in rational arithmetic.
     exact: bool = False
+    #: Whether further runs gather the relaxation, the memory and the progress.
+    explain: bool = False
+    #: Whether a further run keeps what the solver prints.
+    logs: bool = False
 
     def flags(self) -> list[str]:
         """The options of `pivotlab compare` that give these settings."""
@@ -58,6 +72,8 @@ class Settings(NamedTuple):
             as_count(self.threads, "threads"),
             None if self.memory_limit is None else as_positive(self.memory_limit, "memory_limit"),
             as_flag(self.exact, "exact"),
+            as_flag(self.explain, "explain"),
+            as_flag(self.logs, "logs"),
         )
 
 
@@ -78,11 +94,15 @@ class Record:
     error : float
         Against the best checked value, on the problem's scale of error.
     seconds, modelling_seconds : float
-        Medians over the repeats. Only cvxpy routes have a modelling time.
+        Medians over the repeats. Only models have a modelling time, and a function that reports
+        one. It includes finding a start and tightening.
+    total_seconds : float
+        Their sum.
     speedup : float
         The solver time of the fastest correct cvxpy route, divided by `seconds`.
     iterations : int
     counts : dict
+        Further counts of work, such as ``nodes``.
     message : str
         The reason for the verdict; for ``agree``, only what is worth a remark.
     result : Result or None
@@ -98,6 +118,22 @@ class Record:
         Whether `seconds` is by the solver's own word.
     traceback : str
         Where it raised, crashed or hung.
+    bound : float
+        The solver's own final bound, unchecked, in the terms of `value`.
+    size : dict or None
+        ``variables``, ``integers``, ``constraints`` and ``nonzeros`` of what the back end got.
+    help : tuple of str, or None
+        What pivotlab did for a model: ``normalize``, ``start`` and ``tightening``. None for a
+        solver that is no model, and where it is not on record.
+    relaxation, memory : float
+        With ``explain``: the continuous relaxation's bound in the terms of `value`, and the peak
+        memory in MiB.
+    progress : tuple of (seconds, value, bound), or None
+        With ``explain``: the incumbent and the bound over time, in the terms of `value`.
+    log : str
+        In a campaign with ``logs``, until it is written to its file: what the solver printed.
+    kept_gap : bool
+        Whether it was asked to stop at a gap, and is proved to be within that gap.
     """
 
     instance: str
@@ -123,6 +159,21 @@ class Record:
     machine: dict[str, Any] = field(default_factory=dict, repr=False)
     self_reported: bool = field(default=False, repr=False)
     traceback: str = field(default="", repr=False)
+    bound: float = field(default=math.nan, repr=False)
+    size: dict[str, int] | None = field(default=None, repr=False)
+    help: tuple[str, ...] | None = field(default=None, repr=False)
+    relaxation: float = field(default=math.nan, repr=False)
+    memory: float = field(default=math.nan, repr=False)
+    progress: tuple[tuple[float, float, float], ...] | None = field(default=None, repr=False)
+    log: str = field(default="", repr=False, compare=False)
+    kept_gap: bool = field(default=False, repr=False)
+
+    @property
+    def total_seconds(self) -> float:
+        """Modelling and solving."""
+        if math.isnan(self.modelling_seconds):
+            return self.seconds
+        return self.modelling_seconds + self.seconds
 
     @property
     def is_route(self) -> bool:
@@ -130,13 +181,15 @@ class Record:
         return self.side in (MODEL, USER_MODEL)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields up to `message`, and `self_reported`, for JSON: a missing number is None."""
-        values = vars(self) | {"verdict": str(self.verdict)}
-        return {
-            name: None if isinstance(value, float) and not math.isfinite(value) else value
-            for name, value in values.items()
-            if name not in _NOT_IN_JSON
-        }
+        """The keys that `pivotlab compare --json` prints. A missing number is None."""
+        values = vars(self) | {"verdict": str(self.verdict), "total_seconds": self.total_seconds}
+        return {name: _for_json(v) for name, v in values.items() if name not in _NOT_IN_JSON}
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_for_json(entry) for entry in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 class Comparison(Sequence[Record]):

@@ -69,7 +69,11 @@ def records_table(records: Sequence[Record]) -> Table:
     for record in records:
         row = record.to_dict()
         counts = row.pop("counts")
-        for key, value in (record.source | counts).items():
+        size = row.pop("size") or {}
+        del row["progress"]
+        if record.help is not None:
+            row["help"] = " ".join(record.help) or "none"
+        for key, value in (record.source | counts | size).items():
             row.setdefault(key, value)
         rows.append(row)
     return Table.from_dicts("results", "All runs", rows)

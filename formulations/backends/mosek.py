@@ -145,7 +145,7 @@ MOSEK = Backend(
     name="mosek",
     package="mosek",
     requirement="mosek",
-    accepts=ALL_KINDS,
+    accepts=f"{ALL_KINDS} SDP",
     settings=_settings,
     ending=_ending,
     # cvxpy's eps sets every tolerance.

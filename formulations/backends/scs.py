@@ -47,7 +47,7 @@ SCS = Backend(
     name="scs",
     package="scs",
     requirement="scs",
-    accepts=CONTINUOUS_KINDS,
+    accepts=f"{CONTINUOUS_KINDS} SDP",
     settings=_settings,
     ending=_ending,
     # cvxpy's eps sets both eps_abs and eps_rel, and these also bound the duality gap.

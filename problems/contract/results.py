@@ -21,6 +21,7 @@ class Status(StrEnum):
     TIME_LIMIT = "time_limit"
     ITERATION_LIMIT = "iteration_limit"
     STALLED = "stalled"
+    WITHIN_GAP = "within_gap"
 
 
 #: The statuses that claim to settle an instance.
