@@ -23,6 +23,9 @@ _NOT_IN_JSON = (
     "machine",
     "traceback",
     "log",
+    "log_file",
+    "digest",
+    "own_message",
     "kept_gap",
 )
 
@@ -132,6 +135,12 @@ class Record:
         With ``explain``: the incumbent and the bound over time, in the terms of `value`.
     log : str
         In a campaign with ``logs``, until it is written to its file: what the solver printed.
+    log_file : str
+        That file, relative to the campaign's folder.
+    digest : str
+        A hash of the instance's data, by which runs in different folders are matched.
+    own_message : str or None
+        Once it is judged: `message` as it was before.
     kept_gap : bool
         Whether it was asked to stop at a gap, and is proved to be within that gap.
     """
@@ -166,6 +175,9 @@ class Record:
     memory: float = field(default=math.nan, repr=False)
     progress: tuple[tuple[float, float, float], ...] | None = field(default=None, repr=False)
     log: str = field(default="", repr=False, compare=False)
+    log_file: str = field(default="", repr=False, compare=False)
+    digest: str = field(default="", repr=False, compare=False)
+    own_message: str | None = field(default=None, repr=False, compare=False)
     kept_gap: bool = field(default=False, repr=False)
 
     @property

@@ -36,6 +36,7 @@ class _Ruling(NamedTuple):
 
 def judge(records: Sequence[Record]) -> list[Record]:
     """The records of one instance, with their verdicts, errors and speed-ups."""
+    records = [_unjudged(record) for record in records]
     knowledge = pooled(records)
     is_alone = sum(record.status != Verdict.UNAVAILABLE for record in records) == 1
     judged = []
@@ -46,8 +47,17 @@ def judge(records: Sequence[Record]) -> list[Record]:
         message = reason or record.message
         if record.evidence.varies:
             message = f"in some repeats only: {message}"
-        judged.append(replace(record, verdict=verdict, error=error, message=message))
+        judged.append(
+            replace(
+                record, verdict=verdict, error=error, message=message, own_message=record.message
+            )
+        )
     return _with_speedups(judged)
+
+
+def _unjudged(record: Record) -> Record:
+    """Without an earlier verdict's reason, which a new one would quote."""
+    return record if record.own_message is None else replace(record, message=record.own_message)
 
 
 def _with_speedups(records: list[Record]) -> list[Record]:
