@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from ..problems.saving import guarded
 from . import campaigns, check, compare, files, solve, solvers, terminal, validate
 from .own_options import as_named_options
 
@@ -25,6 +26,10 @@ class _Command(_BareFlags, TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         return super().parse_args(ctx, as_named_options(args, self.get_params(ctx)))
+
+    def invoke(self, ctx: Any) -> Any:
+        with guarded(prints=True):
+            return super().invoke(ctx)
 
 
 class _Group(_BareFlags, TyperGroup):

@@ -10,6 +10,7 @@ from typer import Argument, Context, Option
 from .. import problems
 from ..problems import InputError, catalogue, generators
 from ..problems.names import parse_value
+from ..problems.saving import will_write
 from . import options
 from .own_options import NamedOptions, split_named
 from .terminal import tell
@@ -29,6 +30,7 @@ def export(
     from .. import formulations
     from ..formulations.catalogue import MODELS
 
+    will_write(output)
     instance = read((file, second) if second else file, problem)
     if model is None and instance.name not in MODELS:
         raise InputError(f"{instance.name} has no built-in model; give --model file.py:function")
@@ -91,6 +93,7 @@ def generate(
     named_options: NamedOptions = None,
 ) -> None:
     """Write a seeded instance."""
+    will_write(output)
     # Every flag but these two is an argument of `problems.generate`, under the same name.
     given: dict[str, Any] = {
         name: value

@@ -12,7 +12,7 @@ from typer import Exit, Option
 from ..problems import Check, InputError, Problem
 from ..problems.contract.results import FINISHED, Status
 from ..problems.names import split_options
-from ..problems.saving import require_writable
+from ..problems.saving import will_write
 from . import options
 from .answers import show_answer
 from .groups import GROUP_SOLVERS, solve_groups
@@ -68,6 +68,8 @@ def solve(
         plots.picture_ending(plot)
     if group_by and (method != "auto" or trace or plot or proof):
         raise InputError("--group-by takes no --method, --trace, --plot or --proof")
+    will_write(plot, "--plot")
+    will_write(proof, "--proof")
     paths = (file, second) if second else file
     instance = read(paths, problem, group_by=group_by, geographic=geographic)
     if group_by:
@@ -79,7 +81,6 @@ def solve(
     if proof:
         if not is_native or not options.has_proofs(type(instance)):
             raise InputError(f"--proof is for the native methods of {_WITH_PROOFS}")
-        require_writable(proof)
         method_options["proof"] = True
 
     limits = {"time_limit": time_limit, "threads": threads}

@@ -17,6 +17,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
+from .saving import will_read
+
 
 class _Source(NamedTuple):
     """A module's file, with its modification time and size when it was loaded."""
@@ -72,6 +74,7 @@ def load_module(folder: Path, name: str) -> ModuleType:
     path = folder / name
     if not path.is_file():
         raise FileNotFoundError(f"there is no file {path}")
+    will_read(path)
     module_name = _module_name(path)
     if module_name not in sys.modules:
         _execute(path, module_name)

@@ -193,11 +193,6 @@ def will_write(path: Path | None, flag: str = "") -> None:
         raise InputError(f"cannot write {path}: its folder is missing or read-only")
 
 
-def require_writable(path: Path) -> None:
-    """Refuse now what `replacing` would refuse only after a long solve."""
-    will_write(path)
-
-
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once the block has ended without an error."""

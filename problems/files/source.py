@@ -13,6 +13,7 @@ from typing import IO, Any, NamedTuple
 
 from ..inputs import InputError
 from ..memory import TooLargeError, free_memory, require_memory
+from ..saving import will_read
 
 
 class _Compression(NamedTuple):
@@ -64,6 +65,7 @@ class Source:
 
 def open_source(path: Path) -> Source:
     """The file at `path`, or standard input for ``-``."""
+    will_read(path)
     if str(path) == "-":
         source = Source("standard input", _read_all(sys.stdin.buffer))
     elif path.is_file():
