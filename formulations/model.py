@@ -59,10 +59,17 @@ class Ending(NamedTuple):
     #: Its point and its own time, for where cvxpy does not pass them on.
     x: Any = None
     seconds: float | None = None
+    #: The nodes of its search tree, if it has searched one.
+    nodes: int | None = None
 
     def fields(self) -> dict[str, Any]:
         """The part of a result that does not depend on the problem."""
-        return {"status": self.status, "iterations": self.iterations, "message": self.message}
+        return {
+            "status": self.status,
+            "iterations": self.iterations,
+            "message": self.message,
+            "counts": {} if self.nodes is None else {"nodes": self.nodes},
+        }
 
 
 @dataclass(eq=False)
@@ -94,7 +101,8 @@ class Model:
     description: str
     #: Turns the variables' values into a result, given the ending and the tolerance.
     read: Callable[[Ending, float], Result] = field(repr=False)
-    #: The units of the objective, and of the variables that have any.
+    #: The units of the objective, and of the variables that have any. In a mixed-integer model,
+    #: they turn the back end's bound into the problem's value, or into its square.
     units: dict[str, Units] = field(default_factory=dict, repr=False)
     #: Gives the variables the values of a starting solution, from the user's point or from None.
     start: Callable[[Floats | None], None] | None = field(default=None, repr=False)
@@ -133,8 +141,38 @@ class Formulation(NamedTuple):
     apexes: bool = False
     #: Whether it may have fewer constraints than the instance has rows.
     drops_rows: bool = False
+    #: Whether it is cut down with the help of a heuristic answer.
+    tightens: bool = False
     #: Gives the reason why it is not for an instance, as in "takes points without radii"; or "".
     refusal: Callable[[Any], str] = lambda problem: ""
+
+
+class Normalized(NamedTuple):
+    """An instance as a user's model gets it with ``normalize=true``, and the way back."""
+
+    problem: Any
+    #: Takes the parts of an answer to that instance to those of an answer to the user's.
+    answer_to_user: Callable[[list[Floats]], list[Any]]
+    #: The units of the value, and of the answer's point.
+    value: Units = Units()
+    point: Units = Units()
+
+    @classmethod
+    def by_units(cls, problem: Any, point: Units, value: Units, points: int = 1) -> "Normalized":
+        """For an answer that has so many points, and then its value."""
+
+        def answer_to_user(parts: list[Floats]) -> list[Any]:
+            mapped = [point.to_user(part.reshape(-1)) for part in parts[:points]]
+            return mapped + [value.to_user(part) for part in parts[points:]]
+
+        return cls(problem, answer_to_user, value, point)
+
+    @classmethod
+    def by_frame(cls, problem: Any, points: int = 1) -> "Normalized":
+        """For a problem whose value is a length: centred and scaled as its models have it."""
+        units = Units.of(problem.frame, normalize=True)
+        moved = problem.moved(-units.shift, 1 / units.factor)
+        return cls.by_units(moved, units, units.of_lengths(), points)
 
 
 class ProblemModels(NamedTuple):
@@ -150,6 +188,10 @@ class ProblemModels(NamedTuple):
     #: Takes the problem and the values of the expressions that a user's model gives as its
     #: point, and returns the parts of the answer.
     users_point: Callable[[Any, list[Floats]], list[Any]] = lambda problem, values: values
+    #: Normalises an instance for a user's model, as the built-in models do for themselves.
+    normalized: Callable[[Any], Normalized] | None = None
+    #: Gives the point at which a mixed-integer model starts.
+    start: Callable[[Any], Floats] | None = None
 
 
 def named(**constraints: Any) -> list[cp.Constraint]:

@@ -17,7 +17,17 @@ from ...problems.ball.problem import EnclosingBall
 from ...problems.contract.results import Result, Status
 from ...problems.contract.scales import Frame
 from ...problems.inputs import Floats
-from ..model import Ending, Formulation, Model, ProblemModels, Units, hazard, named, value_of
+from ..model import (
+    Ending,
+    Formulation,
+    Model,
+    Normalized,
+    ProblemModels,
+    Units,
+    hazard,
+    named,
+    value_of,
+)
 
 
 class _Variant(NamedTuple):
@@ -205,12 +215,21 @@ def _refuse_radii(problem: EnclosingBall) -> str:
     return "" if problem.radii is None else "takes points without radii"
 
 
+def _normalized(problem: LevelProblem) -> Normalized:
+    normalized = Normalized.by_frame(problem)
+    if not _VARIANTS[problem.name].has_height:
+        return normalized
+    units = normalized.point
+    return Normalized.by_units(normalized.problem, units, Units(units.shift[0], units.factor))
+
+
 CONIC_ONLY = ProblemModels(
     formulations={
         "socp": Formulation(socp, "SOCP"),
         "socp-dual": Formulation(socp_dual, "SOCP", apexes=True),
     },
     routes={"socp:clarabel": 3e6, "socp:ecos": 3e5},
+    normalized=_normalized,
 )
 ENCLOSING = ProblemModels(
     formulations={
@@ -219,4 +238,5 @@ ENCLOSING = ProblemModels(
         "qp-dual": Formulation(qp_dual, "QP", squared=True, refusal=_refuse_radii),
     },
     routes={"qp:clarabel": math.inf, "qp:piqp": math.inf, **CONIC_ONLY.routes},
+    normalized=_normalized,
 )

@@ -11,7 +11,7 @@ from ...problems.colourful.hulls import column_scales
 from ...problems.colourful.problem import ColourfulLP, ColourfulResult
 from ...problems.contract.scales import Frame
 from ...problems.inputs import Floats, Rows
-from ..model import Ending, Formulation, Model, ProblemModels, hazard, named, value_of
+from ..model import Ending, Formulation, Model, Normalized, ProblemModels, hazard, named, value_of
 
 
 def milp(problem: ColourfulLP, normalize: bool) -> Model:
@@ -77,8 +77,15 @@ def _users_point(problem: ColourfulLP, values: list[Floats]) -> list[Any]:
     return values
 
 
+def _normalized(problem: ColourfulLP) -> Normalized:
+    """The simplex is the same. Its weights are not, so they are left to be fitted."""
+    directions = ColourfulLP(problem.balanced.directions()[0], problem.colours)
+    return Normalized(directions, lambda parts: parts[:1])
+
+
 MODELS = ProblemModels(
     formulations={"milp": Formulation(milp, "MILP")},
     routes={"milp:highs": math.inf, "milp:scip": 3e4},
     users_point=_users_point,
+    normalized=_normalized,
 )

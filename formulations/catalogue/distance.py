@@ -8,7 +8,17 @@ import numpy as np
 from ...problems.contract.mixtures import nonnegative_fit
 from ...problems.distance.problem import DistanceResult, PolytopeDistance
 from ...problems.inputs import Floats, Rows
-from ..model import Ending, Formulation, Model, ProblemModels, Units, hazard, named, value_of
+from ..model import (
+    Ending,
+    Formulation,
+    Model,
+    Normalized,
+    ProblemModels,
+    Units,
+    hazard,
+    named,
+    value_of,
+)
 
 _CONSTRAINTS = (
     "with link: gap = sum weight_b_i b_i - sum weight_a_i a_i,\n"
@@ -124,4 +134,5 @@ def _fitted_normal(a: Floats, b: Floats, middle: Floats) -> Floats:
 MODELS = ProblemModels(
     formulations={"qp": Formulation(qp, "QP", squared=True), "socp": Formulation(socp, "SOCP")},
     routes={"qp:clarabel": math.inf, "socp:clarabel": 1e8, "socp:ecos": 1e7},
+    normalized=lambda problem: Normalized.by_frame(problem, points=2),
 )

@@ -14,7 +14,7 @@ from ...problems.lp.fitting import scaled
 from ...problems.lp.problem import LinearProgram
 from ...problems.lp.program import LPResult
 from ...problems.lp.units import unit_free_scaling
-from ..model import Ending, Formulation, Model, ProblemModels, Units, named, value_of
+from ..model import Ending, Formulation, Model, Normalized, ProblemModels, Units, named, value_of
 
 #: Rows, columns or bounds that differ in size by more than this are likely to mislead a solver.
 _SAFE_RATIO = 1e6
@@ -60,7 +60,14 @@ def _hazard(problem: LinearProgram) -> str:
     return ""
 
 
+def _normalized(problem: LinearProgram) -> Normalized:
+    scaling = unit_free_scaling(problem.program)
+    program = LinearProgram(*scaled(problem.program, scaling))
+    return Normalized.by_units(program, Units(0.0, scaling.columns), Units(0.0, scaling.cost))
+
+
 MODELS = ProblemModels(
     formulations={"lp": Formulation(lp, "LP")},
     routes={"lp:highs": math.inf, "lp:clarabel": 1e8},
+    normalized=_normalized,
 )

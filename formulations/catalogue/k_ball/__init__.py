@@ -2,8 +2,10 @@
 
 import math
 
+import numpy as np
+
 from ....problems.k_ball.problem import KEnclosingBall
-from ...model import Formulation, ProblemModels
+from ...model import Formulation, Normalized, ProblemModels
 from .big_m import miqcp, miqp, misocp
 from .tight import miqp_tight
 
@@ -19,8 +21,10 @@ MODELS = ProblemModels(
         "miqp": Formulation(miqp, "MIQP", squared=True),
         "miqcp": Formulation(miqcp, "MISOCP", squared=True),
         "misocp": Formulation(misocp, "MISOCP"),
-        "miqp-tight": Formulation(miqp_tight, "MIQP", squared=True, drops_rows=True),
+        "miqp-tight": Formulation(miqp_tight, "MIQP", squared=True, drops_rows=True, tightens=True),
     },
     routes={"miqp-tight:scip": math.inf, "miqp-tight:gurobi": math.inf},
     route_rows=_tight_rows,
+    normalized=Normalized.by_frame,
+    start=lambda problem: np.median(problem.points, axis=0),
 )
