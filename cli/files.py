@@ -10,7 +10,7 @@ from typer import Argument, Context, Option
 from .. import problems
 from ..problems import InputError, catalogue, generators
 from ..problems.names import parse_value
-from ..problems.saving import will_write
+from ..problems.saving import will_read, will_write
 from . import options
 from .own_options import NamedOptions, split_named
 from .terminal import tell
@@ -30,6 +30,7 @@ def export(
     from .. import formulations
     from ..formulations.catalogue import MODELS
 
+    will_read(file, second)
     will_write(output)
     instance = read((file, second) if second else file, problem)
     if model is None and instance.name not in MODELS:

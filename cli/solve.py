@@ -10,9 +10,11 @@ from typing import Annotated, Any
 from typer import Exit, Option
 
 from ..problems import Check, InputError, Problem
+from ..problems.contract.checking import assess
 from ..problems.contract.results import FINISHED, Status
+from ..problems.contract.tolerances import AGREEMENT
 from ..problems.names import split_options
-from ..problems.saving import will_write
+from ..problems.saving import will_read, will_write
 from . import options
 from .answers import show_answer
 from .groups import GROUP_SOLVERS, solve_groups
@@ -68,6 +70,7 @@ def solve(
         plots.picture_ending(plot)
     if group_by and (method != "auto" or trace or plot or proof):
         raise InputError("--group-by takes no --method, --trace, --plot or --proof")
+    will_read(file, second)
     will_write(plot, "--plot")
     will_write(proof, "--proof")
     paths = (file, second) if second else file
@@ -91,7 +94,9 @@ def solve(
         result = _solve_natively(instance, words[0], method_options, settings, plot_shows_trace)
     else:
         result = _solve_by_model(instance, words, method_options, limits)
-    check = instance.check(result) if result.status in FINISHED else None
+    check = None
+    if result.status in FINISHED:
+        check = assess(instance, result, AGREEMENT, False, instance.origin.objective).check
 
     if proof:
         _save_proof(result, proof)

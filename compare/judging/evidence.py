@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...problems.contract.checking import Assessment, assess
+from ...problems.contract.objective import Objective
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import FINISHED, Result, Status
 from ...problems.contract.scales import Ruler
@@ -55,6 +56,14 @@ class Evidence(NamedTuple):
     witnessed: float = -math.inf
     #: False in campaigns of formats 1 and 2, whose bounds may hold only to rounding.
     rigorous: bool = True
+    #: The instance's file has the objective ``file_sign * value + file_constant``.
+    file_sign: float = 1.0
+    file_constant: float = 0.0
+
+    @property
+    def objective(self) -> Objective:
+        """The terms in which values are shown."""
+        return Objective(self.file_sign, self.file_constant)
 
 
 class Examined(NamedTuple):
@@ -71,7 +80,8 @@ def examine(
     problem: Problem, result: Result, side: str, promise: Promise, tolerance: float, exact: bool
 ) -> Examined:
     """Check a result of a solver on this side."""
-    found = assess(problem, result, tolerance, exact)
+    objective = problem.origin.objective
+    found = assess(problem, result, tolerance, exact, objective)
     check = found.check
     status = result.status
     if side in (MODEL, USER_MODEL) and status == Status.STALLED and check.proved:
@@ -103,6 +113,8 @@ def examine(
         backward_error=found.backward_error,
         fragile=found.fragile,
         contradicted=check.refuted or check.borderline,
+        file_sign=objective.sign,
+        file_constant=objective.constant,
     )
     return Examined(status, check.value, evidence, check.misread)
 

@@ -26,6 +26,7 @@ _NOT_IN_JSON = (
     "log_file",
     "digest",
     "own_message",
+    "own_numbers",
     "kept_gap",
 )
 
@@ -80,6 +81,15 @@ class Settings(NamedTuple):
         )
 
 
+class OwnNumbers(NamedTuple):
+    """The fields of a record that are in the terms of the objective."""
+
+    value: float
+    bound: float
+    relaxation: float
+    progress: tuple[tuple[float, float, float], ...] | None
+
+
 @dataclass(frozen=True)
 class Record:
     """One solver on one instance. A number that it does not have is NaN.
@@ -92,7 +102,8 @@ class Record:
     status : str
         As the solver claims it, or ``unavailable`` or ``error``.
     value : float
-        Recomputed from the solver's point.
+        Recomputed from the solver's point. For an LP from a file, it is in that file's sense and
+        has its constant.
     verdict : Verdict
     error : float
         Against the best checked value, on the problem's scale of error.
@@ -141,6 +152,9 @@ class Record:
         A hash of the instance's data, by which runs in different folders are matched.
     own_message : str or None
         Once it is judged: `message` as it was before.
+    own_numbers : tuple or None
+        Where a file's sense or constant has changed them: `value`, `bound`, `relaxation` and
+        `progress` as the problem has them.
     kept_gap : bool
         Whether it was asked to stop at a gap, and is proved to be within that gap.
     """
@@ -178,6 +192,7 @@ class Record:
     log_file: str = field(default="", repr=False, compare=False)
     digest: str = field(default="", repr=False, compare=False)
     own_message: str | None = field(default=None, repr=False, compare=False)
+    own_numbers: OwnNumbers | None = field(default=None, repr=False, compare=False)
     kept_gap: bool = field(default=False, repr=False)
 
     @property
@@ -291,7 +306,8 @@ def show_value(record: Record) -> str:
         return record.status
     if not record.evidence.has_objective and record.status == "optimal":
         return "found"
-    return f"{record.value:.10g}" if math.isfinite(record.value) else ""
+    value = (record.own_numbers or record).value
+    return record.evidence.objective.show(value) if math.isfinite(value) else ""
 
 
 def show_time(record: Record) -> str:

@@ -10,6 +10,7 @@ from ...problems.contract.claims import Claim, is_false
 from ...problems.contract.results import FINISHED, Status
 from .knowledge import Knowledge, pooled
 from .records import Record, Verdict
+from .terms import in_files_terms, in_own_terms, with_one_objective
 
 _ALONE = "no other solver was run"
 _ON_THE_EDGE = "the instance is on the edge of feasibility: {}"
@@ -35,8 +36,11 @@ class _Ruling(NamedTuple):
 
 
 def judge(records: Sequence[Record]) -> list[Record]:
-    """The records of one instance, with their verdicts, errors and speed-ups."""
-    records = [_unjudged(record) for record in records]
+    """The records of one instance, with their verdicts, errors and speed-ups.
+
+    Their values and messages come back in the terms of the instance's file.
+    """
+    records = with_one_objective([_unjudged(record) for record in records])
     knowledge = pooled(records)
     is_alone = sum(record.status != Verdict.UNAVAILABLE for record in records) == 1
     judged = []
@@ -52,11 +56,12 @@ def judge(records: Sequence[Record]) -> list[Record]:
                 record, verdict=verdict, error=error, message=message, own_message=record.message
             )
         )
-    return _with_speedups(judged)
+    return [in_files_terms(record) for record in _with_speedups(judged)]
 
 
 def _unjudged(record: Record) -> Record:
     """Without an earlier verdict's reason, which a new one would quote."""
+    record = in_own_terms(record)
     return record if record.own_message is None else replace(record, message=record.own_message)
 
 
@@ -142,9 +147,9 @@ class _Hearing:
         bound = max(evidence.claimed, evidence.lower)
         facts = []
         if math.isfinite(evidence.upper):
-            facts.append(f"{evidence.value_name} {record.value:.10g}")
+            facts.append(f"{evidence.value_name} {self._show(self.value)}")
         if math.isfinite(evidence.claimed):
-            facts.append(f"bound {evidence.sign * bound:.10g}")
+            facts.append(f"bound {self._show(bound)}")
         if len(facts) == 2 and record.value:
             facts.append(f"gap {abs(1 - bound / evidence.upper):.1%}")
         cause = record.message or record.status.replace("_", " ")
@@ -194,7 +199,8 @@ class _Hearing:
             return evidence.reason or "its point is infeasible, and its value too good"
         if evidence.contradicted and self._matches(evidence.better, self.best):
             return evidence.reason
-        words = excess_in_words(evidence.value_name, self.record.value, evidence.sign * self.best)
+        best = evidence.sign * self.best
+        words = excess_in_words(evidence.value_name, self.record.value, best, evidence.objective)
         return f"{words} ({self.knowledge.holder})"
 
     def _on_best_value(self) -> _Ruling:
@@ -209,7 +215,7 @@ class _Hearing:
             return _Ruling(Verdict.AGREE, self.error, _BY_AGREEMENT.format(*witnesses))
         reason = "nothing beats it, but no checked bound proves it optimal"
         if math.isfinite(lower) and lower:
-            reason += f"; the best is {self.evidence.sign * lower:.10g}"
+            reason += f"; the best is {self._show(lower)}"
         if self.record.message:
             reason += f" ({self.record.message})"
         return _Ruling(Verdict.UNCONFIRMED, reason=reason)
@@ -249,9 +255,9 @@ class _Hearing:
         return not without_gaps.allows(claimed, upper, 0.0, self.ruler)
 
     def _on_false_bound(self) -> _Ruling:
-        sign, claimed, upper = self.evidence.sign, self.evidence.claimed, self.bounds.upper
-        point = f"the checked {sign * upper:.10g} of {self.knowledge.holder}"
-        reason = f"its bound {sign * claimed:.10g} is beaten by {point}"
+        claimed, upper = self.evidence.claimed, self.bounds.upper
+        point = f"the checked {self._show(upper)} of {self.knowledge.holder}"
+        reason = f"its bound {self._show(claimed)} is beaten by {point}"
         return _Ruling(Verdict.WRONG, self.ruler.error(claimed, upper), reason)
 
     def _is_false(self) -> bool:
@@ -267,6 +273,10 @@ class _Hearing:
 
     def _matches(self, value: float, other: float) -> bool:
         return self.strict_ruler.error(value, other) <= self.tolerance
+
+    def _show(self, value: float) -> str:
+        """A value of the minimisation, as the user knows it."""
+        return self.evidence.objective.show(self.evidence.sign * value)
 
     def _own_reason_or(self, other: str) -> str:
         return self.evidence.reason if self.evidence.contradicted else other

@@ -80,7 +80,7 @@ def plot(
         canvas = picture.draw(target, problem, result)
     if rival is not None:
         picture.draw_rival(canvas, problem, rival)
-    canvas.finish(_title(problem, fields, " km" if on_map else ""), legend_below=ax is None)
+    canvas.finish(_title(problem, result, fields, " km" if on_map else ""), legend_below=ax is None)
 
     figure = canvas.axes.figure.figure  # The whole figure, if the axes lie in a subfigure.
     if path is not None:
@@ -110,10 +110,13 @@ def picture_ending(path: str | os.PathLike[str]) -> str:
     return ending.removeprefix(".")
 
 
-def _title(problem: Problem, fields: dict[str, Any], unit: str) -> str:
+def _title(problem: Problem, result: Result, fields: dict[str, Any], unit: str) -> str:
     """The problem, the status, and the answer's value if it has one."""
     title = f"{problem.name}: {fields['status'].replace('_', ' ')}"
     for name in problem.answer_fields:
         if isinstance(fields[name], (int, float)):
-            title += f", {name} {fields[name]:.6g}{unit}"
+            text = f"{fields[name]:.6g}"
+            if name == "value":
+                text = problem.origin.objective.show(getattr(result, name), 6)
+            title += f", {name} {text}{unit}"
     return title

@@ -59,10 +59,14 @@ def draw(target: Target, problem: Any, result: Any) -> Canvas:
         if result.ray.size:
             _arrow(canvas, plane.center, _first_two(result.ray), half_width / 3, "ray")
         else:
-            _arrow(canvas, plane.center, _first_two(-problem.c), half_width / 3, "−c")
+            name = "c" if problem.origin.sign < 0 else "−c"  # A maximum's own c points there.
+            _arrow(canvas, plane.center, _first_two(-problem.c), half_width / 3, name)
     limits = np.array([-half_width, half_width])
     canvas.axes.set(xlim=plane.center[0] + limits, ylim=plane.center[1] + limits)
     canvas.has_fixed_limits = True
+    names = problem.files.variable_names(problem)
+    for axis, name in zip((canvas.axes.xaxis, canvas.axes.yaxis), names, strict=False):
+        axis.set_label_text(name, parse_math=False)
     return canvas
 
 

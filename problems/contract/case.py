@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 from .claims import Bounds, Claim, is_false
+from .objective import PLAIN, Objective
 from .results import LIMITS, Check, Findings, Status
 from .scales import Ruler
 from .tolerances import CERTIFIED, DIGITS
@@ -20,6 +21,8 @@ class Terms(NamedTuple):
     sign: float
     tolerance: float
     exact: bool
+    #: The terms in which its reasons give values.
+    objective: Objective = PLAIN
 
 
 def bounds_of(findings: Findings, sign: float) -> Bounds:
@@ -41,11 +44,13 @@ def best_bounds_of(findings: Findings, sign: float) -> Bounds:
     return Bounds(lower, better if better < upper else upper)
 
 
-def excess_in_words(name: str, value: float, best: float) -> str:
+def excess_in_words(name: str, value: float, best: float, objective: Objective = PLAIN) -> str:
     """What is wrong with a feasible answer whose `value` is beaten by `best`."""
-    way = "larger than needed" if value > best else "smaller than possible"
+    is_larger = objective.sign * value > objective.sign * best
+    way = "larger than needed" if is_larger else "smaller than possible"
     gap = abs(value - best)
-    return f"valid, but {gap:.3g} {way}: the {name} is {value:.10g}, and {best:.10g} is possible"
+    values = f"the {name} is {objective.show(value)}, and {objective.show(best)} is possible"
+    return f"valid, but {gap:.3g} {way}: {values}"
 
 
 class Case:
@@ -196,8 +201,8 @@ class Case:
         if self.bounds.prove_infeasible:
             return "claims unboundedness, but the instance is proved infeasible"
         if self.bounds.lower > -math.inf:
-            best = self.terms.sign * self.bounds.lower
-            return f"claims unboundedness, but no {self.terms.value_name} beats {best:.10g}"
+            best = self.terms.objective.show(self.terms.sign * self.bounds.lower)
+            return f"claims unboundedness, but no {self.terms.value_name} beats {best}"
         if not self.findings.violation <= self.terms.tolerance:
             return self.findings.fault or "its point is infeasible"
         if self.findings.flaw or not self.bounds.prove_unbounded:
@@ -214,7 +219,7 @@ class Case:
     def _against_value(self) -> str:
         """On the very edge, a claim that holds to rounding passes, unless the check is exact."""
         findings = self.findings
-        name, sign, _, exact = self.terms
+        name, sign, _, exact, objective = self.terms
         if self.bounds.prove_infeasible:
             if findings.violation <= CERTIFIED and not exact:
                 return ""
@@ -226,10 +231,11 @@ class Case:
         # An answer at a limit claims no more than its own certificate shows.
         modest = self.status in LIMITS and not self._differs(self.value, self.tight)
         if self._exceeds(self.value, self.bounds.upper) and not modest:
-            return excess_in_words(name, findings.value, sign * self.bounds.upper)
+            return excess_in_words(name, findings.value, sign * self.bounds.upper, objective)
         if self._exceeds(self.bounds.lower, self.value):
-            best = sign * self.bounds.lower
-            return f"its {name} {findings.value:.10g} needs a violation: no point beats {best:.10g}"
+            value = objective.show(findings.value)
+            best = objective.show(sign * self.bounds.lower)
+            return f"its {name} {value} needs a violation: no point beats {best}"
         return findings.fault if findings.backward_error >= 0 else ""
 
     def _against_certificate(self) -> str:
@@ -242,19 +248,21 @@ class Case:
         if not self.tight > -math.inf:
             return "its certificate is missing, or proves nothing"
         if self.tight < math.inf and self._differs(self.value, self.tight):
-            shown = self.terms.sign * self.tight
-            return (
-                f"its {name} is {findings.value:.12g}, but its certificate proves only {shown:.12g}"
-            )
+            value = self.terms.objective.show(findings.value, 12)
+            shown = self.terms.objective.show(self.terms.sign * self.tight, 12)
+            return f"its {name} is {value}, but its certificate proves only {shown}"
         return ""
 
     def _misstatement(self) -> str:
-        name, sign, _, _ = self.terms
+        name, sign, _, _, objective = self.terms
         stated = sign * self.stated
         value = self.findings.value
         row = self.findings.row
-        words = f"states a {name} of {stated:.10g} that its point does not give: {value:.10g}"
-        if math.isclose(stated, 2 * value, rel_tol=DIGITS / 10):
+        show = objective.show
+        words = f"states a {name} of {show(stated)} that its point does not give: {show(value)}"
+        if not objective.is_plain and not self._differs(stated, objective.outward(value)):
+            return f"{words} (it mixes up the file's objective and the {name} that is minimised)"
+        if objective.is_plain and math.isclose(stated, 2 * value, rel_tol=DIGITS / 10):
             return f"{words} (it states the double)"
         if row is None:
             return words
@@ -263,5 +271,7 @@ class Case:
             return f"misses row {row} by {abs(value - stated):.3g}: {needs}"
         # A small margin, such as solvers in single precision add.
         if self.ruler.error(self.stated, self.value) <= 10 * DIGITS or not self.ruler.size:
-            return excess_in_words(name, stated, sign * min(self.bounds.upper, self.value))
+            return excess_in_words(
+                name, stated, sign * min(self.bounds.upper, self.value), objective
+            )
         return words

@@ -15,6 +15,7 @@ from ..inputs import InputError
 from .answers import AnswerError
 from .case import Case, Terms, best_bounds_of
 from .claims import Bounds
+from .objective import PLAIN, Objective
 from .results import Check, Findings, Result
 from .scales import Ruler
 from .slips import possible_slips
@@ -37,15 +38,17 @@ class Assessment(NamedTuple):
     raw_residual: float = math.inf
 
 
-def assess(problem: AnyProblem, answer: Any, tolerance: float, exact: bool) -> Assessment:
-    """All that the data says about an answer."""
+def assess(
+    problem: AnyProblem, answer: Any, tolerance: float, exact: bool, objective: Objective = PLAIN
+) -> Assessment:
+    """All that the data says about an answer. Only the reason speaks in `objective`'s terms."""
     try:
         result = problem.as_result(answer)
     except AnswerError as error:
         return Assessment(Check(False, str(error), misread=True))
     if problem.never(result.status):
         return Assessment(Check(False, f"{problem.name} is never {result.status}", refuted=True))
-    terms = _terms(problem, tolerance, exact)
+    terms = _terms(problem, tolerance, exact)._replace(objective=objective)
     with np.errstate(all="ignore"):
         case, check = _Inquiry(problem, result, terms, isinstance(answer, Result)).run()
         if not check.ok and not check.borderline:

@@ -93,11 +93,21 @@ class FileRules:
         """The content of two files, each of which has been read as `each_of_two`."""
         raise NotImplementedError
 
+    # Saving an instance.
+
+    def origin_arrays(self, problem: Any) -> dict[str, Any]:
+        """Further arrays for an .npz file, from which `from_arrays` restores the origin."""
+        return {}
+
     # Showing an answer, whose `fields` are those of `Result.to_dict`.
 
     def with_extra_fields(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
         """The fields, and whatever else a user would ask of them."""
         return fields
+
+    def variable_names(self, problem: Any) -> tuple[str, ...]:
+        """If its file may be a model that other solvers read: the names of a point's entries."""
+        return ()
 
     def first_row(self, problem: Any, field: str) -> int:
         """The row of the table from which one of `row_fields` counts."""

@@ -7,6 +7,8 @@ import numpy as np
 
 from .files import FileRules
 from .geography import Globe
+from .objective import Objective
+from .tolerances import AGREEMENT
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,11 @@ class Origin:
     #: For each row of the problem, its row in the file; None if they are the same.
     rows: Any = None
 
+    @property
+    def objective(self) -> Objective:
+        """The way from the problem's values to the file's."""
+        return Objective(float(self.sign), float(self.constant))
+
     def outward(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
         """A result's `to_dict` in the file's terms, with its rows named."""
         rules: FileRules = problem.files
@@ -34,7 +41,7 @@ class Origin:
         if self.globe:
             fields = rules.on_globe(problem, self.globe, fields)
         if fields.get("value") is not None:
-            fields["value"] = self.sign * fields["value"] + self.constant
+            fields["value"] = self.objective.outward(fields["value"])
         if self.labels is None:
             return fields
         for field, key in rules.row_fields.items():
@@ -49,6 +56,9 @@ class Origin:
         added = {*rules.extra_fields, *rules.row_fields.values()}
         added -= problem.result_type.__dataclass_fields__.keys()
         fields = {name: value for name, value in fields.items() if name not in added}
-        if fields.get("value") is not None and (self.sign != 1 or self.constant != 0):
-            fields["value"] = self.sign * (np.asarray(fields["value"], float) - self.constant)
+        if fields.get("value") is not None and not self.objective.is_plain:
+            result = problem.as_result(fields)
+            with np.errstate(all="ignore"):
+                recomputed = problem.measure(result, AGREEMENT).value if self.constant else np.nan
+            fields["value"] = self.objective.inward(result.value, recomputed)
         return fields

@@ -29,6 +29,8 @@ def write(problem: Problem, path: str | os.PathLike[str]) -> None:
         raise InputError(f"cannot write {path}: end its name with .csv, .tsv, .txt, .npz or .npy")
     if ending == ".npy" and not _is_plain_points(problem):
         raise InputError(f"cannot write {path}: .npy holds plain points only; use .npz or .csv")
+    if ending != ".npz" and not problem.origin.objective.is_plain:
+        log.warning("%s lacks the sense and constant of the objective; .npz keeps them", path.name)
     with replacing(path) as file:
         if ending == ".npy":
             np.save(file, problem.to_table()["points"])
@@ -50,6 +52,7 @@ def _write_arrays(file: BinaryIO, problem: Problem) -> None:
         for name, value in problem.arguments().items()
         if value is not None
     }
+    named |= problem.files.origin_arrays(problem)
     np.savez(file, format_version=arrays.VERSION, problem=problem.name, **named)
 
 

@@ -46,10 +46,14 @@ class Truth(NamedTuple):
 class Checker:
     """A program, with what has been worked out about it."""
 
-    def __init__(self, program: Program, equations: Rows | None = None) -> None:
-        """`equations` are the pairs of rows that were given as one, and so cannot move apart."""
+    def __init__(self, program: Program, equations: Rows | None = None, labels: Any = None) -> None:
+        """`equations` are the pairs of rows that were given as one, and so cannot move apart.
+
+        `labels` are the names of the rows, for messages.
+        """
         self.program = program
         self.equations = no_rows() if equations is None else equations
+        self.labels = labels
 
     @cached_property
     def scaling(self) -> Scaling:
@@ -180,7 +184,9 @@ class Checker:
         if not violation.strict:
             return findings
         row = violation.row
-        fault = f"its x violates row {row} by {self.program.A[row] @ x - self.program.b[row]:.3g}"
+        name = "" if self.labels is None else f" ({str(self.labels[row]).strip()})"
+        excess = self.program.A[row] @ x - self.program.b[row]
+        fault = f"its x violates row {row}{name} by {excess:.3g}"
         return findings._replace(
             violation=violation.strict, least_violation=violation.lenient, fault=fault
         )

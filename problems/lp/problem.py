@@ -30,8 +30,8 @@ from ..rational.linear import require_small
 from . import edge, fitting
 from .check import Checker
 from .exact import rounded
-from .files import LPFiles
 from .program import LPResult, Program
+from .saved import SavedLPFiles
 from .scaling import Scaling
 
 #: Up to so many columns, a certificate that floating point cannot fit is worked out exactly.
@@ -72,7 +72,7 @@ class LinearProgram(Problem[LPResult]):
         Column("sense", "senses", "sense", False, ("senses", "relation", "operator", "op")),
     )
     options = (Option("objective", "c", "vector", "the vector c"),)
-    files = LPFiles()
+    files = SavedLPFiles()
 
     def __init__(self, c: ArrayLike, A: ArrayLike, b: ArrayLike) -> None:
         if np.size(c) and hasattr(b, "__len__") and not np.size(b) and not np.size(A):
@@ -159,7 +159,7 @@ class LinearProgram(Problem[LPResult]):
 
     @cached_property
     def _checker(self) -> Checker:
-        return Checker(self.program, self._equations())
+        return Checker(self.program, self._equations(), self.origin.labels)
 
     def _equations(self) -> Rows:
         """The pairs of rows, shape (k, 2), that were one equation in its file."""
