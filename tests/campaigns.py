@@ -5,6 +5,9 @@ import time
 
 import psutil
 
+from pivotlab import compare, problems
+from pivotlab.compare.campaign import store
+
 #: `logged` notes each call. While the file `pause` exists, it waits at the fourth instance.
 SOLVERS = """
 import os, pathlib, time
@@ -56,3 +59,30 @@ def gone(pid):
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def right(problem):
+    """The centre of points on a line."""
+    return (problem.points.min(axis=0) + problem.points.max(axis=0)) / 2
+
+
+def wrong(problem):
+    return problem.points.mean(axis=0)
+
+
+def folder_of(folder, solvers, seeds=(0,), scale=1, **settings):
+    """A saved comparison on points on a line, with the instances s0, s1 and so on."""
+    instances = {
+        f"s{seed}": problems.EnclosingBall([[0, 0], [1, 0], [scale * (4 + seed), 0]])
+        for seed in seeds
+    }
+    store.save(compare.run(instances, solvers, repeats=1, **settings), folder, instances=instances)
+    return folder
+
+
+def edit_lines(folder, change):
+    """Rewrite each record by `change`, which gives None to drop it."""
+    path = folder / "records.jsonl"
+    lines = [change(json.loads(line)) for line in path.read_text().splitlines()]
+    path.write_text("".join(json.dumps(line) + "\n" for line in lines if line))
+    return folder

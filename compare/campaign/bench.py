@@ -9,21 +9,22 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, as_count
-from ...problems.saving import replacing
+from ...problems.saving import guarded, will_read
 from ..execution.process import require_posix
 from ..judging.records import Comparison, Record, by_instance
 from ..judging.referee import judge
-from ..reporting.tables import as_csv, records_table
 from ..solvers.entrant import Entrant
 from ..solvers.naming import Solvers
 from .cluster import run_on_cluster
 from .faults import FAULTS, save_faults
 from .local import run_locally
+from .matching import HARMLESS, data_digest
 from .plan import Case, Suite
 from .provenance import machine
 from .resuming import manifest
-from .store import Journal, judged, opened
+from .store import Journal, opened, write_results
 from .suite import read_suite
 
 log = logging.getLogger("pivotlab")
@@ -32,6 +33,7 @@ log = logging.getLogger("pivotlab")
 Progress = Callable[[int, int], None]
 
 
+@guarded()
 def bench(
     suite: str | os.PathLike[str],
     folder: str | os.PathLike[str],
@@ -70,10 +72,12 @@ def bench(
     if not scheduler:
         require_posix()
     plan = read_suite(suite, full, None if data is None else Path(data), solvers)
+    will_read(*plan.files)
     folder = Path(folder)
     with opened(folder, partial(manifest, plan, folder)) as (journal, earlier):
-        campaign = _Campaign(plan, folder, journal, earlier, progress)
+        campaign = _Campaign(plan, journal, earlier, progress)
         remaining = campaign.remaining()
+        _warn_of_what_earlier_runs_lack(plan, earlier)
         if remaining and scheduler:
             run_on_cluster(remaining, campaign.add, scheduler)
         elif remaining:
@@ -81,11 +85,8 @@ def bench(
                 log.warning("the machine or its packages have changed since the earlier records")
             if jobs > 1:
                 log.warning("%d jobs share this machine, so their timings disturb each other", jobs)
-            run_locally(remaining, campaign.add, jobs)
-        results = judged(campaign.records())
-        with replacing(folder / "results.csv") as file:
-            file.write(as_csv(records_table(results)).encode(errors="replace"))
-    return results
+            run_locally([campaign.with_digest(case) for case in remaining], campaign.add, jobs)
+        return write_results(journal.folder, campaign.records())
 
 
 class _Campaign:
@@ -94,17 +95,17 @@ class _Campaign:
     def __init__(
         self,
         plan: Suite,
-        folder: Path,
         journal: Journal,
         earlier: list[Record],
         progress: Progress | None,
     ) -> None:
         self._cases = {case.name: case for case in plan.cases}
-        self._folder = folder
+        self._folder = journal.folder
         self._journal = journal
         self._progress = progress
         self._lock = threading.Lock()
         self._records = {name: [] for name in self._cases} | by_instance(earlier)
+        self._digests = {record.instance: record.digest for record in earlier if record.digest}
         self._done = len(earlier)
         self._total = self._done + sum(len(case.entrants) for case in self.remaining())
         self._report_progress()
@@ -116,9 +117,21 @@ class _Campaign:
         cases = (replace(case, entrants=self._yet_to_run(case)) for case in self._cases.values())
         return [case for case in cases if case.entrants]
 
+    def with_digest(self, case: Case) -> Case:
+        """The case, which notes the digest of its data as it is loaded in this process."""
+
+        def load() -> Problem:
+            problem = case.load()
+            self._note_digest(case.name, data_digest(problem))
+            return problem
+
+        return replace(case, load=load)
+
     def add(self, record: Record) -> None:
         """Store a new record. Any thread may call this."""
-        self._journal.add(record)
+        if record.digest:
+            self._note_digest(record.instance, record.digest)
+        record = self._journal.add(replace(record, digest=self._digests.get(record.instance, "")))
         with self._lock:
             self._records[record.instance].append(record)
             self._done += 1
@@ -128,6 +141,13 @@ class _Campaign:
     def records(self) -> list[Record]:
         """All records, in the order of the suite."""
         return [record for records in self._records.values() for record in records]
+
+    def _note_digest(self, instance: str, digest: str) -> None:
+        if self._digests.setdefault(instance, digest) != digest:
+            raise InputError(
+                f"{instance} now has other data than in the runs that {self._folder.path} holds; "
+                "choose another folder"
+            )
 
     def _yet_to_run(self, case: Case) -> list[Entrant]:
         have_run = {record.solver for record in self._records[case.name]}
@@ -143,6 +163,19 @@ class _Campaign:
     def _report_progress(self) -> None:
         if self._progress:
             self._progress(self._done, self._total)
+
+
+def _warn_of_what_earlier_runs_lack(plan: Suite, earlier: list[Record]) -> None:
+    settings = {case.name: case.settings for case in plan.cases}
+    for key in HARMLESS:
+        lacking = sum(
+            getattr(settings[record.instance], key) and not getattr(record.settings, key)
+            for record in earlier
+        )
+        if lacking:
+            log.warning(
+                "%s is on, but the %d runs made without it are not made again", key, lacking
+            )
 
 
 def _is_this_machine(recorded: dict[str, Any]) -> bool:

@@ -15,6 +15,7 @@ from ...problems.contract.problem import Problem
 from ...problems.files import LAYOUT, read
 from ...problems.inputs import InputError, as_count
 from .plan import file_digest
+from .shuffling import shuffled
 
 #: The keys of a recipe stand in an instance's name, and stored campaigns are resumed by name. So
 #: these keep their order, and any others follow.
@@ -30,6 +31,12 @@ class Source(NamedTuple):
     #: The recipe, or the file with its hash.
     description: dict[str, Any]
     load: Callable[[], Problem]
+    file: Path | None = None
+
+    def in_order(self, shuffle: int) -> "Source":
+        """The same instance, with its rows in the order of this number."""
+        description = self.description | {"shuffle": shuffle}
+        return Source(description, partial(shuffled, self.load, shuffle), self.file)
 
     def instance_name(self, sample: Problem) -> str:
         """The name of the instance, given one of the same kind and shape."""
@@ -56,7 +63,7 @@ class Block:
 
     def __init__(self, table: dict[str, Any], folder: Path) -> None:
         self.table = table
-        names = _listed(table["problem"], "problem") if "problem" in table else []
+        names = listed(table["problem"], "problem") if "problem" in table else []
         self.kinds = {str(name): find_problem(name, folder) for name in names}
         kinds = [*PROBLEMS.values(), *self.kinds.values()]
         options = [option for kind in kinds for option in kind.options]
@@ -76,38 +83,41 @@ class Block:
         """The keys that describe instances."""
         return _unique([*self.recipe_keys, "seeds", *self.file_grid_keys, *self.reading_keys])
 
-    def sources(self, data: Path) -> Iterator[list[Source]]:
-        """The instances, in groups that differ only in their seeds. Files lie in `data`."""
+    def sources(self, data: Path, variants: int = 1) -> Iterator[list[Source]]:
+        """The instances, in groups that differ only in their seeds.
+
+        Files lie in `data`. Each instance will be run in so many `variants`.
+        """
         if ("family" in self.table) == ("file" in self.table):
             raise InputError("give either family or file")
-        return self._generated() if "family" in self.table else self._stored(data)
+        return self._generated(variants) if "family" in self.table else self._stored(data, variants)
 
-    def _generated(self) -> Iterator[list[Source]]:
+    def _generated(self, variants: int) -> Iterator[list[Source]]:
         self._require_only([*self.recipe_keys, "seeds"], others_apply_to="files")
         seeds = self.table.get("seeds", 1)
         if isinstance(seeds, list):
-            seeds = [as_count(seed, "a seed", least=0) for seed in _listed(seeds, "seeds")]
+            seeds = [as_count(seed, "a seed", least=0) for seed in listed(seeds, "seeds")]
         else:
             seeds = range(as_count(seeds, "seeds"))
-        for point in self._grid(self.recipe_keys, len(seeds)):
+        for point in self._grid(self.recipe_keys, len(seeds) * variants):
             recipes = [point | {"seed": seed} for seed in seeds]
             yield [
                 Source(recipe, partial(generators.generate, **self._with_class(recipe)))
                 for recipe in recipes
             ]
 
-    def _stored(self, data: Path) -> Iterator[list[Source]]:
+    def _stored(self, data: Path, variants: int) -> Iterator[list[Source]]:
         keys = [*self.file_grid_keys, *self.reading_keys]
         self._require_only(keys, others_apply_to="generated instances")
         reading = {key: self.table[key] for key in self.reading_keys if key in self.table}
-        for point in self._grid(self.file_grid_keys):
+        for point in self._grid(self.file_grid_keys, variants):
             pattern = str(point.pop("file"))
             options = point | reading
             for name in _matching_files(pattern, data):
                 path = (data / name).resolve()
                 digest = file_digest(path)
                 load = partial(_read_unchanged, path, digest, self._with_class(options))
-                yield [Source({"file": name, **options, "sha256": digest}, load)]
+                yield [Source({"file": name, **options, "sha256": digest}, load, path)]
 
     def _with_class(self, options: dict[str, Any]) -> dict[str, Any]:
         """The options with the class in the place of the problem's name, which may be relative."""
@@ -115,8 +125,8 @@ class Block:
             return options
         return options | {"problem": self.kinds[str(options["problem"])]}
 
-    def _grid(self, keys: list[str], instances_each: int = 1) -> list[dict[str, Any]]:
-        axes = {key: _listed(self.table[key], key) for key in keys if key in self.table}
+    def _grid(self, keys: list[str], instances_each: int) -> list[dict[str, Any]]:
+        axes = {key: listed(self.table[key], key) for key in keys if key in self.table}
         count = instances_each * math.prod(len(values) for values in axes.values())
         if count > _MOST_INSTANCES:
             raise InputError(f"it asks for {count:,} instances; the limit is {_MOST_INSTANCES:,}")
@@ -132,7 +142,8 @@ def _unique(names: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _listed(value: Any, key: str) -> list[Any]:
+def listed(value: Any, key: str) -> list[Any]:
+    """The values of a key that may have one, or a list."""
     if value == []:
         raise InputError(f"{key} is empty")
     return value if isinstance(value, list) else [value]

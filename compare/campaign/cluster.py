@@ -19,6 +19,7 @@ from ..execution.measuring import blank
 from ..execution.worker import Worker
 from ..judging.records import Record
 from .local import solve_case
+from .matching import data_digest
 from .plan import Case
 from .provenance import machine
 
@@ -138,7 +139,10 @@ def _task(campaign: str, packed: bytes) -> list[Record]:
         idle.timer.cancel()
         worker = idle.worker
     try:
-        return list(solve_case(case, worker))
+        problem = case.load()
+        digest = data_digest(problem)
+        records = solve_case(replace(case, load=lambda: problem), worker)
+        return [replace(record, digest=digest) for record in records]
     finally:
         timer = threading.Timer(_IDLE_TIMEOUT, _stop_idle, [key])
         timer.daemon = True

@@ -31,11 +31,14 @@ _PLAIN = (
     "size",
     "help",
     "progress",
+    "digest",
+    "log_file",
 )
 #: Those that are stored as null where they are NaN.
 _NUMBERS = ("value", "seconds", "modelling_seconds", "bound", "relaxation", "memory")
 #: A line that lacks one of these has none.
 _OPTIONAL = dict.fromkeys(("size", "help", "progress", "bound", "relaxation", "memory"))
+_OPTIONAL |= {"digest": "", "log_file": ""}
 #: The fields of its evidence that are stored as text where they are not finite.
 _FIGURES = (
     "lower",
@@ -68,6 +71,8 @@ def encode(record: Record) -> str:
         _figure(value) if isinstance(value, float) else value for value in record.evidence.promise
     ]
     plain = vars(record) | record.to_dict()
+    if record.own_message is not None:
+        plain["message"] = record.own_message
     line = {"format": VERSION, **{name: plain[name] for name in _PLAIN + _NUMBERS}}
     settings = record.settings._asdict() | {"time_limit": _figure(record.settings.time_limit)}
     line |= {"settings": settings, "evidence": evidence, "machine": record.machine}

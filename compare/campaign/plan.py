@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,10 @@ class Suite:
     title: str
     cases: list[Case]
     published: list[dict[str, Any]]
+    #: The names to print for the solvers.
+    labels: dict[str, str] = field(default_factory=dict)
+    #: The files that it reads: itself, its instances, and users' solvers and problems.
+    files: list[Path] = field(default_factory=list)
 
 
 def file_digest(path: Path) -> str:

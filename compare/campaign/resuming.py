@@ -16,6 +16,7 @@ from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError
 from ..judging.evidence import MODEL, NATIVE
 from ..judging.records import Record
+from .matching import changed_settings
 from .plan import Suite, file_digest
 
 
@@ -25,6 +26,7 @@ def manifest(
     """What the folder will hold once the suite has run, given its manifest and records so far."""
     solver_digests = _solver_digests(suite)
     problem_digests = _problem_digests(suite)
+    labels = {}
     if before and earlier:
         stored = before["plan"]
         change = (
@@ -41,6 +43,8 @@ def manifest(
         for name, digest in stored.get("sources", {}).items():
             if name in have_run:
                 solver_digests[name] = digest
+        have_left = have_run - {entrant.name for case in suite.cases for entrant in case.entrants}
+        labels = {name: label for name, label in before["labels"].items() if name in have_left}
     runs = {(case.name, entrant.name) for case in suite.cases for entrant in case.entrants}
     runs |= {(record.instance, record.solver) for record in earlier}
     return {
@@ -48,6 +52,7 @@ def manifest(
         "runs": len(runs),
         "plan": {"sources": solver_digests, "problems": problem_digests},
         "published": suite.published,
+        "labels": labels | suite.labels,
     }
 
 
@@ -69,10 +74,10 @@ def _problem_digests(suite: Suite) -> dict[str, list[str]]:
         for case in suite.cases
         if case.kind not in PROBLEMS.values()
     }
-    return {name: [file_digest(file) for file in _files_of(kind)] for name, kind in kinds.items()}
+    return {name: [file_digest(file) for file in files_of(kind)] for name, kind in kinds.items()}
 
 
-def _files_of(kind: type[Problem]) -> list[Path]:
+def files_of(kind: type[Problem]) -> list[Path]:
     """The user's files that define the class and its base classes."""
     files = []
     for base in kind.__mro__:
@@ -90,8 +95,8 @@ def _changed_case(suite: Suite, earlier: Sequence[Record]) -> str:
         # The record's source has been through JSON, so the case's goes through it too.
         if case is None or json.loads(json.dumps(case.source)) != record.source:
             return f"its instances have changed: {record.instance}"
-        if case.settings != record.settings:
-            return "its settings have changed"
+        if changed := changed_settings(case.settings, record.settings):
+            return f"its settings have changed: {', '.join(changed)}"
     return ""
 
 

@@ -7,27 +7,29 @@ import json
 import os
 import re
 import tomllib
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from ...problems.contract.problem import Problem
 from ...problems.files.decoding import require_shallow
-from ...problems.inputs import InputError, unknown
+from ...problems.inputs import InputError, as_count, unknown
 from ..judging.records import Settings
 from ..solvers.entrant import Entrant
 from ..solvers.lineup import applicable_solvers, require_applicable
 from ..solvers.naming import Solvers, parse
-from .blocks import Block
+from .blocks import Block, Source, listed
 from .plan import Case, Suite
 from .published import checked_tables
+from .shuffling import require_shufflable
 
 VERSION = 1
 BUILT_IN = Path(__file__).with_name("suites")
 
 #: The keys that a block inherits from the top of the suite.
-_SHARED_KEYS = ("solvers", *Settings._fields)
-_TOP_KEYS = ("version", "title", "instances", "full", "published", *_SHARED_KEYS)
+_SHARED_KEYS = ("solvers", "shuffles", *Settings._fields)
+_TOP_KEYS = ("version", "title", "instances", "full", "published", "labels", *_SHARED_KEYS)
 
 
 def suites() -> dict[str, str]:
@@ -74,7 +76,7 @@ def read_suite(
     replacements = None if solvers is None else parse(solvers)
     try:
         reader = _SuiteReader(full, folder, data or folder, replacements)
-        return reader.read(_read_toml(path), default_title=path.stem)
+        return reader.read(path)
     except InputError as error:
         raise type(error)(f"{suite}: {error}") from None
 
@@ -92,8 +94,10 @@ class _SuiteReader:
         self.cases: dict[str, Case] = {}
         #: Instances of the blocks without solvers of their own. The suite's solvers must fit them.
         self.inheriting: list[Problem] = []
+        self.files: list[Path | None] = []
 
-    def read(self, table: dict[str, Any], default_title: str) -> Suite:
+    def read(self, path: Path) -> Suite:
+        table = _read_toml(path)
         _require_keys(table, _TOP_KEYS)
         top = self._at_size(table)
         if top.get("version", VERSION) != VERSION:
@@ -113,10 +117,39 @@ class _SuiteReader:
         cases = [case for case in self.cases.values() if case.entrants]
         if not cases:
             raise InputError("it has no instances")
-        title = str(top.get("title", default_title))
+        title = str(top.get("title", path.stem))
         if self.full and "published" in top:
             title += " (published sizes)"
-        return Suite(title, cases, checked_tables(top.get("published", [])))
+        published = checked_tables(top.get("published", []))
+        files = [file for file in dict.fromkeys([path, *self.files]) if file]
+        return Suite(title, cases, published, self._labels(top), files)
+
+    def _labels(self, top: dict[str, Any]) -> dict[str, str]:
+        """By the solvers' proper names, however the table spells them."""
+        table = top.get("labels", {})
+        if not isinstance(table, dict):
+            raise InputError('labels must be a table, such as { "native" = "Ours" }')
+        solvers = {entrant.name for case in self.cases.values() for entrant in case.entrants}
+        labels = {}
+        for name, label in table.items():
+            if not isinstance(label, str) or not label.strip():
+                raise InputError(f"the label of {name!r} must be text; put the solver in quotes")
+            proper = name if name in solvers else self._proper_name(name, solvers)
+            if proper in solvers:
+                labels[proper] = label
+        printed = Counter(labels.get(name, name) for name in solvers)
+        if twice := [label for label, count in printed.items() if count > 1]:
+            raise InputError(f"two solvers have the label {twice[0]!r}")
+        return labels
+
+    def _proper_name(self, name: str, solvers: set[str]) -> str:
+        """A label may be for a solver that does not run this time, but not for a misspelt one."""
+        try:
+            return parse([name], self.folder)[0].name
+        except InputError:
+            if self.replacements:
+                return name
+            raise unknown(name, "solver in labels:", sorted(solvers)) from None
 
     def _add_block(self, table: Any, shared: dict[str, Any]) -> None:
         own = self._at_size(table)
@@ -126,16 +159,19 @@ class _SuiteReader:
             return
         merged = shared | own
         entrants = self._entrants(merged)
-        settings = Settings(**{key: merged[key] for key in Settings._fields if key in merged})
-        settings = settings.checked()
+        variants = _Variants(merged)
+        self.files += [entrant.file for entrant in entrants]
 
         # One instance for each problem and number of fitting solvers is kept, to check the solvers.
         samples: dict[tuple[str, int], Problem] = {}
-        for sources in block.sources(self.data):
+        for sources in block.sources(self.data, variants.count()):
             sample = sources[0].load()  # This finds the faults that only data shows.
             fitting = applicable_solvers(sample, entrants)
             samples.setdefault((sample.name, len(fitting)), sample)
-            for source in sources:
+            if variants.shuffles:
+                require_shufflable(sample)
+            self.files += [source.file for source in sources]
+            for source, settings in variants.of(sources):
                 name = source.instance_name(sample)
                 if name in self.cases:
                     raise InputError(f"the instance {name!r} is listed twice")
@@ -158,6 +194,32 @@ class _SuiteReader:
         if not isinstance(table.get("solvers", []), (list, str)):
             raise InputError("solvers must be a list of names")
         return parse(table.get("solvers"), self.folder)
+
+
+class _Variants:
+    """The orders and the tolerances in which each instance of a block is run."""
+
+    def __init__(self, table: dict[str, Any]) -> None:
+        self.shuffles = as_count(table.get("shuffles", 0), "shuffles", least=0)
+        given = {key: table[key] for key in Settings._fields if key in table}
+        tolerance = given.pop("tolerance", Settings().tolerance)
+        # A single tolerance is no part of a name, so that older campaigns resume.
+        self.names_tolerance = isinstance(tolerance, list)
+        self.settings = [
+            Settings(**given, tolerance=one).checked() for one in listed(tolerance, "tolerance")
+        ]
+
+    def count(self) -> int:
+        return max(self.shuffles, 1) * len(self.settings)
+
+    def of(self, sources: list[Source]) -> Iterator[tuple[Source, Settings]]:
+        for source in sources:
+            for ordered in [source.in_order(one) for one in range(self.shuffles)] or [source]:
+                for settings in self.settings:
+                    description = ordered.description
+                    if self.names_tolerance:
+                        description = description | {"tolerance": settings.tolerance}
+                    yield ordered._replace(description=description), settings
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

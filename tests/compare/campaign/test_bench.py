@@ -107,3 +107,26 @@ def test_files_are_known_by_their_hash(tmp_path):
     problems.write(small("points", seed=3), tmp_path / "1.csv")
     with pytest.raises(InputError, match="instances have changed"):
         compare.bench(suite, tmp_path / "out")
+
+
+@pytest.mark.parametrize("name", ["results.csv", "records.jsonl", "campaign.json"])
+def test_a_campaign_is_not_written_over_its_instance(name, tmp_path):
+    (tmp_path / "real.csv").write_text("0,0\n2,0\n")
+    (tmp_path / name).hardlink_to(tmp_path / "real.csv")
+    (suite := tmp_path / "s.toml").write_text('[[instances]]\nproblem = "ball"\nfile = "real.csv"')
+    before = set(tmp_path.iterdir())
+    with pytest.raises(InputError, match="which is read"):
+        compare.bench(suite, tmp_path)
+    assert set(tmp_path.iterdir()) == before
+    assert (tmp_path / name).read_text() == "0,0\n2,0\n"
+
+
+def test_what_changes_no_time_may_change_on_resuming(tmp_path, caplog):
+    suite, out = write_suite(tmp_path, ["mine:centroid"], [10], "shuffles = 1"), tmp_path / "out"
+    compare.bench(suite, out)
+    extra = 'shuffles = 2\nlogs = true\nlabels = { native = "Not run" }'
+    first, second = compare.bench(write_suite(tmp_path, ["mine:centroid"], [10], extra), out)
+    assert "logs is on, but" in caplog.text
+    assert not first.log_file and (out / second.log_file).is_file()
+    assert first.digest != second.digest
+    assert first.value == pytest.approx(second.value, rel=1e-14)

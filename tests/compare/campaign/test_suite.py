@@ -1,7 +1,8 @@
 import pytest
 from support import DATA
 
-from pivotlab import compare
+from pivotlab import compare, problems
+from pivotlab.compare.campaign.shuffling import require_shufflable
 from pivotlab.compare.campaign.suite import read_suite
 from pivotlab.problems import InputError
 
@@ -14,6 +15,14 @@ from pivotlab.problems import InputError
         ("version = 2", "", "upgrade"),
         ('solvers = ["native:duel"]', "", "did you mean 'dual'"),
         ('solvers = ["native", "nowhere:solve"]', "", "cannot load"),
+        ("shuffles = -1", "", "shuffles must be"),
+        ("shuffles = 100_000_000_000", "", "the limit is"),
+        ("tolerance = []", "", "tolerance is empty"),
+        ("", "tolerance = [1e-3, 0.001]", "listed twice"),
+        ("", "tolerance = [1e-3, -1]", "tolerance must be"),
+        ('labels = { nativ = "Ours" }', "", "did you mean 'native'"),
+        ("labels = { native = 1 }", "", "must be text"),
+        ('labels = { native = "qp:clarabel" }\nsolvers = "native,qp:clarabel"', "", "two solvers"),
         ("", "dims = 3", "did you mean 'dim'"),
         ("", "dim = [2, -1]", "dim must be"),
         ("", 'problem = "k-ball"\nk = 5000', "k must be"),
@@ -34,6 +43,52 @@ def test_a_typo_is_reported_before_anything_runs(top, block, message, tmp_path):
     with pytest.raises(InputError, match=message):
         compare.bench(suite, tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def suite_of(text, folder):
+    (folder / "s.toml").write_text(text)
+    return read_suite(folder / "s.toml", False, None)
+
+
+def test_shuffles_and_tolerances_stand_in_the_name(tmp_path):
+    suite = suite_of(
+        'solvers = ["native", "qp:clarabel"]\nlabels = { "QP:Clarabel" = "QP" }\n'
+        '[[instances]]\nfamily = "cube"\npoints = 9\nshuffles = 2\ntolerance = [1e-3, 1e-6]\n'
+        '[[instances]]\nfamily = "cube"\npoints = 9\ntolerance = 1e-3\n',
+        tmp_path,
+    )
+    assert suite.labels == {"qp:clarabel": "QP"}
+    assert [case.name.removeprefix("ball cube 9x3 seed=0") for case in suite.cases] == [
+        " shuffle=0 tolerance=0.001",
+        " shuffle=0 tolerance=1e-06",
+        " shuffle=1 tolerance=0.001",
+        " shuffle=1 tolerance=1e-06",
+        "",
+    ]
+    assert [case.settings.tolerance for case in suite.cases] == [1e-3, 1e-6, 1e-3, 1e-6, 1e-3]
+    assert {"shuffle": 1, "tolerance": 1e-6}.items() <= suite.cases[3].source.items()
+
+
+@pytest.mark.parametrize("name", problems.catalogue.PROBLEMS)
+def test_a_shuffle_has_the_same_rows_in_a_seeded_order(name, tmp_path):
+    def written(case):
+        problems.write(case.load(), tmp_path / "rows.csv")
+        return (tmp_path / "rows.csv").read_text().splitlines()
+
+    block = f'[[instances]]\nproblem = "{name}"\nfamily = "normal"\npoints = 14\n'
+    cases = suite_of(f'solvers = "native"\n{block}{block}shuffles = 2', tmp_path).cases
+    given, first, second = map(written, cases)
+    assert sorted(given) == sorted(first) == sorted(second)
+    assert given != first != second == written(cases[2])
+
+
+def test_data_that_would_stay_behind_is_not_shuffled():
+    class Weighted(problems.EnclosingBall):
+        def to_table(self):
+            return super().to_table() | {"weights": [1, 2]}
+
+    with pytest.raises(InputError, match="its weights may refer to the rows"):
+        require_shufflable(Weighted([[0], [1]]))
 
 
 def cases_of(table, suite):

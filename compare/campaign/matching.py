@@ -1,0 +1,87 @@
+"""Whether runs in different folders are on the same instance, and under the same rules."""
+
+import hashlib
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ...problems.contract.problem import Problem
+from ..judging.records import Record, Settings
+
+#: These settings add runs of their own, and change neither a time nor a verdict.
+HARMLESS = ("explain", "logs")
+
+
+def data_digest(problem: Problem) -> str:
+    """A hash of the arguments that build the problem."""
+    digest = hashlib.sha256()
+    for name, value in sorted(problem.arguments().items()):
+        if value is not None:
+            digest.update(name.encode())
+            _hash_value(digest, value)
+    return digest.hexdigest()[:32]
+
+
+def _hash_value(digest: Any, value: Any) -> None:
+    if hasattr(value, "tocoo"):  # A sparse matrix does not print its entries.
+        entries = value.tocoo()
+        value = [entries.shape, entries.row, entries.col, entries.data]
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
+        digest.update(f"{value.dtype.str}{value.shape}".encode())
+        digest.update(np.ascontiguousarray(value).data)
+    elif isinstance(value, (np.ndarray, np.generic)):
+        _hash_value(digest, value.tolist())
+    elif isinstance(value, (list, tuple, dict)):
+        digest.update(f"[{len(value)}]".encode())
+        for entry in value.items() if isinstance(value, dict) else value:
+            _hash_value(digest, entry)
+    else:
+        digest.update(ascii(value).encode())
+
+
+def changed_settings(settings: Settings, other: Settings) -> list[str]:
+    """The names of the settings that differ, and that bear on times or verdicts."""
+    names = [name for name in Settings._fields if name not in HARMLESS]
+    return [name for name in names if getattr(settings, name) != getattr(other, name)]
+
+
+class Identity(NamedTuple):
+    """What a folder says about one of its instances, besides the name."""
+
+    #: Any one of its runs.
+    record: Record
+    #: That of its data. Folders of formats 1 and 2 have none.
+    digest: str
+    #: The digests of the files that define a user's problem, if they are on record.
+    definition: list[str] | None
+
+    @classmethod
+    def of(cls, runs: Sequence[Record], definition: list[str] | None) -> Self:
+        """Given all its runs in one folder."""
+        return cls(runs[0], max(run.digest for run in runs), definition)
+
+    def difference(self, other: Self) -> str:
+        """Such as "other data"; empty if the two are known to be the same."""
+        mine, theirs = self.record, other.record
+        if mine.problem != theirs.problem:
+            return "another problem"
+        if self.definition and other.definition and self.definition != other.definition:
+            return "another definition of the problem"
+        if (mine.rows, mine.columns) != (theirs.rows, theirs.columns):
+            return "other data"
+        if self.digest and other.digest:
+            if self.digest != other.digest:
+                return "other data"
+        elif not (mine.source and theirs.source):
+            return "data that is not on record"
+        elif mine.source != theirs.source:
+            return "other data"
+        changed = changed_settings(mine.settings, theirs.settings)
+        return f"other settings ({', '.join(changed)})" if changed else ""
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
