@@ -5,17 +5,22 @@ import os
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from rich.table import Table
 from typer import Argument, Exit, Option
 
 from ..problems import InputError, Proof
+from ..problems.contract.checking import assess
 from ..problems.contract.results import FINISHED, Check, Result
-from ..problems.files.answers import parse_answer
-from ..problems.files.decoding import read_lines
+from ..problems.files.answers import parse_answer, read_answer_text
+from ..problems.inputs import as_positive
+from ..problems.saving import will_read
 from . import options as o
 from .terminal import out, plain, print_json
+
+if TYPE_CHECKING:
+    from ..formulations.solutions.reading import Reading
 
 
 @o.reads_files
@@ -26,7 +31,8 @@ def check(
     answer: Annotated[
         str,
         Argument(
-            help="The JSON of solve, a row of numbers, or the solution file of an exported model.",
+            help="The JSON of solve, a row of numbers, or a solver's solution of an LP's own file "
+            "or of an exported model.",
             show_default=False,
         ),
     ],
@@ -46,17 +52,21 @@ def check(
     """Judge an answer that was made elsewhere. Exit 0 means that it is proved optimal."""
     if third and third.startswith("--"):
         raise InputError(f"no such option: {third}")
+    will_read(proof)
     instance = read((file, Path(answer)) if third else file, problem)
-    result = _read_answer(third or answer, instance, model, normalize)
+    result, reading = _read_answer(third or answer, instance, model, normalize)
     if proof:
         result = _with_proof(result, Proof.load(proof), instance, proof)
-    found = instance.check(result, tolerance, exact=exact)
-    verdict, reason = _verdict(found, result, o.has_proofs(type(instance)))
     # A file may have asked for a maximum, or added a constant to the objective.
-    sign, constant = instance.origin.sign, instance.origin.constant
-    lower, upper = (found.lower, found.upper) if sign > 0 else (found.upper, found.lower)
-    numbers = {"lower": lower, "upper": upper, "value": found.value}
-    numbers = {name: sign * value + constant for name, value in numbers.items()}
+    objective = instance.origin.objective
+    found = assess(instance, result, as_positive(tolerance, "tolerance"), exact, objective).check
+    verdict, reason = _verdict(found, result, o.has_proofs(type(instance)))
+    status = result.status
+    if reading:
+        verdict, reason = _in_view_of_its_file(verdict, reason, reading, instance, found)
+        status = status if reading.solution.status_text else "not stated"
+    lower, upper = objective.bounds(found.lower, found.upper)
+    numbers = {"lower": lower, "upper": upper, "value": objective.outward(found.value)}
     if json:
         finite = {name: value if math.isfinite(value) else None for name, value in numbers.items()}
         print_json(
@@ -66,7 +76,7 @@ def check(
         table = Table.grid(padding=(0, 2))
         table.add_column(style="bold", no_wrap=True)
         table.add_column(overflow="fold")
-        rows = {"verdict": verdict, "reason": reason, "status": result.status}
+        rows = {"verdict": verdict, "reason": reason, "status": status}
         rows |= {name: repr(float(value)) for name, value in numbers.items() if value == value}
         for name, text in rows.items():
             if text:
@@ -75,22 +85,37 @@ def check(
     raise Exit(0 if found.proved else 1)
 
 
-def _read_answer(answer: str, instance: Any, model: str | None, normalize: bool) -> Any:
-    inline = re.fullmatch(r"[-+.,;\s\deE\[\]()]+", answer) and not os.path.exists(answer)
+def _read_answer(
+    answer: str, instance: Any, model: str | None, normalize: bool
+) -> "tuple[Result, Reading | None]":
+    """The result; and if it is from a solver's file, all that was read there."""
+    is_row = re.fullmatch(r"[-+.,;\s\deE\[\]()]+", answer) and answer != "-"
     try:
-        text = answer if inline else "\n".join(read_lines(Path(answer))).lstrip()
-        # Only a solver's file has names in it, other than in JSON of our own.
-        named = re.search(r"^[^#\n]*[a-df-zA-DF-Z]", text, re.MULTILINE)
-        if not named or (text.startswith("{") and '"SolutionInfo"' not in text):
+        text = answer if is_row and not os.path.exists(answer) else read_answer_text(Path(answer))
+        if not _is_solvers(text):
             if model or normalize:
                 raise InputError("--model and --normalize are for a solver's solution file")
-            return parse_answer(text, instance)
+            return parse_answer(text, instance), None
     except InputError as error:
         raise InputError(f"{answer}: {error}") from None
-    from .. import formulations
+    from ..formulations.solutions.reading import read_text
 
     with o.chosen_model(model) as chosen:
-        return formulations.read_solution(answer, instance, chosen, normalize=normalize)
+        try:
+            reading = read_text(text, instance, chosen, normalize)
+        except InputError as error:
+            raise InputError(f"{answer}: {error}") from None
+    return reading.result, reading
+
+
+def _is_solvers(text: str) -> bool:
+    """Only a solver's file has names in it, other than in JSON of our own."""
+    if text.startswith("{"):
+        return bool(re.search(r'"(SolutionInfo|Task/\w+)"\s*:', text))
+    if text.startswith(("# Solution for model", "# Objective value")):  # Names may be numbers.
+        return True
+    # An e that follows no digit is no exponent.
+    return bool(re.search(r"^[^#\n]*?([a-df-zA-DF-Z]|(?<![\d.])[eE])", text, re.MULTILINE))
 
 
 def _with_proof(result: Any, proof: Proof, instance: Any, path: Path) -> Any:
@@ -116,3 +141,19 @@ def _verdict(found: Check, result: Result, has_proofs: bool) -> tuple[str, str]:
     if result.status not in FINISHED:
         return "limit", found.reason
     return "wrong" if found.refuted else "unconfirmed", found.reason
+
+
+def _in_view_of_its_file(
+    verdict: str, reason: str, reading: "Reading", instance: Any, found: Check
+) -> tuple[str, str]:
+    """A solver is not blamed for a claim that its file does not make, or for that file's digits."""
+    solution = reading.solution
+    if verdict == "limit":
+        stopped = f"the solver ended with {solution.status_text!r}"
+        return verdict, f"{reason}; {stopped}" if solution.has_point else f"{stopped}, and no point"
+    if verdict in ("wrong", "inaccurate") and reading.is_only_rounded(instance, found):
+        why = found.reason or "it holds only to rounding"
+        return "inaccurate", f"{why}; the file's {solution.digits} digits can explain that"
+    if verdict == "wrong" and reading.modest(found).status not in FINISHED:
+        return "limit", f"{reason}; {solution.disclaimer}"
+    return verdict, reason

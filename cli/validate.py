@@ -8,7 +8,6 @@ from typing import Annotated, Any
 from rich.padding import Padding
 from typer import Argument, Exit, Option
 
-from ..problems import InputError
 from . import options
 from .terminal import err, out, plain, print_json, tell
 
@@ -38,8 +37,6 @@ def validate(
     """
     from .. import compare
 
-    if output.exists() and not output.is_dir():
-        raise InputError(f"cannot use {output} for failures: it is not a folder")
     with _progress_bar(seconds) as progress:
         report = compare.validate(
             problem,

@@ -31,6 +31,7 @@ Every writer keeps three rules, and breaking one raises `InputError`, which is e
 
 import hashlib
 import os
+import re
 import shutil
 import stat
 import sys
@@ -196,8 +197,8 @@ def will_write(path: Path | None, flag: str = "") -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once the block has ended without an error."""
-    if guard := _guard.get():
-        guard.require_no_input(_at(path))
+    guard = _guard.get() or _Guard()
+    guard.require_no_input(_at(path))
     with _drafted(path) as draft, draft.open("xb") as file:
         yield file
 
@@ -246,6 +247,7 @@ class OutputFolder:
 
     def require(self, *names: str) -> None:
         """Refuse unless all these files may be written. Call it before the work."""
+        self._require_usable()
         for name in names:
             path = self.path / name
             self._guard.add_output(_at(path))
@@ -286,6 +288,17 @@ class OutputFolder:
             # Before the file moves, so that an interruption leaves none of ours unlisted.
             self._enter(name, _digest(draft))
 
+    def _require_usable(self) -> None:
+        existing = next(one for one in (self.path, *self.path.parents) if os.path.lexists(one))
+        if not os.path.isdir(existing):
+            raise InputError(f"cannot write into {self.path}: {existing} is not a folder")
+        if not os.access(existing, os.W_OK):
+            raise InputError(f"cannot write into {self.path}: {existing} is read-only")
+        ledger = self.path / LEDGER
+        self._guard.add_output(_at(ledger))
+        if os.path.lexists(ledger) and not _is_ledger(ledger):
+            raise InputError(f"cannot write {ledger}: pivotlab did not write it; move it away")
+
     def _is_ours_or_missing(self, name: str) -> bool:
         path = self.path / name
         if not os.path.lexists(path):
@@ -309,11 +322,20 @@ class OutputFolder:
     def _enter(self, name: str, digest: str) -> None:
         if digest in self._digests(name):
             return
-        ledger = self.path / LEDGER
-        self._guard.add_output(_at(ledger))
         # Lines are only added, so writers need no lock. Each starts anew after one that was cut.
-        with ledger.open("a", encoding="ascii") as file:
+        with (self.path / LEDGER).open("a", encoding="ascii") as file:
             file.write(f"\n{digest} {quote(os.fsencode(name))}")
+
+
+def _is_ledger(path: Path) -> bool:
+    """Whether the file starts with a digest, or with as much of one as a full disk has left."""
+    if path.is_symlink() or not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            return bool(re.fullmatch(rb"\s*[0-9a-f\n]*", file.read(64)))
+    except OSError:
+        return False
 
 
 def _digest(path: Path) -> str:

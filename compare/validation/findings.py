@@ -13,7 +13,7 @@ import numpy as np
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Result, Status
 from ...problems.files import write
-from ...problems.saving import replacing
+from ...problems.saving import OutputFolder
 from ..judging.evidence import NATIVE
 from ..judging.records import Record, Verdict
 from ..plots import has_picture, plot
@@ -183,12 +183,13 @@ def _wrapped(label: str, text: str) -> str:
     )
 
 
-def saved(failure: Failure, entrant: Entrant, folder: Path) -> Failure:
+def saved(failure: Failure, entrant: Entrant, folder: OutputFolder) -> Failure:
     """The failure, with its instance, its description and perhaps a picture saved in `folder`."""
     problem = failure.problem
-    file = folder / f"{failure.kind}-{content_digest(problem)[:6]}.csv"
-    folder.mkdir(parents=True, exist_ok=True)
-    write(problem, file)
+    stem = _free_stem(folder, f"{failure.kind}-{content_digest(problem)[:6]}")
+    file = folder.path / f"{stem}.csv"
+    with folder.drafting(file.name) as draft:
+        write(problem, draft)
     failure = replace(failure, file=file)
 
     solver = entrant.spelled()
@@ -200,13 +201,21 @@ def saved(failure: Failure, entrant: Entrant, folder: Path) -> Failure:
     if failure.right is not None and problem.shape[1] == 2 and has_picture(problem):
         picture = file.with_suffix(".png")
         try:
-            plot(problem, failure.right, picture, rival=failure.record.result)
+            with folder.drafting(picture.name) as draft:
+                plot(problem, failure.right, draft, rival=failure.record.result)
         except (ValueError, ArithmeticError) as error:
             # Extreme numbers can defeat matplotlib, and that must not cost the user the finding.
             log.warning("no picture of %s (%s)", file, error)
         else:
             failure = replace(failure, picture=picture)
 
-    with replacing(file.with_suffix(".txt")) as description:
-        description.write(f"{failure}\n".encode(errors="replace"))
+    folder.write(f"{stem}.txt", f"{failure}\n")
     return failure
+
+
+def _free_stem(folder: OutputFolder, wanted: str) -> str:
+    """A file of the user's, or one that they have edited, must not cost them the finding."""
+    for stem in (wanted, *(f"{wanted}-{number}" for number in range(2, 100))):
+        if all(folder.is_free(stem + ending) for ending in (".csv", ".txt", ".png")):
+            return stem
+    return wanted  # Writing it will say what is in the way.

@@ -8,6 +8,7 @@ from ...problems.catalogue import find_problem
 from ...problems.contract.problem import Problem
 from ...problems.contract.tolerances import AGREEMENT
 from ...problems.inputs import InputError, as_count, as_positive
+from ...problems.saving import OutputFolder, guarded
 from ..judging.records import Settings
 from ..solvers.entrant import Entrant
 from ..solvers.lineup import applicable_solvers, require_applicable
@@ -49,7 +50,7 @@ def validate(
     time_limit : float
         Seconds for each call. The instances have up to 200 rows, and up to 16 columns.
     folder : path-like, optional
-        Where to save each failure.
+        Where to save each failure. No file of yours there is replaced.
     progress : callable, optional
         Told the seconds spent, the count of each verdict, and what is being done.
 
@@ -61,15 +62,19 @@ def validate(
     >>> report.ok, sorted(report.failures[0].problem.points.tolist())
     (False, [[0.0], [0.0], [1.0]])
     """
-    kind = find_problem(problem)
-    seconds = as_positive(seconds, "seconds")
-    instances = Instances(kind, as_count(seed, "seed", least=0))
-    entrant = _entrant(solver, kind.sample())
+    with guarded():
+        kind = find_problem(problem)
+        seconds = as_positive(seconds, "seconds")
+        instances = Instances(kind, as_count(seed, "seed", least=0))
+        entrant = _entrant(solver, kind.sample())
+        output = None if folder is None else OutputFolder(Path(folder))
+    if output:
+        output.require()
     with Trials(entrant, _settings(time_limit, tolerance)) as trials:
         outcome = Search(instances, trials, progress).run(seconds)
-    if folder is None:
+    if output is None:
         return outcome
-    failures = [saved(failure, entrant, Path(folder)) for failure in outcome.failures]
+    failures = [saved(failure, entrant, output) for failure in outcome.failures]
     return replace(outcome, failures=failures)
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import cvxpy as cp
 import numpy as np
 
+from ...problems.contract.files import log
 from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError
 from ...problems.saving import replacing
@@ -20,6 +21,7 @@ from ..model import Model
 from . import cbf, lp, mps, ptf
 from .compiling import compile_program
 from .program import EXPONENTIAL, POWER, SEMIDEFINITE, Program
+from .terms import in_files_terms
 from .text import number
 
 
@@ -29,11 +31,13 @@ class Format(NamedTuple):
     write: Callable[[Program], Iterator[str]]
     #: The kinds of constraint that it cannot hold.
     lacks: tuple[str, ...] = ()
+    #: Whether some readers minimise whatever it says.
+    loses_sense: bool = False
 
 
 FORMATS = {
     ".lp": Format(lp.write, (EXPONENTIAL, POWER, SEMIDEFINITE)),
-    ".mps": Format(mps.write, (EXPONENTIAL, POWER, SEMIDEFINITE)),
+    ".mps": Format(mps.write, (EXPONENTIAL, POWER, SEMIDEFINITE), loses_sense=True),
     ".cbf": Format(cbf.write),
     ".ptf": Format(ptf.write),
 }
@@ -53,6 +57,7 @@ def export(
     ----------
     problem : Problem, Model or cvxpy.Problem
         A model is written as it stands, in its own units. Labels of constraints become names.
+        An LP that was read from a file keeps that file's sense and constant.
     path : path-like
         Ends in .lp, .mps, .cbf or .ptf, and perhaps .gz after that.
     model : str or function, optional
@@ -79,16 +84,24 @@ def export(
         program = compile_program(problem, notes)
         hazard = ""
     else:
-        if not isinstance(problem, Model):
-            problem = build(problem, model, normalize=normalize)
-        notes += [*problem.description.splitlines(), *_way_back(problem)]
-        program = compile_program(problem.problem, notes, problem.length)
-        hazard = problem.hazard
+        built = (
+            problem if isinstance(problem, Model) else build(problem, model, normalize=normalize)
+        )
+        source = None if isinstance(problem, Model) or callable(model) else problem
+        constant = source.origin.constant if source and normalize else 0.0
+        notes += [*built.description.splitlines(), *_way_back(built, constant)]
+        program = compile_program(built.problem, notes, built.length)
+        if source:
+            program = in_files_terms(program, source, normalize)
+        hazard = built.hazard
     _require_cones(program, file_format)
     if hazard:
         advice = "which can mislead a solver; consider --normalize (normalize=True)"
         warnings.warn(f"{hazard}, {advice}", stacklevel=2)
     _write(path, file_format.write(program))
+    has_files_maximum = isinstance(problem, Problem) and problem.origin.sign < 0
+    if has_files_maximum and program.maximise and file_format.loses_sense:
+        log.warning("CBC and GLPK take no maximum from %s: give them an .lp file", path.name)
 
 
 def find_format(path: Path) -> Format:
@@ -122,13 +135,18 @@ def _write(path: Path, pieces: Iterator[str]) -> None:
                 output.write(piece.encode("ascii"))
 
 
-def _way_back(model: Model) -> list[str]:
-    """Lines for the header that convert a normalised model's values to the user's units."""
+def _way_back(model: Model, constant: float) -> list[str]:
+    """Lines for the header that convert a normalised model's values to the user's units.
+
+    `constant` is a part of the user's objective that the model lacks.
+    """
     present = {variable.name() for variable in model.problem.variables()} | {"objective"}
     formulas = []
     for name, units in model.units.items():
         if name not in present:
             continue
+        if name == "objective":
+            units = units._replace(shift=units.shift + constant)
         scaled = f"{_as_text(units.factor)} * {name}"
         if np.any(units.shift):
             formulas.append(f"original {name} = {_as_text(units.shift)} + {scaled}")

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from ...problems.inputs import Rows
 from .algebraic import Table, algebraic
-from .program import Program
+from .program import Program, entries_per_row
 from .text import Texts, comment, lines, numbers, row_slices, sums
 
 _INDENT = "   "
@@ -24,6 +26,18 @@ def write(program: Program) -> Iterator[str]:
         yield from _rows(table, program.columns)
     yield from _bounds_and_types(program)
     yield "End\n"
+
+
+def order_of_mention(program: Program, tables: list[Table]) -> Rows:
+    """The columns of a linear program as its file first names them, which is how readers count."""
+    mentions = [np.flatnonzero(program.cost) if program.cost.any() else [0]]
+    for table in tables:
+        empty_rows = table.linear.indptr[:-1][entries_per_row(table.linear) == 0]
+        mentions.append(np.insert(table.linear.indices, empty_rows, 0))
+    free, only_lower, both, binary = _kinds_of_bound(program)
+    mentions += map(np.flatnonzero, (free, only_lower, both, binary))
+    columns, first_places = np.unique(np.concatenate(mentions), return_index=True)
+    return columns[np.argsort(first_places)]
 
 
 def _objective(program: Program) -> Iterator[str]:
@@ -58,14 +72,22 @@ def _zero(names: Texts) -> str:
     return f" 0 {names[0]}"
 
 
-def _bounds_and_types(program: Program) -> Iterator[str]:
-    names = program.columns
+def _kinds_of_bound(program: Program) -> tuple[Any, Any, Any, Any]:
+    """Masks of the columns that are free, bounded only below, bounded above, and binary."""
     lower = program.lower
     upper = program.upper
     free = (lower == -math.inf) & (upper == math.inf)
     only_lower = ~free & (upper == math.inf)
     binary = program.integer & (lower == 0) & (upper == 1)
     both = (upper < math.inf) & ~binary
+    return free, only_lower, both, binary
+
+
+def _bounds_and_types(program: Program) -> Iterator[str]:
+    names = program.columns
+    lower = program.lower
+    upper = program.upper
+    free, only_lower, both, binary = _kinds_of_bound(program)
     yield "Bounds\n"
     yield from lines(" ", names[free], " free\n")
     yield from lines(" ", names[only_lower], " >= ", numbers(lower[only_lower]), "\n")

@@ -1,7 +1,9 @@
 """An answer in a file: the JSON that `solve` prints, or a row of numbers."""
 
+import codecs
 import dataclasses
 import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,25 @@ from ..contract.problem import Problem
 from ..contract.results import Result
 from ..inputs import InputError
 from .cells import to_number
+from .decoding import lines_of
 from .documents import parse_json
+from .source import open_source
+
+
+def read_answer_text(path: Path) -> str:
+    """The text of a file that holds an answer of any kind."""
+    try:
+        source = open_source(path)
+        head = source.read(64)
+        # Text in UTF-16 has zero bytes too, but never three in a row.
+        if b"\0\0\0" in head and not head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+            raise InputError(
+                "this is a binary file, as of Xpress's writeBinSol or CBC's saveSolution, which is "
+                "not read; have the solution written as text"
+            )
+        return "\n".join(lines_of(source)).lstrip()
+    except OSError as error:
+        raise InputError(error.strerror) from None
 
 
 def parse_answer(text: str, problem: Problem) -> Result:

@@ -55,7 +55,10 @@ def _restore(content: Content, parts: dict[str, Any]) -> None:
     if not (isinstance(content.constant, int | float) and math.isfinite(content.constant)):
         raise InputError(f"{_PREFIX}constant must be a finite number")
 
-    rows, columns = np.shape(content.table.get("points", content.table.get("A")))
+    shape = np.shape(content.table.get("points", content.table.get("A", ())))
+    if len(shape) != 2:
+        raise InputError("A must be a matrix")
+    rows, columns = shape
     for name, length in (("headings", columns), ("labels", rows), ("rows", rows)):
         if name in parts and np.shape(parts[name]) != (length,):
             raise InputError(f"{_PREFIX}{name} needs {length:,} entries to fit A; remove it")
