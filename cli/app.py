@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from ..problems.saving import guarded
-from . import campaigns, check, compare, files, solve, solvers, terminal, validate
+from . import campaigns, check, compare, diff, files, solve, solvers, terminal, validate
 from .own_options import as_named_options
 
 
@@ -47,6 +47,7 @@ for _command in (
     files.generate,
     campaigns.bench,
     campaigns.report,
+    diff.diff,
     solvers.solvers,
     solvers.compile,
 ):

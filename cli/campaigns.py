@@ -1,6 +1,7 @@
 """`pivotlab bench` and `pivotlab report`."""
 
 import shlex
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +12,9 @@ from typer import Argument, Exit, Option
 
 from ..problems import InputError
 from .terminal import INTERRUPTED, err, out, plain, tell
+
+#: How often a log that is no terminal hears of the progress.
+_SECONDS_BETWEEN_LINES = 30
 
 
 def bench(
@@ -26,34 +30,41 @@ def bench(
     jobs: Annotated[int, Option(help="Local worker processes.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on Dask.")] = None,
     data: Annotated[Path | None, Option(help="The folder of the suite's instance files.")] = None,
+    export: Annotated[
+        Path | None, Option(metavar="DIR", help="Write its instances, models and optima here.")
+    ] = None,
+    format: Annotated[
+        str | None,
+        Option(metavar="A,B", help="For --export: lp, mps, cbf, ptf; lp,cbf by default."),
+    ] = None,
 ) -> None:
-    """Run a suite of instances and solvers. The same command resumes."""
+    """Run a suite of instances and solvers, or export it. The same command resumes."""
     from .. import compare
     from ..compare.campaign.suite import suite_text
 
-    if suite is None and output is None:
+    if format is not None and export is None:
+        raise InputError("--format is for --export DIR; pivotlab report has the reports' formats")
+    if suite is None and output is None and export is None:
         _list_suites(compare.suites())
         return
     if suite is not None and show:
         print(suite_text(suite, solvers), end="")
         return
-    if suite is None or output is None:
-        raise InputError("bench needs a suite and -o FOLDER")
-    try:
-        with _progress_bar() as progress:
-            records = compare.bench(
-                suite,
-                output,
-                solvers=solvers,
-                full=full,
-                jobs=jobs,
-                scheduler=scheduler,
-                data=data,
-                progress=progress,
-            )
-    except KeyboardInterrupt:
-        tell("interrupted; the same command resumes")
-        raise Exit(INTERRUPTED) from None
+    if suite is None or (output is None and export is None):
+        raise InputError("bench needs a suite, and -o FOLDER or --export FOLDER")
+    if output and export:
+        raise InputError("give -o or --export, not both; each is a run of its own")
+    choices: dict[str, Any] = {"solvers": solvers, "full": full, "data": data}
+    if export:
+        if jobs != 1 or scheduler:
+            raise InputError("--export takes no --jobs or --scheduler")
+        _export(suite, export, format, choices)
+        return
+    assert output
+    with _progress_bar("runs") as progress:
+        records = compare.bench(
+            suite, output, jobs=jobs, scheduler=scheduler, progress=progress, **choices
+        )
     _show_rankings(records)
     tell(f"for the full report: pivotlab report {shlex.quote(str(output))}")
     verdicts = {record.verdict for record in records}
@@ -71,6 +82,18 @@ def report(
         print(path)
 
 
+def _export(suite: str, folder: Path, formats: str | None, choices: dict[str, Any]) -> None:
+    from ..compare.campaign.library.exporting import DEFAULT_FORMATS, INDEX, export_library
+
+    formats = DEFAULT_FORMATS if formats is None else formats
+    with _progress_bar("instances") as progress:
+        rows = export_library(suite, folder, formats, progress=progress, **choices)
+    is_proved = {row["instance"]: bool(row["status"]) for row in rows}
+    files = sum(bool(row["file"]) for row in rows)
+    tell(f"instances: {len(is_proved):,}; proved: {sum(is_proved.values()):,}; models: {files:,}")
+    print(folder / INDEX)
+
+
 def _list_suites(titles: dict[str, str]) -> None:
     listing = Table.grid(padding=(0, 2))
     for name, title in titles.items():
@@ -79,12 +102,12 @@ def _list_suites(titles: dict[str, str]) -> None:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """On a terminal, a bar with the runs done and the time left."""
+def _progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
+    """On a terminal, a bar with the work done and the time left. Elsewhere, a line now and then."""
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
     bar = Progress(
-        *(BarColumn(), MofNCompleteColumn(), "runs,", TimeRemainingColumn(), "left"),
+        *(BarColumn(), MofNCompleteColumn(), f"{unit},", TimeRemainingColumn(), "left"),
         console=err,
         disable=not err.is_terminal,
         transient=True,
@@ -92,16 +115,26 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
         speed_estimate_period=300,
     )
 
+    last_line = time.monotonic()
+
     def advance(done: int, total: int) -> None:
+        nonlocal last_line
         if bar.task_ids:
             bar.update(bar.task_ids[0], completed=done)
+            if not err.is_terminal and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
+                last_line = time.monotonic()
+                tell(f"{done:,} of {total:,} {unit} are done")
             return
         bar.add_task("", completed=done, total=total)
         if done:
-            tell(f"resuming: {done:,} of {total:,} runs are done")
+            tell(f"resuming: {done:,} of {total:,} {unit} are done")
 
-    with bar:
-        yield advance
+    try:
+        with bar:
+            yield advance
+    except KeyboardInterrupt:
+        tell("interrupted; the same command resumes")
+        raise Exit(INTERRUPTED) from None
 
 
 def _show_rankings(records: Any) -> None:

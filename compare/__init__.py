@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .campaign.bench import bench
+    from .campaign.diffing import Change, Diff, diff
+    from .campaign.library.exporting import export_library
     from .campaign.store import load
     from .campaign.suite import suites
     from .conformance.checking import check_problem
@@ -21,15 +23,19 @@ if TYPE_CHECKING:
     from .validation.validate import shrink, validate
 
 __all__ = [
+    "Change",
     "Comparison",
     "Conformance",
     "ConformanceError",
+    "Diff",
     "Failure",
     "Record",
     "Validation",
     "Verdict",
     "bench",
     "check_problem",
+    "diff",
+    "export_library",
     "load",
     "plot",
     "report",
@@ -41,15 +47,19 @@ __all__ = [
 
 #: The module that defines each name.
 _MODULES = {
+    "Change": "campaign.diffing",
     "Comparison": "judging.records",
     "Conformance": "conformance.findings",
     "ConformanceError": "conformance.findings",
+    "Diff": "campaign.diffing",
     "Failure": "validation.findings",
     "Record": "judging.records",
     "Validation": "validation.findings",
     "Verdict": "judging.records",
     "bench": "campaign.bench",
     "check_problem": "conformance.checking",
+    "diff": "campaign.diffing",
+    "export_library": "campaign.library.exporting",
     "load": "campaign.store",
     "plot": "plots",
     "report": "reporting.report",

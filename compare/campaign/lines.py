@@ -9,6 +9,7 @@ from ...problems.inputs import InputError
 from ..judging.evidence import Evidence
 from ..judging.promises import Promise
 from ..judging.records import Record, Settings
+from ..judging.terms import in_own_terms
 from .old_lines import migrate
 
 VERSION = 3
@@ -61,6 +62,7 @@ def require_known(version: Any, place: object) -> None:
 
 def encode(record: Record) -> str:
     """The line, with its end."""
+    record = in_own_terms(record)
     evidence: dict[str, Any] = record.evidence._asdict()
     evidence |= {name: _figure(evidence[name]) for name in _FIGURES}
     evidence["ruler"] = {

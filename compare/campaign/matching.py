@@ -2,24 +2,28 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ...problems.contract.problem import Problem
 from ..judging.records import Record, Settings
+from .lines import encode
 
 #: These settings add runs of their own, and change neither a time nor a verdict.
 HARMLESS = ("explain", "logs")
 
 
 def data_digest(problem: Problem) -> str:
-    """A hash of the arguments that build the problem."""
+    """A hash of the arguments that build the problem, and of its file's sense and constant."""
     digest = hashlib.sha256()
     for name, value in sorted(problem.arguments().items()):
         if value is not None:
             digest.update(name.encode())
             _hash_value(digest, value)
+    if not problem.origin.objective.is_plain:
+        _hash_value(digest, problem.origin.objective)
     return digest.hexdigest()[:32]
 
 
@@ -79,6 +83,14 @@ class Identity(NamedTuple):
             return "other data"
         changed = changed_settings(mine.settings, theirs.settings)
         return f"other settings ({', '.join(changed)})" if changed else ""
+
+
+def are_copies(one: Identity, other: Identity) -> bool:
+    """Without a digest or a source, only a copy of a run shows that the data is the same."""
+    if one.digest or other.digest or one.record.source:
+        return False
+    lines = {encode(replace(it.record, instance="", solver="")) for it in (one, other)}
+    return len(lines) == 1
 
 
 def some_of(names: Sequence[str], most: int = 3) -> str:

@@ -23,7 +23,7 @@ from . import store
 from .faults import ENDINGS, saved_name, saved_path
 from .layout import MANIFEST, RECORDS, log_name
 from .lines import encode
-from .matching import Identity, some_of
+from .matching import Identity, are_copies, some_of
 from .provenance import describe, differences, environment
 
 log = logging.getLogger("pivotlab")
@@ -300,8 +300,7 @@ def _find_or_add(
     namesakes: list[tuple[_Variant, Identity]], new: _Variant, identity: Identity
 ) -> _Variant:
     for place, (variant, known) in enumerate(namesakes):
-        # Without a digest or a source, only a copy of a run shows that the data is the same.
-        if not known.difference(identity) or _is_copy(known, identity):
+        if not known.difference(identity) or are_copies(known, identity):
             # What one folder lacks and the next has must also hold for a third.
             digest = known.digest or identity.digest
             definition = known.definition or identity.definition
@@ -309,13 +308,6 @@ def _find_or_add(
             return variant
     namesakes.append((new, identity))
     return new
-
-
-def _is_copy(one: Identity, other: Identity) -> bool:
-    if one.digest or other.digest or one.record.source:
-        return False
-    lines = {encode(replace(it.record, instance="", solver="")) for it in (one, other)}
-    return len(lines) == 1
 
 
 def _cause(first: _Run, other: _Run) -> str:

@@ -79,7 +79,7 @@ def opened(folder: Path, plan: Planner) -> Iterator[tuple[Journal, list[Record]]
     """Take the folder for this plan. Gives the journal, and the records that are there already."""
     require_usable(folder, CAMPAIGN)
     output = output_folder(folder)
-    with _locked(folder):
+    with locked(folder):
         before = read_manifest(folder) if (folder / MANIFEST).exists() else None
         records, length = _read_records(folder / RECORDS)
         _write_manifest(folder, CAMPAIGN, plan(before, records))
@@ -88,17 +88,24 @@ def opened(folder: Path, plan: Planner) -> Iterator[tuple[Journal, list[Record]]
             yield Journal(file.fileno(), output), records
 
 
+def require_folder(folder: Path) -> None:
+    """Refuse a path that is no folder to write into, and cannot be made one."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(f"cannot use the folder {folder}: {nearest} is not a folder")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"cannot use the folder {folder}: {nearest} is read-only")
+    if (folder / LOCK).is_file() and (folder / LOCK).stat().st_size:
+        raise InputError(f"cannot write {folder / LOCK}: pivotlab did not write what is there")
+
+
 def require_usable(folder: str | os.PathLike[str], kind: str = COMPARISON) -> None:
     """Refuse a folder that cannot be written, or in which something else would be lost.
 
     Nothing is written, so this can come before any work.
     """
     folder = Path(folder)
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        raise InputError(f"cannot use the folder {folder}: {nearest} is not a folder")
-    if not os.access(nearest, os.W_OK | os.X_OK):
-        raise InputError(f"cannot use the folder {folder}: {nearest} is read-only")
+    require_folder(folder)
     if folder.is_dir():
         for name in (MANIFEST, RECORDS, LOCK):
             will_write(folder / name)
@@ -106,12 +113,9 @@ def require_usable(folder: str | os.PathLike[str], kind: str = COMPARISON) -> No
         held = read_manifest(folder)["kind"]
         if held != kind:
             raise InputError(f"{folder} holds a {held}, and not a {kind}; choose another folder")
-    elif (folder / LOCK).exists() and (folder / LOCK).stat().st_size:
-        raise InputError(f"cannot write {folder / LOCK}: pivotlab did not write what is there")
     output_folder(folder).require(RESULTS)
     for path in (folder / WRONG, folder / LOGS):
-        if os.path.lexists(path) and not path.is_dir():
-            raise InputError(f"cannot use the folder {folder}: {path} is not a folder")
+        require_folder(path)
 
 
 @guarded()
@@ -177,7 +181,7 @@ def write_whole(
     require_usable(folder, kind)
     output = output_folder(folder)
     output.require(*attachments)
-    with _locked(folder):
+    with locked(folder):
         require_usable(folder, kind)  # A campaign may have come and gone in between.
         _remove_attachments(output)
         _write_manifest(folder, kind, manifest)
@@ -216,7 +220,8 @@ def _write_manifest(folder: Path, kind: str, manifest: dict[str, Any]) -> None:
 
 
 @contextmanager
-def _locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path) -> Iterator[None]:
+    """Make the folder, and keep any other campaign out of it."""
     lock = filelock.FileLock(folder / LOCK, timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,1 @@
+"""A suite as files for other people: instances, models, and an index of their optima."""
