@@ -1,61 +1,24 @@
 """Solution files that the solvers really write come back as results."""
 
 import pytest
+from solution_writers import cbc, cplex, glpk, glpk_raw, gurobi, highs, needs_tool, scip, xpress
 from support import KINDS, needs, optimum, small
 
 from pivotlab import formulations
 from pivotlab.formulations import export, read_solution
-from pivotlab.problems import InputError
-
-
-def gurobi(model, solution):
-    import gurobipy
-
-    settings = {"OutputFlag": 0, "Threads": 1, "MIPGap": 1e-8, "BarQCPConvTol": 1e-8}
-    with gurobipy.Env(params=settings) as env, gurobipy.read(str(model), env) as solver:
-        solver.Params.JSONSolDetail = 1
-        solver.optimize()
-        solver.write(str(solution))
-
-
-def scip(model, solution):
-    import pyscipopt
-
-    solver = pyscipopt.Model()
-    solver.hideOutput()
-    solver.readProblem(str(model))
-    solver.setParams({"numerics/feastol": 1e-9, "limits/absgap": 1e-7})
-    solver.optimize()
-    solver.writeBestSol(str(solution))
-
-
-def highs(model, solution, style=0):
-    import highspy
-
-    highspy.Highs.resetGlobalScheduler(True)
-    solver = highspy.Highs()
-    solver.silent()
-    solver.readModel(str(model))
-    solver.run()
-    solver.writeSolution(str(solution), style)
-
-
-def cplex(model, solution):
-    import cplex
-
-    with cplex.Cplex() as solver:
-        for stream in ("log", "results", "warning"):
-            getattr(solver, f"set_{stream}_stream")(None)
-        solver.read(str(model))
-        solver.solve()
-        solver.solution.write(str(solution))
-
+from pivotlab.problems import InputError, LinearProgram
 
 WRITERS = [
     pytest.param(gurobi, marks=needs("gurobipy")),
     scip,
     highs,
     pytest.param(cplex, marks=needs("cplex")),
+    pytest.param(xpress, marks=needs("xpress")),
+]
+LINEAR_WRITERS = [
+    pytest.param(cbc, marks=needs_tool("cbc")),
+    pytest.param(glpk, marks=needs_tool("glpsol")),
+    pytest.param(glpk_raw, marks=needs_tool("glpsol")),
 ]
 MODELS = [
     (kind, model)
@@ -95,6 +58,22 @@ def test_other_styles(writer, name, tmp_path):
     export(problem := small("lp"), tmp_path / "model.lp")
     writer(tmp_path / "model.lp", tmp_path / name)
     assert read_solution(tmp_path / name, problem).value == pytest.approx(optimum(problem), 1e-5)
+
+
+@pytest.mark.parametrize("ending", [".lp", ".mps"])
+@pytest.mark.parametrize("normalize", [False, True])
+@pytest.mark.parametrize("writer", LINEAR_WRITERS)
+def test_linear_models_come_back(writer, normalize, ending, tmp_path):
+    # Without a cost on the first variables, an LP file names the columns in another order.
+    rows = [[0, 0, 0], [0, -1, 0], [-1, 0, 0], [1, 2, -1]]
+    shuffled = LinearProgram([0, 0, 1], rows, [1, -2, -1, 0])
+    for problem, model in ((small("lp"), "lp"), (small("colourful"), "milp"), (shuffled, "lp")):
+        export(problem, path := tmp_path / f"model{ending}", model, normalize=normalize)
+        writer(path, tmp_path / "model.sol")
+        result = read_solution(tmp_path / "model.sol", problem, model, normalize=normalize)
+        assert result.status == "optimal"
+        assert problem.check(result, 1e-4).proved
+    assert result.x == pytest.approx([1, 2, 5])
 
 
 def test_a_claim_of_infeasibility_comes_back(tmp_path):
