@@ -75,6 +75,7 @@ def xpress(model, solution, write="writeSlxSol"):
     with warnings.catch_warnings(action="ignore"):  # It names its licence.
         solver = xpress.problem()
     solver.controls.outputlog = 0
+    solver.controls.bargapstop = solver.controls.barprimalstop = 1e-10
     solver.readProb(str(model))
     solver.optimize()
     getattr(solver, write)(str(solution.with_name("xpress")))

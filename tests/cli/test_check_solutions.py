@@ -82,7 +82,7 @@ def test_a_solution_of_the_file_itself_is_proved(writer, solved, judged):
     assert found["lower"] <= 5.75 <= found["upper"]
 
 
-@pytest.mark.parametrize("writer", [highs, *WITHOUT_STATUS])
+@pytest.mark.parametrize("writer", [highs, *WITHOUT_STATUS[1:]])  # Gurobi takes 10 for a name.
 def test_variables_go_by_name_and_the_constant_counts(writer, solved, judged):
     with_constant = BAKERY.replace("0 eggs", "0 eggs + 10")
     solved(writer, with_constant)
@@ -106,7 +106,7 @@ def test_a_false_optimum_is_wrong_in_the_files_terms(writer, solved, judged):
 def test_a_file_without_a_status_claims_no_optimum(writer, solved, judged):
     solved(writer, BAKERY.replace("<= 6", "<= 4"))
     found = judged(BAKERY)
-    assert (found["verdict"], found["value"]) == ("limit", 5)
+    assert (found["verdict"], found["value"]) == ("limit", pytest.approx(5))
     assert "claims no optimum" in found["reason"]
     assert formulations.read_solution("a.sol", problems.read("a.lp", "lp")).status == "stalled"
 

@@ -41,7 +41,7 @@ def bakery(run):
 
 def test_compare_speaks_in_the_files_terms(bakery, run):
     bakery()
-    records = json.loads(run("compare lp a.lp --solvers native,shy.py:timid --json")[1])
+    records = json.loads(run("compare lp a.lp --solvers lp:highs,shy.py:timid --json")[1])
     assert [(r["verdict"], r["value"]) for r in records] == [("agree", 23), ("wrong", 21)]
     assert "2 smaller than possible: the value is 21, and 23 is possible" in records[1]["message"]
 
@@ -126,7 +126,7 @@ def test_a_picture_has_the_files_value_and_names(bakery):
 def test_a_campaign_its_report_and_its_replay_agree(bakery, run):
     bakery()
     Path("suite.toml").write_text(
-        'solvers = ["native", "shy.py:timid"]\n[[instances]]\nproblem = "lp"\nfile = "a.lp"\n'
+        'solvers = ["lp:highs", "shy.py:timid"]\n[[instances]]\nproblem = "lp"\nfile = "a.lp"\n'
     )
     for _ in ("run", "resume"):
         records = compare.bench("suite.toml", "out")
