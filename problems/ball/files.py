@@ -14,4 +14,4 @@ class BallFiles(FileRules):
     def on_globe(self, problem: Any, globe: Globe, fields: dict[str, Any]) -> dict[str, Any]:
         if not fields.get("center"):
             return fields
-        return fields | globe.cap(fields, problem.points)
+        return fields | globe.cap_of_any_size(fields, problem.points)

@@ -5,7 +5,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from ..inputs import InputError
+import numpy as np
+
+from ..inputs import InputError, Rows
 from .geography import Globe
 
 #: Readers say here what they took from a file, and what they doubt.
@@ -28,6 +30,8 @@ class Content:
     constant: float = 0.0
     #: For each row of the table, its row in the file; None if they are the same.
     rows: Any = None
+    #: If rows have been passed over: the index by which answers call each of the others.
+    numbers: Any = None
 
 
 class OwnFormat(NamedTuple):
@@ -71,6 +75,10 @@ class FileRules:
         """The content of an .npz or JSON file that has these named arrays."""
         return Content(arrays)
 
+    def takes_array(self, name: str) -> bool:
+        """Whether `from_arrays` knows this name, besides those of the problem's arguments."""
+        return False
+
     def matlab_variables(self, present: Collection[str]) -> list[str]:
         """Which of the variables in a .mat file to load."""
         require_variable(present, "Pts")
@@ -88,6 +96,13 @@ class FileRules:
         """Let the user's options, by their arguments, override what the file says."""
         content.table |= options
         return content
+
+    def row_numbers(self, table: dict[str, Any], order: Rows, is_kept: Any) -> Rows:
+        """The index that each row of the problem would have if no row had been passed over.
+
+        `table` has all rows, and `order` lists them as the problem would hold them.
+        """
+        return np.flatnonzero(is_kept[order])
 
     def join(self, first: Any, second: Any) -> Content:
         """The content of two files, each of which has been read as `each_of_two`."""

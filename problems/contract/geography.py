@@ -2,6 +2,9 @@
 
 The smallest ball around points of a sphere cuts from it the smallest cap that holds them, as long
 as that is less than a hemisphere. So the date line and the poles need no care.
+
+If no hemisphere holds the points, that ball is the Earth itself. The smallest cap is then the rest
+of the largest empty one, which lies beyond the face of their hull nearest to the Earth's centre.
 """
 
 import math
@@ -16,6 +19,9 @@ from .scales import distances
 RADIUS = 6371.0088
 #: A centre this near to the Earth's own, in kilometres, points to no place on the surface.
 _NEAR_CENTER = 1e-7 * RADIUS
+#: Points this near to one plane through the Earth's centre, in kilometres, are on a great circle.
+#: Their hull is too flat to be found.
+_FLAT = 1e-9 * RADIUS
 
 
 class Globe(NamedTuple):
@@ -37,11 +43,13 @@ class Globe(NamedTuple):
 
     def cap(self, ball: dict[str, Any], held: Floats) -> dict[str, Any]:
         """The centre in degrees, and the lengths along the surface, of a ball around `held`."""
-        length = math.hypot(*ball["center"])
-        pole = np.array(ball["center"]) * (RADIUS / max(length, _NEAR_CENTER))
+        pole = _pole_of_small_cap(ball["center"], held)
+        if pole is None:
+            raise InputError(
+                "the points fit in no hemisphere, and a larger circle is found only by "
+                "`solve ball` around all the points of a file"
+            )
         chord = float(distances(held, pole).max())
-        if length <= _NEAR_CENTER or chord >= math.sqrt(2) * RADIUS:
-            raise InputError("the points fit in no hemisphere, so no circle is around them")
         radius = 2 * RADIUS * math.asin(chord / RADIUS / 2)
         cap = {"center": self._degrees(pole), "radius": radius}
         bound = ball.get("lower_bound")
@@ -50,11 +58,61 @@ class Globe(NamedTuple):
             cap["lower_bound"] = radius if bound >= ball["radius"] else min(arc, radius)
         return cap
 
+    def cap_of_any_size(self, ball: dict[str, Any], points: Floats) -> dict[str, Any]:
+        """As `cap`, for the smallest ball around `points`, which must be all of them."""
+        is_smallest = ball["status"] == "optimal"
+        if not is_smallest or _pole_of_small_cap(ball["center"], points) is not None:
+            return self.cap(ball, points)
+        poles = _poles_of_large_caps(points)
+        if any(ball["center"]):  # The points may fit in a hemisphere by a hair.
+            poles.append(np.array(ball["center"]) / math.hypot(*ball["center"]))
+        pole = min(poles, key=lambda pole: _arcs(points, pole).max())
+        arcs = _arcs(points, pole)
+        return {
+            "center": self._degrees(pole),
+            "radius": float(arcs.max()),
+            "support": np.flatnonzero(arcs >= arcs.max() - _FLAT).tolist(),
+            "weights": [],
+            "message": "the circle is a hemisphere or more: it comes from the points' convex "
+            "hull, and the check shows only that none smaller than a hemisphere will do",
+        }
+
     def _degrees(self, point: Floats) -> list[float]:
         x, y, z = point.tolist()
         latitude = math.degrees(math.atan2(z, math.hypot(x, y)))
         longitude = math.degrees(math.atan2(y, x))
         return [latitude, longitude] if self.latitude_first else [longitude, latitude]
+
+
+def _pole_of_small_cap(center: list[float], held: Floats) -> Floats | None:
+    """The place above a ball's centre, if `held` is within the hemisphere about it."""
+    length = math.hypot(*center)
+    if length <= _NEAR_CENTER:
+        return None
+    pole = np.array(center) * (RADIUS / length)
+    return pole if distances(held, pole).max() < math.sqrt(2) * RADIUS else None
+
+
+def _poles_of_large_caps(points: Floats) -> list[Floats]:
+    """Unit vectors, of which one is the pole of the smallest cap, if that is a hemisphere or more.
+
+    Every ray from the Earth's centre leaves the hull through a face. So in every direction some
+    point is at least as far out as the nearest face, and no empty cap is larger than that face's.
+    """
+    from scipy.spatial import ConvexHull
+
+    padded = np.vstack([points, np.zeros((2, 3))])  # Two points have three axes too.
+    normal = np.linalg.svd(padded, full_matrices=False)[2][-1]
+    if np.abs(points @ normal).max() <= _FLAT:
+        return [normal, -normal]
+    # With the Earth's centre, so that points on a small circle have a hull too.
+    faces = ConvexHull(padded[:-1] / RADIUS).equations
+    return [-faces[faces[:, 3].argmax(), :3]]
+
+
+def _arcs(points: Floats, pole: Floats) -> Floats:
+    """The distances along the surface from the place in the direction of a unit vector."""
+    return RADIUS * np.arctan2(np.linalg.norm(np.cross(points, pole), axis=1), points @ pole)
 
 
 def _require_within(degrees: Floats, limit: int, name: str) -> None:

@@ -12,7 +12,19 @@ _LABEL = re.compile(
     r"|#|(\w+_)?(id|name|label|index|no|nr|number|key)|idx|row|node|point|unnamed_\d+|level_0"
     r"|(object|point|row|node|f|u|uu)id"
 )
-_DEGREES = re.compile(r"(?:\w+_|decimal)?(lat|latitude|lon|lng|long|longitude)(?:_(?:deg\w*|dd))?")
+#: As in ``stop_lat``, ``decimalLatitude``, ``LatitudeDegrees`` and ``lon_wgs84``.
+_DEGREES = re.compile(
+    r"(?:\w+_|decimal|dec|gps|geo|intpt)?"
+    r"(?:(?P<lat>lat|latt?itud(?:e|ine)?|breitengrad)|lon|lng|long|longitud(?:e|ine)?|längengrad)"
+    r"(?:_?(?:deg[a-z]*|dd|dec[a-z]*|wgs_?84|nad_?83|4326|°)|_[nexy])*"
+)
+_TIME = re.compile(
+    r"(\w+_)?(time|t|ts|date|datetime|timestamp|epoch|unixtime|utc|(created|updated|recorded)_at)"
+    r"(_\w+)?"
+)
+_TIME_STAMP = re.compile(
+    r"(\w+_)?(time_?stamp|date_?time|unix_?time|(gps|utc|epoch)_time|time_utc)(_\w+)?|date"
+)
 
 #: Headings such as "radius" and "colour". The constructors of problems ask about them, so they
 #: cannot be imported from the catalogue of problems. The catalogue calls `reserve` instead.
@@ -52,7 +64,22 @@ def is_no_coordinate(heading: str) -> bool:
 
 def axis_of(heading: str) -> str | None:
     """Which of "lat" and "lon" the heading names, if either."""
-    found = _DEGREES.fullmatch(canonical(heading))
+    found = _DEGREES.fullmatch(canonical(heading)) or _DEGREES.fullmatch(_in_words(heading))
     if found is None:
         return None
-    return "lat" if found[1].startswith("lat") else "lon"
+    return "lat" if found["lat"] else "lon"
+
+
+def is_time(heading: str) -> bool:
+    """Whether the heading is that of a time, which may be a moment or a duration."""
+    return bool(_TIME.fullmatch(_in_words(heading))) or is_time_stamp(heading)
+
+
+def is_time_stamp(heading: str) -> bool:
+    """Whether the heading is that of the moment at which a row was recorded."""
+    return bool(_TIME_STAMP.fullmatch(_in_words(heading)))
+
+
+def _in_words(heading: str) -> str:
+    """The canonical heading, with a new word at each capital, as in ``UnixTimeMillis``."""
+    return canonical(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", heading))

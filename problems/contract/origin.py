@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..inputs import InputError
 from .files import FileRules
 from .geography import Globe
 from .objective import Objective
+from .results import no_rows
 from .tolerances import AGREEMENT
 
 
@@ -28,6 +30,8 @@ class Origin:
     constant: float = 0.0
     #: For each row of the problem, its row in the file; None if they are the same.
     rows: Any = None
+    #: If rows have been passed over: the index by which answers call each row of the problem.
+    numbers: Any = None
 
     @property
     def objective(self) -> Objective:
@@ -42,12 +46,22 @@ class Origin:
             fields = rules.on_globe(problem, self.globe, fields)
         if fields.get("value") is not None:
             fields["value"] = self.objective.outward(fields["value"])
-        if self.labels is None:
-            return fields
         for field, key in rules.row_fields.items():
-            if field in fields:
+            if self.labels is not None and field in fields:
                 first = rules.first_row(problem, field)
                 fields[key] = [str(self.labels[first + row]).strip() for row in fields[field]]
+        return self.with_input_rows(problem, fields)
+
+    def with_input_rows(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
+        """The fields with indices that count the rows which were passed over too."""
+        if self.numbers is None:
+            return fields
+        fields = dict(fields)
+        for field, numbers in self._numbers_by_field(problem).items():
+            if fields.get(field) is not None:
+                fields[field] = [int(numbers[row]) for row in fields[field]]
+        if fields.get("trace"):
+            fields["trace"] = [self.with_input_rows(problem, step) for step in fields["trace"]]
         return fields
 
     def inward(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
@@ -56,9 +70,37 @@ class Origin:
         added = {*rules.extra_fields, *rules.row_fields.values()}
         added -= problem.result_type.__dataclass_fields__.keys()
         fields = {name: value for name, value in fields.items() if name not in added}
+        if self.numbers is not None:
+            fields = self._with_own_rows(problem, fields)
         if fields.get("value") is not None and not self.objective.is_plain:
             result = problem.as_result(fields)
             with np.errstate(all="ignore"):
                 recomputed = problem.measure(result, AGREEMENT).value if self.constant else np.nan
             fields["value"] = self.objective.inward(result.value, recomputed)
         return fields
+
+    def _with_own_rows(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
+        """The opposite of `with_input_rows`."""
+        fields = dict(fields)
+        for field, numbers in self._numbers_by_field(problem).items():
+            if fields.get(field) is None:
+                continue
+            given = np.ravel(fields[field]).tolist()
+            rows = {number: row for row, number in enumerate(numbers.tolist())}
+            for number in given:
+                if not isinstance(number, (int, float)) or number not in rows:
+                    raise InputError(f"its {field} has row {number}, which is no row in use")
+            fields[field] = [rows[number] for number in given]
+        return fields
+
+    def _numbers_by_field(self, problem: Any) -> dict[str, Any]:
+        """For each field that holds indices, the `numbers` of the rows that it can name."""
+        declared = problem.result_type.__dataclass_fields__
+        names = {name for name, field in declared.items() if field.default_factory is no_rows}
+        names |= problem.files.row_fields.keys()
+        starts = {name: problem.files.first_row(problem, name) for name in names}
+        parts = {}
+        for name, start in starts.items():
+            end = min((other for other in starts.values() if other > start), default=None)
+            parts[name] = self.numbers[start:end]
+        return parts
