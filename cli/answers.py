@@ -21,10 +21,14 @@ def show_answer(fields: dict[str, Any], check: str, instance: Problem) -> None:
         if rows_key in fields and labels_key in fields:
             pairs = zip(fields.pop(labels_key), fields[rows_key], strict=True)
             fields[rows_key] = [f"{label} (row {row})" for label, row in pairs]
-    if fields.get("inside"):  # The rows outside are listed, and say more.
-        fields["inside"] = f"{len(fields['inside']):,} rows"
-    if instance.origin.globe and fields["radius"] is not None:
-        fields["radius"] = f"{fields['radius']:.12g} km"
+    for name in instance.files.counted_fields:
+        if fields.get(name):
+            fields[name] = f"{len(fields[name]):,} rows"
+    for name in instance.files.unshown_fields:
+        del fields[name]
+    for name in instance.answer_fields:
+        if instance.origin.globe and isinstance(fields[name], float):
+            fields[name] = f"{fields[name]:.12g} km"
     # The counts of work come last.
     fields["iterations"] = fields.pop("iterations")
     fields |= fields.pop("counts")
@@ -50,9 +54,11 @@ def _show_trace(steps: list[dict[str, Any]]) -> None:
 
 def _text(value: Any, digits: int) -> str:
     if isinstance(value, list):
-        text = ", ".join(_text(entry, digits) for entry in value[:_MOST_ENTRIES])
+        # A matrix has a line for each row.
+        separator = "\n" if value and isinstance(value[0], list) else ", "
+        text = separator.join(_text(entry, digits) for entry in value[:_MOST_ENTRIES])
         if len(value) > _MOST_ENTRIES:
-            text += f", … ({len(value):,} in all)"
+            text += f"{separator}… ({len(value):,} in all)"
         return text
     if isinstance(value, float):
         return f"{value:.{digits}g}"

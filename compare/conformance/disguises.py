@@ -5,6 +5,7 @@ the usual ways are tried, and the first is taken that keeps the best known answe
 The first line of each rule's docstring is shown to users when it is broken.
 """
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -21,36 +22,41 @@ from .trial import BEST, Fields, Trial, checked, holds_rows, judged
 
 #: Powers of two round nothing. These are far enough out to meet any absolute tolerance.
 _EXPONENTS = (-40, 40)
-#: A point may scale as a length, not at all, as the normal of a plane, or as an area.
-_DEGREES = (1, 0, -1, 2)
+#: A field may scale as a length, not at all, as the normal of a plane, as an area, or as the
+#: matrix of a quadratic form.
+_DEGREES = (1, 0, -1, 2, -2)
 
 
 def scaling(trial: Trial) -> None:
     """Scaling the data by a power of two must keep bounds true, and `wrong` apart from `agree`."""
     trial.require_established()
-    degree = _degree(trial)
+    degrees = _degrees(trial)
     for exponent in _EXPONENTS:
         scale = 2.0**exponent
-        carry = _scaled_by(scale**degree)
+        carry = _scaled_by(scale, degrees)
         _require_same_verdicts(
             trial, trial.problem.moved(0.0, scale), carry, f"scaled by 2^{exponent}"
         )
 
 
-def _scaled_by(factor: float) -> Callable[[Fields], Fields]:
+def _scaled_by(scale: float, degrees: dict[str, int]) -> Callable[[Fields], Fields]:
     def carry(point: Fields) -> Fields:
-        return {name: v if holds_rows(v) else v * factor for name, v in point.items()}
+        return {
+            name: v if holds_rows(v) else v * scale ** degrees[name] for name, v in point.items()
+        }
 
     return carry
 
 
-def _degree(trial: Trial) -> int:
-    """The power of the scale by which a point grows: that under which all values grow alike."""
+def _degrees(trial: Trial) -> dict[str, int]:
+    """The power of the scale by which each field grows: those under which all values grow alike."""
     doubled = trial.problem.moved(0.0, 2.0)
     points = {BEST: trial.point, **trial.planted}
     before = list(trial.bare_checks.values())
-    for degree in _DEGREES:
-        carry = _scaled_by(2.0**degree)
+    choices = itertools.product(_DEGREES, repeat=len(trial.point))
+    for choice in sorted(choices, key=lambda choice: len(set(choice))):
+        degrees = dict(zip(trial.point, choice, strict=True))
+        carry = _scaled_by(2.0, degrees)
         after = [checked(doubled, label, carry(point)) for label, point in points.items()]
         if before[0].ok and not after[0].ok:
             continue
@@ -58,7 +64,7 @@ def _degree(trial: Trial) -> int:
         new = np.array([check.value for check in after])
         for growth in (2.0**power for power in range(-4, 5)):
             if np.allclose(new, growth * old, AGREEMENT, AGREEMENT * trial.size, equal_nan=True):
-                return degree
+                return degrees
     raise Untestable("moved(0, 2) asks another question, or scales answers in an unknown way")
 
 

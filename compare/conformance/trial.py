@@ -122,13 +122,13 @@ class Trial:
 
     def _some_point(self) -> Fields:
         blank = self.problem.result_type()
-        length = self.problem.point_length
         point = {}
         for name in self.point_names:
+            shape = self.problem.answer_shape(name)
             if holds_rows(getattr(blank, name)):
-                point[name] = np.arange(length) % self.problem.shape[0]
+                point[name] = np.arange(math.prod(shape)).reshape(shape) % self.problem.shape[0]
             else:
-                point[name] = np.resize(self.problem.to_table()["points"].mean(axis=0), length)
+                point[name] = np.resize(self.problem.to_table()["points"].mean(axis=0), shape)
         return point
 
     @cached_property

@@ -71,7 +71,7 @@ def plot(
     target = Figure(figsize=(6.4, 6.2), layout="constrained") if ax is None else ax
 
     fields = problem.origin.outward(problem, result.to_dict())
-    on_map = bool(problem.origin.globe and fields["center"])
+    on_map = bool(problem.origin.globe and fields[problem.answer_fields[0]])
     if on_map and rival is not None:
         raise InputError("a map is true about one centre only, so it takes no rival")
     if on_map:

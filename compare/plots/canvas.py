@@ -58,6 +58,8 @@ class Canvas:
         self.notes: list[str] = []
         #: Whether the limits of the axes are set, and must stay.
         self.has_fixed_limits = self.is_3d
+        #: Whether a unit is equally long on all axes.
+        self.has_one_scale = True
         self.is_projected = n > 2 and not self.is_3d
         #: The directions of the view's axes in the data's space, as columns.
         self.basis = np.eye(n, 3 if self.is_3d else 2)
@@ -114,8 +116,9 @@ class Canvas:
             self.axes.plot(*self.project(points).T, label="the solver's answer", **style)
 
     def finish(self, title: str, *, legend_below: bool) -> None:
-        """Give all axes one scale, and add the title and the legend."""
-        self.axes.set_aspect("equal", adjustable="box" if self.has_fixed_limits else "datalim")
+        """Scale the axes, and add the title and the legend."""
+        if self.has_one_scale:
+            self.axes.set_aspect("equal", adjustable="box" if self.has_fixed_limits else "datalim")
         self.axes.set_title("\n".join([title, *self.notes]), fontsize=11)
         if legend_below:
             legend = self.axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
@@ -151,8 +154,8 @@ def rival_points(problem: Any, rival: Any) -> list[Floats]:
     """Those of the rival's answer fields that are points, and can be drawn."""
     points = []
     for name in problem.answer_fields:
-        field = getattr(rival, name)
-        point = read_point(field, problem.shape[1]) if np.ndim(field) else None
+        is_point = len(problem.answer_shape(name)) == 1
+        point = read_point(getattr(rival, name), problem.shape[1]) if is_point else None
         if point is not None and np.abs(point).max() < TOO_LARGE:
             points.append(point)
     return points

@@ -5,6 +5,7 @@ too. If floating point still leaves the optimum in doubt, rational arithmetic ha
 """
 
 import contextlib
+import itertools
 import math
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -134,7 +135,8 @@ class _Inquiry:
 def _with_slip(problem: AnyProblem, result: Result, check: Check, terms: Terms) -> Check:
     """The check with a word on a slip, if the answer is right once that is undone."""
     sizes = problem.shape[0], problem.point_length
-    for slip in possible_slips(result, problem.answer_fields, check.value, *sizes):
+    common = possible_slips(result, problem.answer_fields, check.value, *sizes)
+    for slip in itertools.chain(problem.slips(result), common):
         _, corrected = _Inquiry(problem, slip.meant, terms, is_whole=False).run()
         if corrected.ok and (slip.is_plain or math.isnan(check.value)):
             return replace(check, reason=slip.words, refuted=False, misread=True)

@@ -64,6 +64,9 @@ class FileRules:
     }
     #: The keys that `with_extra_fields` may add.
     extra_fields: ClassVar[tuple[str, ...]] = ()
+    #: The lists of rows of which a person is shown only the length, and the fields not shown.
+    counted_fields: ClassVar[tuple[str, ...]] = ("inside",)
+    unshown_fields: ClassVar[tuple[str, ...]] = ()
     #: If an instance may come as two files: the problem as which each is read. See `join`.
     each_of_two: ClassVar[Any] = None
     #: Whether the points may be places on the Earth. See `on_globe`.

@@ -6,7 +6,7 @@ docs/own-problem.md builds a problem on it, step by step.
 import inspect
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -21,6 +21,7 @@ from .files import FileRules
 from .origin import Origin
 from .results import Check, Findings, Result, Status
 from .scales import Ruler
+from .slips import Slip
 from .tolerances import AGREEMENT
 
 
@@ -131,6 +132,10 @@ class Problem(ABC, Generic[R]):
         """How many numbers the point of an answer has."""
         return self.shape[1]
 
+    def answer_shape(self, field: str) -> tuple[int, ...]:
+        """The shape of one of the `answer_fields`. By default each array is a point."""
+        return (self.point_length,) if np.ndim(getattr(self.result_type(), field)) else ()
+
     def arguments(self) -> dict[str, Any]:
         """Keyword arguments that build the same problem."""
         return {name: getattr(self, name) for name in data_parameters(type(self))}
@@ -217,6 +222,10 @@ class Problem(ABC, Generic[R]):
     def claimed_bound(self, result: Any) -> float:
         """A bound on the optimum that the result states without proof, or NaN."""
         return math.nan
+
+    def slips(self, result: Any) -> Iterable[Slip]:
+        """Other readings of an answer that fails. The check names the first that would be right."""
+        return ()
 
     # What follows from those.
 

@@ -2,6 +2,7 @@
 
 import codecs
 import dataclasses
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -62,10 +63,11 @@ def _fields_of_row(text: str, problem: Problem) -> dict[str, Any]:
     for name in problem.answer_fields:
         start = end
         end += _size_of(name, problem)
-        fields[name] = numbers[start:end]
+        if end <= len(numbers):
+            fields[name] = np.reshape(numbers[start:end], problem.answer_shape(name)).tolist()
         if end == len(numbers):
             return fields
-        forms.append(f"{end} ({', '.join(fields)})")
+        forms.append(f"{end} ({', '.join(problem.answer_fields[: len(forms) + 1])})")
     raise InputError(f"it has {len(numbers)} numbers, but this instance needs {' or '.join(forms)}")
 
 
@@ -85,5 +87,4 @@ def _numbers_in(text: str) -> list[float]:
 
 def _size_of(field: str, problem: Problem) -> int:
     """How many numbers one of the `answer_fields` has."""
-    is_array = np.ndim(getattr(problem.result_type(), field)) > 0
-    return problem.point_length if is_array else 1
+    return math.prod(problem.answer_shape(field))
