@@ -9,8 +9,13 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from .tables import Table, shown
+from .tables import Marked, Table, shown
 
+_GREEK_LETTERS = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+_GREEK_NAMES = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+)
 _ESCAPES = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     "[": "{[}",
@@ -23,12 +28,25 @@ _ESCAPES = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "µ": r"\textmu{}",
+    "`": r"\textasciigrave{}",
+    # In formulas these come from outline fonts in every installation, which publishers ask for.
+    "µ": r"\ensuremath{\mu}",
+    "×": r"\ensuremath{\times}",
+    "−": r"\ensuremath{-}",
+    "≤": r"\ensuremath{\leq}",
+    "≥": r"\ensuremath{\geq}",
+    "∞": r"\ensuremath{\infty}",
+    "²": r"\textsuperscript{2}",
+    "³": r"\textsuperscript{3}",
+    **{
+        letter: rf"\ensuremath{{\{name}}}"
+        for letter, name in zip(_GREEK_LETTERS, _GREEK_NAMES.split(), strict=True)
+    },
 }
 #: pdfLaTeX sets the accented letters below this one, but for those with an ogonek, and a few more.
 _END_OF_LATIN = "ſ"
 _OGONEK = "\u0328"
-_OTHER_KNOWN = "×–—ßøØæÆ"
+_OTHER_KNOWN = "–—ßøØæÆ"
 
 
 class _Font(NamedTuple):
@@ -53,16 +71,25 @@ def latex_text(cell: Any) -> str:
     return _escaped(shown(cell))
 
 
+def across_the_page(text: str) -> str:
+    """The text on pages of one column, since its tables are too wide for one of two."""
+    return (
+        "\\csname if@twocolumn\\endcsname\\onecolumn\\let\\pivotlabcolumns\\twocolumn\n"
+        "\\else\\let\\pivotlabcolumns\\relax\\fi\n"
+        f"{text}\\pivotlabcolumns\\relax\n"
+    )
+
+
 def as_latex(table: Table) -> str:
     """The title, the note, and the rows in parts of less than a page, without empty columns."""
     lines = [
-        rf"\subsection*{{{_breakable(table.title)}}}",
-        rf"{{\raggedright {_breakable(table.note)}\par}}",
+        rf"\subsection*{{{breakable(table.heading)}}}",
+        rf"{{\raggedright {breakable(table.note)}\par}}",
         "",
     ]
     if not table.rows:
         return "\n".join(lines)
-    table = _without_empty_columns(table)
+    table = table.without_empty_columns()
     font, widths = _layout(table)
     columns = "".join(rf"p{{{width / font.line_width:.3f}\linewidth}}" for width in widths)
     numeric = table.numeric()
@@ -84,7 +111,8 @@ def as_latex(table: Table) -> str:
 
 
 def _escaped(text: str) -> str:
-    return "".join(map(_escaped_character, text))
+    # Two hyphens would become a dash.
+    return re.sub("-(?=-)", "-{}", "".join(map(_escaped_character, text)))
 
 
 def _escaped_character(character: str) -> str:
@@ -97,20 +125,22 @@ def _escaped_character(character: str) -> str:
     return f"(U+{ord(character):04X})"
 
 
-def _pieces(cell: Any) -> list[str]:
+def pieces(cell: Any) -> list[str]:
     """The cell's text, cut wherever a line may end."""
     text = shown(cell)
-    words = [text] if isinstance(cell, (int, float)) else re.split(_BREAKS, text)
-    pieces = []
+    is_number = isinstance(cell, (int, float)) and not isinstance(cell, Marked)
+    words = [text] if is_number else re.split(_BREAKS, text)
+    found = []
     for word in words:
         for start in range(0, len(word), _LONGEST_WORD):
-            pieces.append(word[start : start + _LONGEST_WORD])
-    return pieces or [""]
+            found.append(word[start : start + _LONGEST_WORD])
+    return found or [""]
 
 
-def _breakable(cell: Any) -> str:
-    *pieces, last = map(_escaped, _pieces(cell))
-    text = "".join(piece if piece.endswith(" ") else piece + r"\allowbreak{}" for piece in pieces)
+def breakable(cell: Any) -> str:
+    """The same as `latex_text`, with places at which a line may end."""
+    *others, last = map(_escaped, pieces(cell))
+    text = "".join(piece if piece.endswith(" ") else piece + r"\allowbreak{}" for piece in others)
     return text + last
 
 
@@ -118,17 +148,13 @@ def _row(cells: Sequence[Any], numeric: list[bool]) -> str:
     written = []
     for cell, is_numeric in zip(cells, numeric, strict=True):
         alignment = r"\raggedleft" if is_numeric else r"\raggedright"
-        written.append(f"{alignment} {_breakable(cell)}")
+        font = r"\bfseries" if isinstance(cell, Marked) and cell.is_best else ""
+        written.append(f"{alignment}{font} {breakable(cell)}")
     return " & ".join(written) + r" \tabularnewline"
 
 
-def _without_empty_columns(table: Table) -> Table:
-    kept = [i for i in range(len(table.columns)) if any(shown(row[i]) for row in table.rows)]
-    rows = [[row[i] for i in kept] for row in table.rows]
-    return table._replace(columns=[table.columns[i] for i in kept], rows=rows)
-
-
-def _width(text: str) -> float:
+def text_width(text: str) -> float:
+    """An estimate, in units of one digit."""
     return sum(map(_character_width, text))
 
 
@@ -137,7 +163,7 @@ def _character_width(character: str) -> float:
         return 0.65
     if character.isupper() or character in "mw%&=+<>@#":
         return 1.7
-    if character < _END_OF_LATIN:
+    if character < _END_OF_LATIN or character in _ESCAPES or character in _OTHER_KNOWN:
         return 1.0
     return 9.0  # It is given by its code.
 
@@ -147,9 +173,9 @@ def _layout(table: Table) -> tuple[_Font, list[float]]:
     least = []  # With every cell broken wherever it may be.
     unbroken = []
     for heading, *cells in zip(table.columns, *table.rows, strict=True):
-        pieces = [piece.strip() for cell in (heading, *cells) for piece in _pieces(cell)]
-        least.append(_PADDING + max(map(_width, pieces)))
-        unbroken.append(max(least[-1], *(_PADDING + _width(shown(cell)) for cell in cells)))
+        words = [piece.strip() for cell in (heading, *cells) for piece in pieces(cell)]
+        least.append(_PADDING + max(map(text_width, words)))
+        unbroken.append(max(least[-1], *(_PADDING + text_width(shown(cell)) for cell in cells)))
     margins = _MARGINS * len(table.columns)
     font = next((font for font in _FONTS if sum(least) + margins <= font.line_width), _FONTS[-1])
     available = font.line_width - margins
@@ -167,7 +193,7 @@ def _parts(rows: Sequence[Sequence[Any]], widths: list[float]) -> list[list[Sequ
     used = 0
     for row in rows:
         cells = zip(row, widths, strict=True)
-        height = max(math.ceil(_width(shown(cell)) / width) for cell, width in cells)
+        height = max(math.ceil(text_width(shown(cell)) / width) for cell, width in cells)
         if used and used + height > _LINES_PER_PART:
             parts.append([])
             used = 0

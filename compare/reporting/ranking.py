@@ -3,118 +3,170 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...problems.inputs import Floats
 from ..judging.records import Record, Verdict, by_instance
-from .tables import Seconds, Share, Table
-
-#: Added to every time in the geometric mean, so that differences of microseconds do not rule it.
-SHIFT = 1e-3
+from .intervals import SHORTEST_TIME, independent_instance, paired_ratio, shifted_mean
+from .tables import Interval, Seconds, Share, Table
+from .terms import Terms, sentences, terms_of
+from .view import View, has_run, is_solved
 
 #: The columns that show how the times are spread.
 QUARTILES = ("lower quartile", "median", "upper quartile")
 
 RULES = (
-    f"Time is the geometric mean of solver seconds, shifted by {SHIFT * 1000:g} ms. A run counts "
-    "as solved if it agrees, or if it is unconfirmed but its certificate holds. Every other run "
-    "is charged the time limit. The ratio is to the best time. The quartiles and the median are "
-    "of the solved runs. Modelling is their median time to build and hand over a cvxpy model, "
-    "which no other figure includes."
+    "A run counts as solved if it agrees, if it is unconfirmed but its certificate holds, or if it "
+    "is proved to be within the gap that it was asked for. Every other run is charged the time "
+    "limit. Solvers are ranked together only where they met the same instances. The quartiles and "
+    "the median are of the solved runs, and modelling is their median time to build and hand over "
+    "a model."
 )
 
 
-class Contest(NamedTuple):
-    """The instances of one problem that met the same solvers."""
+@dataclass(frozen=True)
+class Contest:
+    """The instances of one problem that met the same solvers at the same tolerance."""
 
     title: str
     #: Each solver's runs, with the instances in one order.
     runs: dict[str, list[Record]]
 
-    def times(self) -> Floats:
-        """Shape (solvers, instances); infinite where a run is not solved."""
-        rows = self.runs.values()
-        return np.array([[r.seconds if is_solved(r) else math.inf for r in row] for row in rows])
+    @cached_property
+    def records(self) -> list[Record]:
+        """The runs of all solvers."""
+        return [run for runs in self.runs.values() for run in runs]
+
+    @cached_property
+    def instances(self) -> list[str]:
+        """The independent instance of each of a solver's runs."""
+        return [independent_instance(run) for run in next(iter(self.runs.values()))]
+
+    def mean_times(self, view: View) -> dict[str, float]:
+        """That of each solver that has run, the fastest first."""
+        means = {
+            solver: shifted_mean(list(map(view.charged, runs)), self.instances, view.shift)
+            for solver, runs in self.runs.items()
+            if has_run(runs)
+        }
+        return dict(sorted(means.items(), key=lambda item: (math.isnan(item[1]), item[1])))
 
 
-def is_solved(record: Record) -> bool:
-    """Whether the run's time counts."""
-    if record.verdict == Verdict.UNCONFIRMED:
-        return record.evidence.certified
-    return record.verdict == Verdict.AGREE
+class Section(NamedTuple):
+    """The runs on one problem at one tolerance."""
+
+    title: str
+    records: list[Record]
+    contests: list[Contest]
 
 
-def has_run(runs: Sequence[Record]) -> bool:
-    """Whether the solver took on any of these instances."""
-    return any(run.verdict != Verdict.UNAVAILABLE for run in runs)
-
-
-def contests(records: Sequence[Record]) -> list[Contest]:
-    """The records, split by problem and set of solvers."""
-    groups: dict[tuple[str, frozenset[str]], dict[str, list[Record]]] = {}
+def sections(records: Sequence[Record]) -> list[Section]:
+    """The records, split by problem and tolerance."""
+    groups: dict[tuple[str, float], list[list[Record]]] = {}
     for runs in by_instance(records).values():
-        solvers = frozenset(run.solver for run in runs)
-        group = groups.setdefault((runs[0].problem, solvers), {})
-        for run in runs:
-            group.setdefault(run.solver, []).append(run)
-    parts = Counter(problem for problem, _ in groups)
-    part_so_far = Counter[str]()
+        tolerance = max(run.settings.tolerance for run in runs)
+        groups.setdefault((runs[0].problem, tolerance), []).append(runs)
+    tolerances = Counter(problem for problem, _ in groups)
     found = []
-    for (problem, _), group in groups.items():
-        part_so_far[problem] += 1
-        title = problem if parts[problem] == 1 else f"{problem}, part {part_so_far[problem]}"
-        found.append(Contest(title, group))
+    for (problem, tolerance), instances in groups.items():
+        title = problem if tolerances[problem] == 1 else f"{problem}, tolerance {tolerance:g}"
+        all_runs = [run for runs in instances for run in runs]
+        found.append(Section(title, all_runs, _contests(title, instances)))
     return found
 
 
-def shifted_mean(runs: Sequence[Record]) -> float:
-    """The shifted geometric mean of the times, with the limit for each run that is not solved."""
-    times = np.array([run.seconds if is_solved(run) else run.settings.time_limit for run in runs])
-    return float(SHIFT * np.expm1(np.log1p(times / SHIFT).mean()))
-
-
-def ranking(contest: Contest) -> Table:
-    """Share solved and mean time of each solver, the fastest first."""
-    means = {solver: shifted_mean(runs) for solver, runs in contest.runs.items() if has_run(runs)}
-    best = min(filter(math.isfinite, means.values()), default=math.nan)
-    absent = [solver for solver in contest.runs if solver not in means]
-    rows = [
-        _row(solver, contest.runs[solver], means.get(solver, math.nan), best)
-        for solver in [*sorted(means, key=lambda solver: means[solver]), *absent]
+def _contests(title: str, instances: list[list[Record]]) -> list[Contest]:
+    groups: dict[frozenset[str], dict[str, list[Record]]] = {}
+    for runs in instances:
+        group = groups.setdefault(frozenset(run.solver for run in runs), {})
+        for run in runs:
+            group.setdefault(run.solver, []).append(run)
+    return [
+        Contest(title if len(groups) == 1 else f"{title}, part {number}", group)
+        for number, group in enumerate(groups.values(), start=1)
     ]
-    columns = ["solver", "instances", "solved", "time", "ratio", "other verdicts"]
-    return Table("summary", contest.title, [*columns, *QUARTILES, "modelling"], rows)
 
 
-def profile_curves(contest: Contest) -> dict[str, Floats]:
+def contests(records: Sequence[Record]) -> list[Contest]:
+    """The records, split by problem, tolerance and set of solvers."""
+    return [contest for section in sections(records) for contest in section.contests]
+
+
+def ranking(contest: Contest, view: View | None = None, terms: Terms | None = None) -> Table:
+    """Share solved and mean time of each solver, the fastest first."""
+    view = view or View()
+    terms = terms or terms_of(contest.records, view)
+    means = contest.mean_times(view)
+    best = next(iter(means), "")
+    absent = [solver for solver in contest.runs if solver not in means]
+    rows = [_row(contest, solver, best, means, view) for solver in [*means, *absent]]
+    columns = ["solver", "instances", "solved", "time", "ratio", "95% interval", "other verdicts"]
+    note = (
+        f"Time is the {view.mean_name}. The ratio is to the best time, and its interval is from "
+        "a bootstrap that pairs the runs by instance."
+    )
+    return Table(
+        "summary",
+        contest.title,
+        [*columns, *QUARTILES, "modelling"],
+        rows,
+        sentences(note, terms.of_times()),
+        facts=view.facts() | {"remarks": terms.remarks},
+        minor=("other verdicts", *QUARTILES, "modelling"),
+    )
+
+
+def profile_curves(contest: Contest, view: View | None = None) -> dict[str, Floats]:
     """For each solver, its sorted ratios to the fastest solver of each instance that it solved."""
-    times = contest.times().clip(min=1e-9)
+    view = view or View()
+    rows = contest.runs.values()
+    times = np.array([[view.seconds(r) if is_solved(r) else math.inf for r in row] for row in rows])
+    times = times.clip(min=SHORTEST_TIME)
     with np.errstate(invalid="ignore"):  # No solver may have solved an instance.
-        ratios = times / times.min(axis=0)
+        ratios = times / np.fmin.reduce(times, axis=0)
     return {
         solver: np.sort(row[np.isfinite(row)])
         for solver, row in zip(contest.runs, ratios, strict=True)
     }
 
 
-def _row(solver: str, runs: list[Record], mean: float, best: float) -> list[Any]:
+def _row(contest: Contest, solver: str, best: str, means: dict[str, float], view: View) -> list:
+    runs = contest.runs[solver]
     solved = [run for run in runs if is_solved(run)]
     return [
-        solver,
-        len(runs),
+        view.label(solver),
+        len(set(contest.instances)),
         Share(len(solved) / len(runs)),
-        Seconds(mean),
-        mean / best if best else math.nan,
+        Seconds(means.get(solver, math.nan)),
+        *_against_the_best(contest, solver, best, means, view),
         _other_verdicts(runs),
-        *_quantiles([run.seconds for run in solved], [0.25, 0.5, 0.75]),
+        *_quantiles([view.seconds(run) for run in solved], [0.25, 0.5, 0.75]),
         *_quantiles([run.modelling_seconds for run in solved], [0.5]),
     ]
 
 
+def _against_the_best(
+    contest: Contest, solver: str, best: str, means: dict[str, float], view: View
+) -> list[Any]:
+    """The ratio and its interval."""
+    if not math.isfinite(means.get(solver, math.nan)):
+        return [math.nan, Interval()]
+    if solver == best or not any(map(is_solved, contest.runs[solver] + contest.runs[best])):
+        return [means[solver] / means[best], Interval()]
+    times, baseline = (list(map(view.charged, contest.runs[one])) for one in (solver, best))
+    found = paired_ratio(times, baseline, contest.instances, view.shift)
+    return [found.ratio, Interval(found.low, found.high, found.interval_text())]
+
+
 def _other_verdicts(runs: list[Record]) -> str:
-    counts = Counter(run.verdict for run in runs if run.verdict != Verdict.AGREE)
+    counts = Counter(
+        "timed to a gap" if run.kept_gap and is_solved(run) else run.verdict for run in runs
+    )
+    del counts[Verdict.AGREE]
     remarks = []
     if counts:
         remarks.append(", ".join(f"{count:,} {verdict}" for verdict, count in counts.items()))
@@ -124,6 +176,7 @@ def _other_verdicts(runs: list[Record]) -> str:
 
 
 def _quantiles(times: list[float], shares: list[float]) -> list[Seconds]:
+    times = [time for time in times if math.isfinite(time)]
     if not times:
         return [Seconds(math.nan) for _ in shares]
     return [Seconds(value) for value in np.quantile(times, shares)]

@@ -9,26 +9,35 @@ from typing import Any
 from ...problems.inputs import pick
 from ..campaign.published import MEASURES
 from ..judging.records import Record, Settings, Verdict, by_instance
-from .ranking import is_solved
 from .tables import Digits, Seconds, Table
+from .terms import hardware, listed
+from .view import View, is_solved
 
 
-def each_run(records: Sequence[Record]) -> Table:
+def each_run(records: Sequence[Record], view: View) -> Table:
     """Every instance with every solver."""
     rows = []
     for runs in by_instance(records).values():
         for run in runs:
-            answer = [run.instance, run.solver, run.verdict, Digits(run.value), run.error]
+            answer = [
+                run.instance,
+                view.label(run.solver),
+                run.verdict,
+                Digits(run.value),
+                run.error,
+            ]
             work = [Seconds(run.modelling_seconds), Seconds(run.seconds), run.iterations]
-            rows.append(answer + work)
+            search = [run.counts.get("nodes"), Digits(run.bound), Digits(run.relaxation)]
+            rows.append([*answer, *work, *search])
     columns = ["instance", "solver", "verdict", "value", "error"]
-    return Table("runs", "Each instance", [*columns, "modelling", "solving", "iterations"], rows)
+    columns += ["modelling", "solving", "iterations", "nodes", "bound", "relaxation"]
+    return Table("runs", "Each instance", columns, rows)
 
 
-def disagreements(records: Sequence[Record]) -> Table:
+def disagreements(records: Sequence[Record], view: View) -> Table:
     """The runs that were wrong, failed or were inaccurate, in that order."""
     rows = [
-        [run.verdict, run.solver, run.instance, run.error, run.message]
+        [run.verdict, view.label(run.solver), run.instance, run.error, run.message]
         for verdict in (Verdict.WRONG, Verdict.ERROR, Verdict.INACCURATE)
         for run in records
         if run.verdict == verdict
@@ -37,12 +46,12 @@ def disagreements(records: Sequence[Record]) -> Table:
     return Table("disagreements", "Disagreements", columns, rows)
 
 
-def unfinished(records: Sequence[Record]) -> Table:
+def unfinished(records: Sequence[Record], view: View) -> Table:
     """How often each solver gave no answer, with a first reason."""
     groups: dict[tuple[str, str], list[Record]] = {}
     for run in records:
-        if run.verdict in (Verdict.LIMIT, Verdict.UNAVAILABLE):
-            groups.setdefault((run.solver, run.verdict), []).append(run)
+        if run.verdict in (Verdict.LIMIT, Verdict.UNAVAILABLE) and not is_solved(run):
+            groups.setdefault((view.label(run.solver), run.verdict), []).append(run)
     rows = [
         [solver, verdict, len(runs), runs[0].message] for (solver, verdict), runs in groups.items()
     ]
@@ -50,8 +59,11 @@ def unfinished(records: Sequence[Record]) -> Table:
     return Table("unfinished", "Runs without an answer", columns, rows)
 
 
-def beside_published(table: dict[str, Any], records: Sequence[Record]) -> Table:
+def beside_published(
+    table: dict[str, Any], records: Sequence[Record], view: View | None = None
+) -> Table:
     """A paper's table with our figures, for the rows that were run."""
+    view = view or View()
     keys = table["keys"]
     is_time = "seconds" in table["measure"]
     # The runs for each solver and row of the table. Values are compared as text.
@@ -76,11 +88,12 @@ def beside_published(table: dict[str, Any], records: Sequence[Record]) -> Table:
                 ours = Seconds(ours)
                 theirs = Seconds(theirs) if is_number else theirs
             solved = f"{sum(map(is_solved, runs))} of {len(runs)}"
-            rows.append([*values, solver, solved, ours, theirs, ratio])
+            rows.append([*values, view.label(solver), solved, ours, theirs, ratio])
 
     published = "published (other hardware)" if is_time else "published"
     columns = [*keys, "solver", "solved", "ours", published, "ours / published"]
-    return Table("published", table["title"], columns, rows, _published_note(table))
+    note = _published_note(table, records)
+    return Table("published", table["title"], columns, rows, note, keys=len(keys) + 1)
 
 
 def _our_figure(table: dict[str, Any], runs: list[Record], baseline: list[Record]) -> float:
@@ -99,8 +112,12 @@ def _our_figure(table: dict[str, Any], runs: list[Record], baseline: list[Record
     return 100 * figure / measure(baseline)
 
 
-def _published_note(table: dict[str, Any]) -> str:
+def _published_note(table: dict[str, Any], records: Sequence[Record]) -> str:
     note = "Our figure is over the solved runs."
+    if "seconds" in table["measure"]:
+        note += " It is of the solving time, with no shift."
+    if len({run.source.get("tolerance") for run in records}) > 1:
+        note += " Runs at different tolerances are pooled."
     if table.get("add"):
         note += f" It counts {table['add']} more, as the source does."
     if "against" in table:
@@ -117,18 +134,20 @@ def when_and_where(records: Sequence[Record]) -> str:
         when = f"{dates[0]}, "
     elif dates:
         when = f"{dates[0]} to {dates[-1]}, "
-    processors = dict.fromkeys(f"{one.get('cpu')} ({one.get('cores')} cores)" for one in machines)
-    return f"Run {when}on {' and '.join(processors)}. Written {date.today()}."
+    return f"Run {when}on {listed(dict.fromkeys(map(hardware, machines)))}. Written {date.today()}."
 
 
-def provenance(records: Sequence[Record]) -> Table:
-    """Each machine and each set of rules, with its number of runs."""
+def provenance(records: Sequence[Record], view: View) -> Table:
+    """Each machine, each set of rules and each label, with its number of runs."""
     runs_by_machine = Counter[str]()
     for machine, count in _machines(records):
         runs_by_machine[_describe_machine(machine)] += count
     rows = [["machine", count, text] for text, count in runs_by_machine.items()]
     for settings, count in Counter(run.settings for run in records).items():
         rows.append(["settings", count, _describe_settings(settings)])
+    for solver, count in Counter(run.solver for run in records).items():
+        if solver in view.labels:
+            rows.append(["label", count, f"{view.label(solver)} is {solver}"])
     return Table("provenance", "Provenance", ["what", "runs", "details"], rows)
 
 
@@ -140,6 +159,8 @@ def _machines(records: Sequence[Record]) -> list[tuple[dict[str, Any], int]]:
 
 
 def _describe_machine(machine: dict[str, Any]) -> str:
+    if "cpu" not in machine:
+        return "not on record"
     processor = f"{machine.get('cpu')}, {machine.get('cores')} cores"
     if machine.get("jobs", 1) > 1:
         processor += f", shared by {machine['jobs']} jobs"
