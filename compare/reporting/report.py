@@ -8,6 +8,7 @@ from typing import Any
 from ...problems.inputs import InputError, pick
 from ...problems.saving import OutputFolder, guarded, will_read
 from ..campaign import store
+from ..campaign.layout import MANIFEST, RECORDS
 from ..campaign.merging import merge
 from ..judging.records import Record
 from .contents import Contents
@@ -52,7 +53,7 @@ def report(
     with guarded():
         campaign = _as_campaign(folder, None if output is None else Path(output))
         target = OutputFolder(campaign if output is None else Path(output), is_from_a_release)
-        will_read(campaign / store.MANIFEST, campaign / store.RECORDS)
+        will_read(campaign / MANIFEST, campaign / RECORDS)
         files = write(Contents(campaign, view))
         target.require(*files)
         return [target.write(name, content) for name, content in files.items()]
@@ -79,6 +80,7 @@ def _as_campaign(given: Any, output: Path | None) -> Path:
                 f"report takes a folder, a list of folders or a comparison, not {kind}"
             )
     if len(items) == 1:
+        _require_no_other_campaign(output, Path(items[0]))
         return Path(items[0])
     if output is None:
         raise InputError(
@@ -86,3 +88,9 @@ def _as_campaign(given: Any, output: Path | None) -> Path:
         )
     merge(items, output)
     return output
+
+
+def _require_no_other_campaign(output: Path | None, folder: Path) -> None:
+    """Its own report and results would be replaced by those of other runs."""
+    if output and (output / MANIFEST).exists() and output.resolve() != folder.resolve():
+        raise InputError(f"{output} holds another campaign; choose another folder for the report")

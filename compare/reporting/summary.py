@@ -7,10 +7,10 @@ from datetime import date
 from typing import Any
 
 from ...problems.inputs import pick
+from ..campaign.provenance import describe
 from ..campaign.published import MEASURES
 from ..judging.records import Record, Settings, Verdict, by_instance
 from .tables import Digits, Seconds, Table
-from .terms import hardware, listed
 from .view import View, is_solved
 
 
@@ -134,7 +134,7 @@ def when_and_where(records: Sequence[Record]) -> str:
         when = f"{dates[0]}, "
     elif dates:
         when = f"{dates[0]} to {dates[-1]}, "
-    return f"Run {when}on {listed(dict.fromkeys(map(hardware, machines)))}. Written {date.today()}."
+    return f"Run {when}on {' and on '.join(dict.fromkeys(map(describe, machines)))}. Written {date.today()}."
 
 
 def provenance(records: Sequence[Record], view: View) -> Table:

@@ -3,8 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ..campaign.provenance import describe, differences
 from ..judging.evidence import NATIVE
 from ..judging.records import Record, Verdict, by_instance, show_seconds
 from .view import View, is_solved
@@ -72,32 +73,19 @@ def _on_charges(records: Sequence[Record]) -> str:
     return "An unsolved run is charged the limit." if limits else ""
 
 
-def hardware(machine: dict[str, Any]) -> str:
-    """What tells machines apart, as far as it is on record."""
-    if "cpu" not in machine:
-        return "an unknown machine"
-    return f"{machine['cpu']} ({machine.get('cores')} cores, {machine.get('system')})"
-
-
 def _on_machines(runs: Sequence[Record]) -> str:
     # Loaded records of one machine share one dict.
     machines = {id(run.machine): run.machine for run in runs}
-    names = {key: hardware(machine) for key, machine in machines.items()}
+    names = {key: describe(machine) for key, machine in machines.items()}
     distinct = dict.fromkeys(names.values())
     if len(distinct) == 1:
-        return _on_versions(machines.values())
-    remark = f"Times of different machines are mixed: {listed(distinct)}."
+        changes = differences(list(machines.values()), hardware=False)
+        return f"The runs differ in {'; '.join(changes)}." if changes else ""
+    remark = f"Times of different machines are mixed ({'; '.join(distinct)})."
     for rivals in by_instance(runs).values():
         if len({names[id(run.machine)] for run in rivals}) > 1:
             return f"{remark} Solvers of one instance ran on different ones."
     return remark
-
-
-def _on_versions(machines: Iterable[dict[str, Any]]) -> str:
-    installed = {item for machine in machines for item in machine.get("packages", {}).items()}
-    versions = Counter(package for package, _ in installed)
-    changed = sorted(package for package, count in versions.items() if count > 1)
-    return f"Runs with different versions of {listed(changed)} are mixed." if changed else ""
 
 
 def _on_gaps(runs: Sequence[Record], view: View) -> str:

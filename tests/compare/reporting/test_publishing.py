@@ -10,9 +10,11 @@ from datetime import date
 import pytest
 
 from pivotlab import compare
-from pivotlab.compare.reporting import charts, ranking
+from pivotlab.compare.reporting import ranking
+from pivotlab.compare.reporting.contents import Contents
 from pivotlab.compare.reporting.latex import as_latex
 from pivotlab.compare.reporting.tables import Table
+from pivotlab.compare.reporting.view import View
 
 SUITE = """
 title = "Ångström & 東京 <b>"
@@ -77,15 +79,12 @@ def test_the_page_has_contents_a_date_and_only_its_own_script(folder):
 
 
 def test_a_solver_keeps_its_style_and_figures_are_vector_files(folder):
-    records = compare.load(folder)
-    solvers = list(dict.fromkeys(record.solver for record in records))
-    first, second = (
-        {series.solver: series.style for series in charts.series_of(contest, solvers)}
-        for contest in ranking.contests(records)
-    )
+    charts = Contents(folder, View()).charts()
+    first, second = (chart.legend for chart in charts if "profile" in chart.title)
     assert first["native"] == second["native"] != first["qp:clarabel"]
-    starts = [path.read_bytes()[:4] for path in compare.report(folder, "figures")]
-    assert starts == [b"%PDF", b"<?xm"] * 2
+    paths = compare.report(folder, "figures")
+    assert [path.name for path in paths[:2]] == ["figure-1.pdf", "figure-1.svg"]
+    assert [path.read_bytes()[:4] for path in paths] == [b"%PDF", b"<?xm"] * (2 + len(charts))
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

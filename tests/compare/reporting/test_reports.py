@@ -56,7 +56,7 @@ def test_the_page_is_self_contained_and_starts_with_the_disagreements(folder):
         "Disagreements",
         "Beside the published figures",
     ]
-    assert re.findall(r'(?:src|href)="([^#].{9})', page) == ["data:image"]
+    assert set(re.findall(r'(?:src|href)="([^#].{9})', page)) == {"data:image"}
     assert {*re.findall('href="#(.*?)"', page)} <= {*re.findall('id="(.*?)"', page)}
     assert "published (other hardware)" in page
 
