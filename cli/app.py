@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from ..problems.saving import guarded
-from . import campaigns, check, compare, diff, files, solve, solvers, terminal, validate
+from . import campaigns, check, compare, diff, files, report, solve, solvers, terminal, validate
 from .own_options import as_named_options
 
 
@@ -46,7 +46,7 @@ for _command in (
     files.export,
     files.generate,
     campaigns.bench,
-    campaigns.report,
+    report.report,
     diff.diff,
     solvers.solvers,
     solvers.compile,
