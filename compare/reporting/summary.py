@@ -134,7 +134,8 @@ def when_and_where(records: Sequence[Record]) -> str:
         when = f"{dates[0]}, "
     elif dates:
         when = f"{dates[0]} to {dates[-1]}, "
-    return f"Run {when}on {' and on '.join(dict.fromkeys(map(describe, machines)))}. Written {date.today()}."
+    where = " and on ".join(dict.fromkeys(map(describe, machines)))
+    return f"Run {when}on {where}. Written {date.today()}."
 
 
 def provenance(records: Sequence[Record], view: View) -> Table:
