@@ -16,7 +16,8 @@ import cvxpy as cp
 
 def soft(problem):
     center = cp.Variable(problem.shape[1])
-    return cp.Problem(cp.Minimize(cp.log_sum_exp(cp.norm(problem.points - center[None], axis=1)))), center
+    distances = cp.norm(problem.points - center[None], axis=1)
+    return cp.Problem(cp.Minimize(cp.log_sum_exp(distances))), center
 """
 EVERY_PROBLEM = f"""
 solvers = "native"
@@ -105,10 +106,16 @@ def test_sizes_are_those_that_gurobi_reads(library):
 def test_sizes_are_those_that_mosek_reads(library):
     for row in (row for row in library if row["format"] != "lp"):
         task = readers.mosek_task(row["path"])
+        # MOSEK reads a run of linear rows in CBF as one constraint with a linear domain.
+        domains = [task.getaccdomain(cone) for cone in range(task.getnumacc())]
+        rows = sum(
+            1 if "cone" in str(task.getdomaintype(domain)) else task.getdomainn(domain)
+            for domain in domains
+        )
         assert size_of(row) == [
             task.getnumvar(),
             task.getnumintvar(),
-            task.getnumcon() + task.getnumacc(),
+            task.getnumcon() + rows,
             task.getnumanz() + task.getafefnumnz(),
         ], row["file"]
 
