@@ -1,22 +1,15 @@
 """`pivotlab compare`."""
 
-import math
 import os
 from pathlib import Path
 from typing import Annotated, Any
 
-from rich.padding import Padding
-from rich.table import Table
-from rich.text import Text
 from typer import Argument, Exit, Option
 
 from ..problems import InputError, Problem, generate
 from ..problems.catalogue import find_problem
 from . import options
-from .terminal import INTERRUPTED, out, plain, print_json, tell, working
-
-#: The style of each verdict; any other is yellow.
-_STYLES = {"agree": "green", "wrong": "bold red", "error": "bold red", "unavailable": "dim"}
+from .terminal import INTERRUPTED, print_json, tell, working
 
 #: The instances of the tour: a family, and the other arguments of `generate`.
 _TOUR: list[tuple[str, dict[str, Any]]] = [
@@ -47,6 +40,14 @@ def compare(
     repeats: Annotated[int | None, Option(help="Timed solves; the median counts.")] = None,
     threads: options.Threads = 1,
     exact: options.Exact = False,
+    explain: Annotated[
+        bool,
+        Option("--explain", help="Also show sizes, relaxations, bounds, nodes and memory."),
+    ] = False,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="DIR", help="Keep the records and a report here."),
+    ] = None,
     json: options.Json = False,
 ) -> None:
     """Run solvers on files, and say who is right and who is faster. No arguments: a tour."""
@@ -57,15 +58,19 @@ def compare(
     with working("starting") as show_step:
         from ..compare.running import Interrupted, run
 
+        instances = instances or _tour(solvers)
+        if output:
+            _require_folder(output, solvers)
         try:
             records = run(
-                instances or _tour(solvers),
+                instances,
                 solvers,
                 time_limit=time_limit,
                 tolerance=tolerance,
                 repeats=repeats,
                 threads=threads,
                 exact=exact,
+                explain=explain,
                 hard_limit=os.name == "posix",
                 progress=lambda instance, solver: show_step(f"{solver} on {instance}"),
             )
@@ -75,11 +80,42 @@ def compare(
     if json:
         print_json(records.to_dicts())
     elif records:
-        _show(records)
+        from .tables import show_comparison
+
+        show_comparison(records)
+    if output and records:
+        _keep(records, instances, solvers, output)
     if interrupted:
         tell("interrupted; these runs had finished" if records else "interrupted")
         raise Exit(INTERRUPTED)
     raise Exit(0 if records.ok else 1)
+
+
+def _require_folder(folder: Path, solvers: str | None) -> None:
+    """Refuse before the work what `_keep` would refuse after it."""
+    from ..compare.campaign.layout import output_folder
+    from ..compare.campaign.store import require_usable
+    from ..compare.solvers.naming import parse
+
+    parse(solvers)  # The solvers' files are inputs too.
+    require_usable(folder)
+    output_folder(folder).require("report.html")
+
+
+def _keep(records: Any, instances: dict[str, Problem], solvers: str | None, folder: Path) -> None:
+    """Write the folder that a campaign would have, and its report."""
+    from ..compare import report
+    from ..compare.campaign.store import save
+    from ..compare.solvers.lineup import applicable_solvers
+    from ..compare.solvers.naming import parse
+
+    named = parse(solvers)
+    lineups = [applicable_solvers(problem, named) for problem in instances.values()]
+    entrants = {entrant.name: entrant for lineup in lineups for entrant in lineup}
+    with working("writing the report"):
+        save(records, folder, instances=instances, entrants=list(entrants.values()))
+        paths = report(folder)
+    tell(f"the report is {paths[0]}")
 
 
 def _read_instances(read: options.Read, problem: str, files: list[Path]) -> dict[str, Problem]:
@@ -107,60 +143,3 @@ def _tour(solvers: str | None) -> dict[str, Problem]:
         if not any(why_inapplicable(entrant, problem) for entrant in entrants):
             for_all_solvers[name] = problem
     return for_all_solvers or whole_tour
-
-
-def _show(records: Any) -> None:
-    from ..compare.judging.records import by_instance, tally
-
-    for name, runs in by_instance(records).items():
-        first = runs[0]
-        title = name if name.startswith(f"{first.problem} ") else f"{first.problem} of {name}"
-        out.print(plain(f"{title}, {first.rows:,} × {first.columns:,}"), style="bold")
-        out.print(_table(runs))
-        for run in runs:
-            if run.message:
-                out.print(Padding(plain(f"{run.solver}: {run.message}"), (0, 2), expand=False))
-        out.print()
-    out.print(f"{tally(records)}.")
-    if any(record.self_reported for record in records):
-        out.print("* The time is self-reported.", style="dim")
-    if any(math.isfinite(record.speedup) for record in records):
-        note = "Speed-up is in solver time, against the fastest correct cvxpy route."
-        out.print(note, style="dim")
-
-
-def _table(runs: Any) -> Table:
-    """The runs of one instance. The least widths line up the tables of different instances."""
-    from ..compare.judging.records import show_seconds, show_time, show_value
-
-    table = Table(box=None, padding=(0, 1, 0, 0), pad_edge=False, header_style="dim")
-    table.add_column("solver", overflow="fold", min_width=14)
-    table.add_column("value", justify="right", min_width=12, no_wrap=True)
-    table.add_column("error", justify="right", min_width=6, no_wrap=True)
-    table.add_column(" verdict", justify="left", min_width=9, no_wrap=True)
-    table.add_column("modelling", justify="right", min_width=9, no_wrap=True)
-    table.add_column("solving", justify="right", min_width=8, no_wrap=True)
-    table.add_column("speed-up", justify="right", min_width=8, no_wrap=True)
-    for run in runs:
-        table.add_row(
-            plain(run.solver),
-            show_value(run),
-            _show_error(run.error),
-            Text(f" {run.verdict}", _STYLES.get(run.verdict, "yellow")),
-            show_seconds(run.modelling_seconds),
-            show_time(run),
-            _show_speedup(run.speedup),
-        )
-    return table
-
-
-def _show_error(error: float) -> str:
-    if math.isnan(error):
-        return ""
-    return f"{error:.0e}" if error else "0"
-
-
-def _show_speedup(ratio: float) -> str:
-    if not math.isfinite(ratio):
-        return ""
-    return f"{ratio:,.0f}×" if ratio >= 9.95 else f"{ratio:.2g}×"

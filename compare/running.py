@@ -5,12 +5,13 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
+from functools import partial
 
 from ..formulations.backends import find_backend
 from ..problems.contract.problem import Problem
 from ..problems.contract.tolerances import AGREEMENT
 from ..problems.inputs import InputError
-from .execution.measuring import measure
+from .execution.turns import Runner, in_turns
 from .execution.worker import Worker
 from .judging.records import Comparison, Record, Settings
 from .judging.referee import judge
@@ -39,6 +40,7 @@ def run(
     threads: int = 1,
     hard_limit: bool = False,
     exact: bool = False,
+    explain: bool = False,
     progress: Callable[[str, str], None] | None = None,
 ) -> Comparison:
     """Run solvers on instances, and say who is right and who is faster.
@@ -65,6 +67,8 @@ def run(
         recorded.
     exact : bool
         Check in rational arithmetic, which settles borderline cases.
+    explain : bool
+        Solve once more, untimed, for each record's `relaxation`, `memory` and `progress`.
     progress : callable, optional
         Told the instance and the solver before each starts.
 
@@ -83,7 +87,7 @@ def run(
     ['agree', 'agree', 'wrong']
     """
     limit = math.inf if time_limit is None else time_limit
-    settings = Settings(limit, tolerance, repeats, threads, exact=exact).checked()
+    settings = Settings(limit, tolerance, repeats, threads, exact=exact, explain=explain).checked()
     instances = _named(problems)
     entrants = parse(solvers)
     require_applicable(entrants, list(instances.values()))
@@ -91,23 +95,30 @@ def run(
     def needs_worker(entrant: Entrant) -> bool:
         return hard_limit or (os.name == "posix" and _ignores_sigint(entrant))
 
+    announce = progress or (lambda instance, solver: None)
     judged: list[Record] = []
-    unjudged: list[Record] = []
+    runners: list[Runner] = []
     try:
         with Worker() if any(map(needs_worker, entrants)) else nullcontext() as worker:
-            for name, problem in instances.items():
-                for entrant in applicable_solvers(problem, entrants):
-                    if progress:
-                        progress(name, entrant.name)
-                    if worker and needs_worker(entrant):
-                        unjudged.append(worker.measure(name, problem, entrant, settings))
-                    else:
-                        unjudged.append(measure(name, problem, entrant, settings))
+            for place, (name, problem) in enumerate(instances.items()):
+                runners = [
+                    Runner(name, problem, one, settings, worker if needs_worker(one) else None)
+                    for one in applicable_solvers(problem, entrants)
+                ]
+                # Each instance has another solver begin.
+                for _ in in_turns(runners, settings, place, partial(announce, name)):
+                    pass
                 # In one statement, so that Ctrl-C cannot leave a record in both lists.
-                judged, unjudged = judged + judge(unjudged), []
+                judged, runners = judged + _judged(runners), []
     except KeyboardInterrupt:
-        raise Interrupted(Comparison(judged + judge(unjudged))) from None
+        raise Interrupted(Comparison(judged + _judged(runners))) from None
     return Comparison(judged)
+
+
+def _judged(runners: list[Runner]) -> list[Record]:
+    """The records of those that have had a turn, in the order in which they were named."""
+    records = [runner.record() for runner in runners]
+    return judge([record for record in records if record is not None])
 
 
 def _ignores_sigint(entrant: Entrant) -> bool:

@@ -7,6 +7,7 @@ looked up when it is first needed. If it is gone, the user is told which cvxpy t
 import copy
 import inspect
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar, NamedTuple
@@ -87,6 +88,20 @@ def interface_of(name: str) -> Interface:
 # Solving.
 
 
+@contextmanager
+def every_scip_status_known() -> Iterator[None]:
+    """cvxpy's table lacks some of SCIP's limits, and its `KeyError` would lose the solve."""
+    with relying_on_cvxpy():
+        from cvxpy.reductions.solvers.conic_solvers import scip_conif
+
+        known = scip_conif.STATUS_MAP
+    scip_conif.STATUS_MAP = defaultdict(lambda: cp.USER_LIMIT, known)
+    try:
+        yield
+    finally:
+        scip_conif.STATUS_MAP = known
+
+
 class Outcome(NamedTuple):
     """What cvxpy makes of a solver's raw output. By default: nothing."""
 
@@ -123,6 +138,28 @@ class Compiled:
             self.equation_count: int = dimensions.zero
             self.linear_count: int = dimensions.zero + dimensions.nonneg
             self.cone_sizes: list[int] = dimensions.soc
+            self.integer_count = len(self._columns.boolean_idx) + len(self._columns.integer_idx)
+        self._cache: dict[str, Any] = {}
+
+    def own_objective(self, solvers: float) -> float:
+        """The problem's objective, given the solver's. That one is minimised, with no constant."""
+        with relying_on_cvxpy():
+            facts = self._inverse[-1]
+            constant = float(facts["offset"] if "offset" in facts else facts["obj_offset"])
+        sign = -1.0 if isinstance(self._problem.objective, cp.Maximize) else 1.0
+        return sign * (solvers + constant)
+
+    def rows_and_nonzeros(self) -> tuple[int, int]:
+        """Of the constraints' matrices. Each entry of a cone is a row."""
+        parts = [self._data.get(name) for name in ("A", "F", "G")]
+        matrices: list[Any] = [part for part in parts if sparse.issparse(part)]
+        rows = sum(matrix.shape[0] for matrix in matrices)
+        return rows, sum(matrix.count_nonzero() for matrix in matrices)
+
+    def cached_solver(self) -> Any:
+        """The ``highspy.Highs`` of the last solve."""
+        with relying_on_cvxpy():
+            return self._cache[self._solver.name()][0]
 
     def has_integers(self) -> bool:
         """Whether any variable is binary or integer."""
@@ -152,7 +189,8 @@ class Compiled:
 
     def solve(self, settings: dict[str, Any]) -> Any:
         """The solver's raw output."""
-        arguments = (self._data, self._warm_start, self._verbose, settings, {})
+        self._cache = {}  # So that the solver does not start from its last solve.
+        arguments = (self._data, self._warm_start, self._verbose, settings, self._cache)
         with relying_on_cvxpy():
             solve = self._solver.solve_via_data
         try:

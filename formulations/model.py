@@ -62,6 +62,13 @@ class Ending(NamedTuple):
     #: The nodes of its search tree, if it has searched one.
     nodes: int | None = None
 
+    def at_cutoff(self, cutoff: float) -> "Ending":
+        """The ending of a search that has found nothing better than the user's cutoff."""
+        message = "nothing beats the cutoff"
+        return self._replace(
+            status=Status.ITERATION_LIMIT, bound=cutoff, message=message, undecided=False
+        )
+
     def fields(self) -> dict[str, Any]:
         """The part of a result that does not depend on the problem."""
         return {

@@ -1,22 +1,29 @@
 """One cvxpy problem on one back end: the steps of `Problem.solve`, keeping the raw output."""
 
+import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
 
+from ..problems.contract.results import Status
+from ..problems.contract.streams import printing_to_stderr
 from ..problems.inputs import OptionError, UnavailableError
-from .backends.base import Backend, Options, Request, Size
+from .backends.accuracy import given_values
+from .backends.base import Backend, Options, Request, Size, counted
 from .backends.others import ending_by_cvxpy
 from .cvxpy_internals import Compiled, Outcome, relying_on_cvxpy
 from .model import Ending
 
 #: Options of `Problem.solve` itself, which no back end sees.
-_CVXPY_OPTIONS = ("verbose", "warm_start", "canon_backend", "ignore_dpp", "enforce_dpp")
+CVXPY_OPTIONS = ("verbose", "warm_start", "canon_backend", "ignore_dpp", "enforce_dpp")
 #: Options that write a file, which a trial of the options must not do.
 _WRITING_OPTIONS = ("save_file", "write_model_file", "cplex_filename", "write_mps")
+#: From this size on, a cutoff stands for none.
+_NO_CUTOFF = 1e20
 
 
 class NoAnswerError(cp.SolverError):
@@ -31,6 +38,9 @@ class Run(NamedTuple):
     solving: float
     #: The time of compiling the model and handing it over.
     modelling: float
+    size: dict[str, int] | None = None
+    #: At its point. Like the ending's bound, it is in the model's own sense, with its constant.
+    objective: float = math.nan
 
 
 def require(backend: Backend, size: Size, options: Options | None = None) -> None:
@@ -42,33 +52,79 @@ def require(backend: Backend, size: Size, options: Options | None = None) -> Non
 
 def run(model: cp.Problem, backend: Backend, kind: str, request: Request) -> Run:
     """Solve a fresh cvxpy problem, and give its variables their values."""
-    for_solver: Options = {}
-    for_cvxpy: Options = {"warm_start": backend.takes_start and kind.startswith("MI")}
-    for name, value in request.options.items():
-        if name in _CVXPY_OPTIONS:
-            for_cvxpy[name] = value
-        else:
-            for_solver[name] = value
-
-    with backend.session(backend.settings(request._replace(options=for_solver))) as settings:
-        began = time.perf_counter()
-        compiled = Compiled(model, backend.name, for_solver, for_cvxpy)
-        compiling = time.perf_counter() - began
-        require(backend, _size(compiled, kind), for_solver)
-        began = time.perf_counter()
-        raw = backend.solve(compiled, settings)
-        elapsed = time.perf_counter() - began
+    with _solved(model, backend, kind, request) as (compiled, raw, compiling, elapsed):
         ending, outcome = _read(backend, compiled, raw)
+        size = _size_as_given(backend, compiled, raw)
 
     has_point = ending.has_point and _has_finite_values(outcome)
+    objective = math.nan
     if has_point:
         compiled.assign(outcome)
+        with np.errstate(all="ignore"):
+            objective = float(np.asarray(model.objective.value))
     # What lies outside the back end's own clock is cvxpy handing the model over.
     reported = ending.seconds or outcome.seconds
     solving = reported if backend.reports_full_time and 0 < reported < elapsed else elapsed
     iterations = max(int(ending.iterations or outcome.iterations), 0)
-    ending = ending._replace(has_point=has_point, iterations=iterations, x=None)
-    return Run(ending, solving, modelling=compiling + elapsed - solving)
+    bound = compiled.own_objective(ending.bound)
+    ending = ending._replace(has_point=has_point, bound=bound, iterations=iterations, x=None)
+    for cutoff in given_values(backend.cutoffs, request.options):
+        ending = _with_cutoff(ending, model, objective, compiled.own_objective(cutoff))
+    return Run(ending, solving, compiling + elapsed - solving, size, objective)
+
+
+@contextmanager
+def handed_over(
+    model: cp.Problem, backend: Backend, kind: str, request: Request
+) -> Iterator[tuple[Any, Callable[[float], float]]]:
+    """The raw output of a solve that is stopped at once, and so holds the back end's own model.
+
+    With it comes the function that takes that model's objective to the cvxpy problem's.
+    """
+    with _solved(model, backend, kind, request._replace(seconds=0.0)) as (compiled, raw, *_):
+        yield raw, compiled.own_objective
+
+
+@contextmanager
+def _solved(
+    model: cp.Problem, backend: Backend, kind: str, request: Request
+) -> Iterator[tuple[Compiled, Any, float, float]]:
+    """The compiled problem, the raw output, and the seconds that each took."""
+    for_solver: Options = {}
+    for_cvxpy: Options = {"warm_start": backend.takes_start and kind.startswith("MI")}
+    for name, value in request.options.items():
+        if name in CVXPY_OPTIONS:
+            for_cvxpy[name] = value
+        else:
+            for_solver[name] = value
+
+    request = request._replace(options=for_solver)
+    with printing_to_stderr, backend.session(backend.settings(request)) as settings:
+        began = time.perf_counter()
+        compiled = Compiled(model, backend.name, for_solver, for_cvxpy)
+        compiling = time.perf_counter() - began
+        require(backend, _size_for_licence(compiled, kind), for_solver)
+        began = time.perf_counter()
+        raw = backend.solve(compiled, settings)
+        yield compiled, raw, compiling, time.perf_counter() - began
+
+
+def _with_cutoff(ending: Ending, model: cp.Problem, objective: float, cutoff: float) -> Ending:
+    """A limit's ending, in the place of a claim that holds only beyond the user's cutoff."""
+    sign = -1.0 if isinstance(model.objective, cp.Maximize) else 1.0
+    if sign * cutoff >= _NO_CUTOFF:
+        return ending
+    is_cut_off = ending.status == Status.OPTIMAL and sign * objective > sign * cutoff
+    if is_cut_off or ending.status == Status.INFEASIBLE:
+        return ending.at_cutoff(cutoff)
+    return ending._replace(bound=sign * min(sign * ending.bound, sign * cutoff))
+
+
+def _size_as_given(backend: Backend, compiled: Compiled, raw: Any) -> dict[str, int]:
+    if backend.size is not None and raw is not None:
+        with relying_on_cvxpy(KeyError):
+            return backend.size(raw)
+    return counted(compiled.variable_count, compiled.integer_count, *compiled.rows_and_nonzeros())
 
 
 def _read(backend: Backend, compiled: Compiled, raw: Any) -> tuple[Ending, Outcome]:
@@ -98,7 +154,7 @@ def _has_finite_values(outcome: Outcome) -> bool:
     return bool(outcome.values) and all(np.isfinite(value).all() for value in outcome.values)
 
 
-def _size(compiled: Compiled, kind: str) -> Size:
+def _size_for_licence(compiled: Compiled, kind: str) -> Size:
     """cvxpy adds a variable and a row for each entry of a cone, and a row for the cone itself."""
     entries = sum(compiled.cone_sizes)
     return Size(
@@ -132,7 +188,7 @@ def require_options(backend: Backend, options: Options) -> None:
 def _one_at_a_time(options: Options) -> Iterator[tuple[str, Any, Options]]:
     """The name and value of each option, with options that set only that one."""
     for name, value in options.items():
-        if name in _WRITING_OPTIONS:
+        if name in (*_WRITING_OPTIONS, "verbose"):
             continue
         if isinstance(value, dict) and value:
             for inner_name, inner_value in value.items():

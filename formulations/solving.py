@@ -1,28 +1,21 @@
 """Solving a model on a back end, with modelling and solving timed apart."""
 
 import math
-import time
 from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
-from ..problems.contract.answers import read_point
 from ..problems.contract.problem import Problem, R
 from ..problems.contract.results import Attempt, Result, Status
+from ..problems.contract.statistics import Statistics
 from ..problems.contract.tolerances import AGREEMENT
-from ..problems.inputs import InputError, UnavailableError, as_count, as_positive, as_seconds
-from .backends import BACKENDS, find_backend
-from .backends.base import Backend, Options, Request, Size
-from .catalogue import build, find_model
-from .custom import Maker, kind_of
-from .model import Model
-from .running import require, require_options, run
-
-#: Stands for no time limit: not every back end takes infinity.
-_NO_LIMIT = 1e9
-#: Stands for a limit of 0, which some back ends read as none.
-_SHORTEST_LIMIT = 1e-9
+from ..problems.inputs import as_positive
+from .backends.base import Options
+from .custom import Maker
+from .objectives import learned_reading, value_at, with_gap
+from .route import Route, prepare
+from .running import Run
 
 
 def solve(
@@ -35,14 +28,17 @@ def solve(
     tolerance: float = AGREEMENT,
     start: Any = None,
     options: Options | None = None,
+    normalize: bool | None = None,
+    gap: float | None = None,
 ) -> R:
-    """Solve a problem through cvxpy. The answer is in the user's units.
+    """Solve a problem as a model on an outside solver. The answer is in the user's units.
 
     Parameters
     ----------
     problem : Problem
     model : str or function, optional
-        One of ``models(problem)``, or your own, which returns ``(cvxpy_problem, point)``.
+        One of ``models(problem)``, or your own, which returns ``(model, point)``. Its model is a
+        cvxpy problem, or a gurobipy or PySCIPOpt model.
     solver : str, optional
         A back end, or any other solver of cvxpy's; by default an open-source one that fits.
     time_limit : float, optional
@@ -50,11 +46,17 @@ def solve(
     threads : int
     tolerance : float
         As a share of the data's spread. The back end's tolerances and gaps follow from it.
-    start : array_like or result, optional
-        For ``k-ball``: a ball or its centre, passed on to back ends that take a start.
+    start : array_like, result, True or "none", optional
+        For ``k-ball``, on back ends that take a start: a ball or its centre. True is the ball at
+        the median, which a built-in model has by default.
     options : dict, optional
         The back end's own options, as cvxpy takes them. They override the others, and one that
         it does not know is refused.
+    normalize : bool, optional
+        Centre and scale the data first. By default only a built-in model gets that.
+    gap : float, optional
+        Stop a search, with the status ``within_gap``, once value and bound differ by this share
+        of the value.
 
     Returns
     -------
@@ -75,8 +77,14 @@ def solve(
     5.0
     """
     tolerance = as_positive(tolerance, "tolerance")
-    solved = attempt(problem, model, solver, time_limit, threads, tolerance, start, options)
-    result = cast(R, solved.result)
+    route = Route(model, solver, time_limit, threads, tolerance, start, options, normalize, gap)
+    result = cast(R, attempt(problem, route).result)
+    if callable(model):
+        result = _with_value(problem, result, tolerance)
+    if result.status == Status.WITHIN_GAP:
+        value = value_at(problem, result, tolerance)
+        reason = _open_gap(problem, result, value, (gap or 0.0) + tolerance, of_value=True)
+        return replace(result, status=Status.STALLED, message=reason) if reason else result
     if result.status not in (Status.OPTIMAL, Status.STALLED):
         return result
     check = problem.check(result, tolerance)
@@ -86,87 +94,61 @@ def solve(
     return replace(result, status=status, message=message)
 
 
-def _open_gap(problem: Problem, result: Result, value: float, tolerance: float) -> str:
-    """A message if the back end's own bound is farther from the value than the tolerance."""
+def _with_value(problem: Problem, result: R, tolerance: float) -> R:
+    """A user's model may give its point alone. Its result then gets the value at that point."""
+    field = problem.answer_fields[-1]
+    stated = getattr(result, field)
+    if not (isinstance(stated, float) and math.isnan(stated)):
+        return result
+    return replace(result, **{field: value_at(problem, result, tolerance)})
+
+
+def _open_gap(
+    problem: Problem, result: Result, value: float, allowed: float, of_value: bool = False
+) -> str:
+    """A message if the back end's own bound is farther from the value than is allowed."""
     bound = problem.claimed_bound(result)
     if math.isnan(bound):
         return ""
-    if problem.ruler(result).between(value, value).error(value, bound) > tolerance:
-        return f"the back end proved a {problem.value_name} of only {bound:.12g}"
-    return ""
+    if of_value:
+        is_open = abs(value - bound) > allowed * abs(value)
+    else:
+        is_open = problem.ruler(result).between(value, value).error(value, bound) > allowed
+    return f"the back end proved a {problem.value_name} of only {bound:.12g}" if is_open else ""
 
 
-def backend_for(kind: str, model: str, solver: str | None) -> Backend:
-    """The named back end if it takes this kind of model, or else the default one."""
-    capable = [backend for backend in BACKENDS.values() if backend.takes(kind)]
-    if solver is None:
-        for backend in capable:
-            if backend.default and not backend.refusal():
-                return backend
-        return capable[0]  # Its refusal will say what to install.
-    backend = find_backend(solver)
-    if not backend.takes(kind):
-        names = ", ".join(other.name for other in capable)
-        raise InputError(f"{backend.name} cannot solve the {model} model; use {names}")
-    return backend
-
-
-def attempt(
-    problem: Problem,
-    model: str | Maker | None,
-    solver: str | None,
-    time_limit: float | None,
-    threads: int,
-    tolerance: float,
-    start: Any = None,
-    options: Options | None = None,
-) -> Attempt:
-    """`solve` without the check, and with the times."""
-    seconds = min(max(as_seconds(time_limit), _SHORTEST_LIMIT), _NO_LIMIT)
-    threads = as_count(threads, "threads")
-    options = options or {}
-    if not isinstance(options, dict):
-        raise InputError(f"options must be a dict, not {type(options).__name__}")
-
-    # Building may take long, so refuse first what can be refused without it.
-    formulation = None
-    if not callable(model):
-        name, formulation = find_model(problem, model)
-        least_rows = 0 if formulation.drops_rows else problem.shape[0]
-        require(backend_for(formulation.kind, name, solver), Size(0, least_rows), options)
-
-    began = time.perf_counter()
-    built = build(problem, model)
-    _set_start(built, problem, start)
-    building = time.perf_counter() - began
-
-    kind = kind_of(built.problem) if formulation is None else formulation.kind
-    backend = backend_for(kind, kind, None) if solver is None else find_backend(solver)
-    if not backend.takes(kind):
-        raise UnavailableError(f"{backend.name}: it takes no {kind}")
-    require(backend, Size(), options)
-    require_options(backend, options)
-
-    # Where cones sit at their apex, the multipliers may give a better point than the variables.
-    duals = formulation is not None and formulation.apexes
-    request = Request(seconds, threads, tolerance / backend.margin, options, duals)
-    ending, solving, modelling = run(built.problem, backend, kind, request)
+def attempt(problem: Problem, route: Route) -> Attempt:
+    """`solve` without the check, and with the times and the statistics."""
+    prepared = with_gap(problem, route, prepare(problem, route))
+    program, backend = prepared.program, prepared.backend
+    run = program.solve(backend, prepared.request)
+    ending = run.ending
+    if ending.status == Status.OPTIMAL and route.gap and _is_gap_open(run, route.tolerance):
+        ending = ending._replace(status=Status.WITHIN_GAP)
     if ending.status == Status.OPTIMAL and backend.ending is None:
         ending = ending._replace(bound=math.inf)  # No bound is reported, so trust the status.
     with np.errstate(all="ignore"):
-        return Attempt(built.read(ending, tolerance), building + modelling, solving)
+        result = prepared.read(ending, route.tolerance)
+
+    bound = math.nan
+    if program.is_mixed_integer() and math.isfinite(_final_bound(run)):
+        reading = prepared.reading
+        if not reading.meanings:
+            value = value_at(problem, result, route.tolerance) if ending.has_point else math.nan
+            reading = learned_reading(problem, route, prepared, run.objective, value)
+        bound = reading.value(_final_bound(run))
+    statistics = Statistics(bound, run.size, prepared.help)
+    return Attempt(result, prepared.seconds + run.modelling, run.solving, statistics=statistics)
 
 
-def _set_start(model: Model, problem: Problem, start: Any) -> None:
-    """Give the model the user's starting point, or have it choose its own."""
-    if model.start is None:
-        if start is not None:
-            raise InputError(f"this model of {problem.name} takes no start")
-        return
-    field = problem.answer_fields[0]
-    point = read_point(getattr(start, field, start), problem.point_length)
-    if start is not None and point is None:
-        raise InputError(
-            f"start must be a result or its {field}, of {problem.point_length} numbers"
-        )
-    model.start(point)
+def _is_gap_open(run: Run, tolerance: float) -> bool:
+    distance = abs(run.objective - run.ending.bound)
+    return tolerance * abs(run.objective) < distance < math.inf
+
+
+def _final_bound(run: Run) -> float:
+    """Where tightening has left no integer there is no search, and the optimum is the bound."""
+    is_continuous = run.size is not None and not run.size["integers"]
+    if is_continuous and run.ending.status == Status.OPTIMAL:
+        return run.objective
+    return run.ending.bound

@@ -17,6 +17,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
+from .contract.streams import printing_to_stderr
 from .saving import will_read
 
 
@@ -70,14 +71,16 @@ def load_module(folder: Path, name: str) -> ModuleType:
     """A module by its name, or by its file's name. Call this within `own_modules`."""
     importlib.invalidate_caches()
     if not name.endswith(".py"):
-        return importlib.import_module(name)
+        with printing_to_stderr:
+            return importlib.import_module(name)
     path = folder / name
     if not path.is_file():
         raise FileNotFoundError(f"there is no file {path}")
     will_read(path)
     module_name = _module_name(path)
     if module_name not in sys.modules:
-        _execute(path, module_name)
+        with printing_to_stderr:
+            _execute(path, module_name)
     return sys.modules[module_name]
 
 

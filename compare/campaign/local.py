@@ -1,11 +1,13 @@
 """Running cases on this machine: for each job a worker process, and a thread that feeds it."""
 
 import threading
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
 from datetime import date
 
+from ..execution.turns import Runner, in_turns
 from ..execution.worker import Worker
 from ..judging.records import Record
 from .plan import Case
@@ -15,8 +17,12 @@ from .provenance import machine
 def solve_case(case: Case, worker: Worker) -> Iterator[Record]:
     """The case's records, each as soon as it is there."""
     problem = case.load()
-    for entrant in case.entrants:
-        record = worker.measure(case.name, problem, entrant, case.settings)
+    runners = [Runner(case.name, problem, one, case.settings, worker) for one in case.entrants]
+    # Each instance has another solver begin, and the same one in every campaign.
+    first = zlib.crc32(case.name.encode(errors="replace"))
+    for _ in in_turns(runners, case.settings, first):
+        pass
+    for record in filter(None, (runner.record() for runner in runners)):
         provenance = machine() | {"jobs": worker.jobs, "date": date.today().isoformat()}
         yield replace(record, result=None, source=case.source, machine=provenance)
 

@@ -50,9 +50,10 @@ _searches: WeakKeyDictionary[Problem, _Search] = WeakKeyDictionary()
 def needs_search(problem: Problem, record: Record) -> bool:
     """Whether the record makes a claim that its own check has neither proved nor refuted."""
     evidence = record.evidence
-    if record.status not in problem.searched or not is_built_in(problem):
+    status = Status.OPTIMAL if record.status == Status.WITHIN_GAP else record.status
+    if status not in problem.searched or not is_built_in(problem):
         return False
-    if evidence.contradicted:
+    if evidence.contradicted and record.status != Status.WITHIN_GAP:
         return False
     if record.status == Status.INFEASIBLE and record.side == NATIVE:
         return False  # It is such a search itself, and there is no proof to be had.
@@ -72,22 +73,33 @@ def with_search(record: Record, problem: Problem, entrant: Entrant, watch: Watch
         settings = settings._replace(time_limit=_WITHOUT_LIMIT)
 
     search = _searches.get(problem)
+    if record.status == Status.WITHIN_GAP and not (search and search.is_proof):
+        # A search to that gap costs far less than one to the optimum, and is often enough.
+        to_gap = replace(_TUNED, options={"gap": entrant.gap})
+        if _takes(problem, _TUNED, "gap") and entrant.gap:
+            record = _with_bounds(record, _search(problem, to_gap, settings, watch).evidence)
+            evidence = record.evidence
+            if evidence.upper - evidence.lower <= entrant.gap * abs(evidence.upper):
+                return record
     if search is None or not _will_do(search, settings):
         search = _searches[problem] = _search(problem, _TUNED, settings, watch)
     is_another_method = entrant.side == NATIVE and (entrant.parts, entrant.options) != (
         _TUNED.parts,
         _TUNED.options,
     )
-    if not search.is_proof and is_another_method and _gives_proofs(problem, entrant):
+    if not search.is_proof and is_another_method and _takes(problem, entrant, "proof"):
         search = _search(problem, entrant, settings, watch)
 
-    found = search.evidence
-    evidence = record.evidence._replace(
-        lower=max(record.evidence.lower, found.lower), witnessed=search.witnessed
-    )
+    record = _with_bounds(record, search.evidence)
+    evidence = record.evidence._replace(witnessed=search.witnessed)
+    return replace(record, evidence=evidence, message=record.message or search.remark)
+
+
+def _with_bounds(record: Record, found: Evidence) -> Record:
+    evidence = record.evidence._replace(lower=max(record.evidence.lower, found.lower))
     if found.upper < min(evidence.upper, evidence.better):
         evidence = evidence._replace(better=found.upper, fragile=found.fragile)
-    return replace(record, evidence=evidence, message=record.message or search.remark)
+    return replace(record, evidence=evidence)
 
 
 def _will_do(search: _Search, settings: Settings) -> bool:
@@ -97,12 +109,12 @@ def _will_do(search: _Search, settings: Settings) -> bool:
     return search.witnessed > -math.inf or search.settings.time_limit >= settings.time_limit
 
 
-def _gives_proofs(problem: Problem, entrant: Entrant) -> bool:
-    return "proof" in option_names(find_method(problem.name, entrant.parts[0]))
+def _takes(problem: Problem, entrant: Entrant, option: str) -> bool:
+    return option in option_names(find_method(problem.name, entrant.parts[0]))
 
 
 def _search(problem: Problem, searcher: Entrant, settings: Settings, watch: Watch) -> _Search:
-    if _gives_proofs(problem, searcher):
+    if _takes(problem, searcher, "proof"):
         searcher = replace(searcher, options=searcher.options | {"proof": True})
     watch(SETUP_TIMEOUT + settings.time_limit)
     result = searcher.solver(settings)(problem).result

@@ -20,6 +20,8 @@ class Promise(NamedTuple):
     absolute_gap: float = 0.0
     #: Whether the back end got the data in the user's units, so that `error` holds in those too.
     is_raw: bool = False
+    #: The gap at which it was asked to stop, as a share of its value.
+    gap: float = 0.0
 
     def allows_residual(self, residual: float) -> bool:
         """Whether a solver with these settings may take this residual for zero."""

@@ -240,8 +240,11 @@ class Comparison(Sequence[Record]):
 
     @property
     def ok(self) -> bool:
-        """Whether nothing was wrong or failed, and every instance has an answer that agrees."""
-        confirmed = {record.instance for record in self if record.verdict == Verdict.AGREE}
+        """Whether nothing was wrong or failed, and every instance has an answer that agrees.
+
+        One that is proved to be within the gap that it was asked for counts too.
+        """
+        confirmed = {r.instance for r in self if r.verdict == Verdict.AGREE or r.kept_gap}
         return bool(self) and all(
             record.verdict not in (Verdict.WRONG, Verdict.ERROR) and record.instance in confirmed
             for record in self
@@ -260,6 +263,17 @@ class Comparison(Sequence[Record]):
     def __repr__(self) -> str:
         return f"<Comparison of {len(self)} records: {tally(self)}>"
 
+    def _remarks(self) -> list[str]:
+        """Each record's message, after its help if the others of its instance had different."""
+        unequal = {name for name, runs in by_instance(self).items() if help_differs(runs)}
+        remarks = []
+        for record in self:
+            parts = [record.message]
+            if record.instance in unequal and record.help is not None:
+                parts.insert(0, f"help: {', '.join(record.help) or 'none'}")
+            remarks.append("; ".join(filter(None, parts)))
+        return remarks
+
     def _repr_html_(self) -> str:
         head = ("instance", "solver", "value", "verdict", "modelling", "solving", "message")
         rows = (
@@ -270,17 +284,19 @@ class Comparison(Sequence[Record]):
                 r.verdict,
                 show_seconds(r.modelling_seconds),
                 show_time(r),
-                r.message,
+                remark,
             )
-            for r in self[:_NOTEBOOK_ROWS]
+            for r, remark in zip(self[:_NOTEBOOK_ROWS], self._remarks(), strict=False)
         )
         more = f"; the first {_NOTEBOOK_ROWS} are shown" if len(self) > _NOTEBOOK_ROWS else ""
         return html_table(tally(self) + more, head, rows)
 
     def __str__(self) -> str:
+        remarks = self._remarks()
         rows = [("instance", "solver", "value", "verdict", "time", "")]
         rows += [
-            (r.instance, r.solver, show_value(r), r.verdict, show_time(r), r.message) for r in self
+            (r.instance, r.solver, show_value(r), r.verdict, show_time(r), remark)
+            for r, remark in zip(self, remarks, strict=True)
         ]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
@@ -290,6 +306,13 @@ def tally(records: Sequence[Record]) -> str:
     """Such as ``3 agree, 1 limit``."""
     counts = Counter(record.verdict for record in records)
     return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in Verdict if counts[verdict])
+
+
+def help_differs(runs: Sequence[Record]) -> bool:
+    """Whether some of these got help that others did not. A native method needs none."""
+    answered = [run for run in runs if run.status not in (Verdict.UNAVAILABLE, Verdict.ERROR)]
+    given = {run.help or () for run in answered if run.help is not None or run.side == USER}
+    return len(given) > 1
 
 
 def by_instance(records: Sequence[Record]) -> dict[str, list[Record]]:

@@ -17,6 +17,7 @@ _ON_THE_EDGE = "the instance is on the edge of feasibility: {}"
 _NO_MARGIN = "{}; its error is too small a margin to call it wrong"
 _UNRESOLVED = "it is right to rounding, but doubles do not resolve three digits of this optimum"
 _WITHIN_SETTINGS = "within what its settings allow"
+_NOT_NORMALIZED = ", on data that is not normalised"
 _BY_AGREEMENT = "this rests on the agreement of {} and {}, not on a proof"
 _CONTRADICTION = "the bounds on record contradict each other, so nothing is proved"
 _WORST_FIRST = (
@@ -33,6 +34,8 @@ class _Ruling(NamedTuple):
     verdict: Verdict
     error: float = math.nan
     reason: str = ""
+    #: Whether it is proved to be within the gap at which it was asked to stop.
+    kept_gap: bool = False
 
 
 def judge(records: Sequence[Record]) -> list[Record]:
@@ -45,15 +48,20 @@ def judge(records: Sequence[Record]) -> list[Record]:
     is_alone = sum(record.status != Verdict.UNAVAILABLE for record in records) == 1
     judged = []
     for record in records:
-        verdict, error, reason = _Hearing(record, knowledge).rule()
-        if is_alone and verdict == Verdict.AGREE:
-            verdict, error, reason = _Ruling(Verdict.UNCONFIRMED, reason=_ALONE)
-        message = reason or record.message
+        ruling = _Hearing(record, knowledge).rule()
+        if is_alone and (ruling.verdict == Verdict.AGREE or ruling.kept_gap):
+            ruling = _Ruling(Verdict.UNCONFIRMED, reason=_ALONE)
+        message = ruling.reason or record.message
         if record.evidence.varies:
             message = f"in some repeats only: {message}"
         judged.append(
             replace(
-                record, verdict=verdict, error=error, message=message, own_message=record.message
+                record,
+                verdict=ruling.verdict,
+                error=ruling.error,
+                kept_gap=ruling.kept_gap,
+                message=message,
+                own_message=record.message,
             )
         )
     return [in_files_terms(record) for record in _with_speedups(judged)]
@@ -81,10 +89,11 @@ def worst(repeats: Sequence[Record]) -> Record:
     knowledge = pooled(repeats)
     rulings = [_Hearing(record, knowledge).rule() for record in repeats]
 
-    def rank(place: int) -> tuple[int, bool, float]:
-        verdict, error, _ = rulings[place]
+    def rank(place: int) -> tuple[bool, int, bool, float]:
+        verdict, error, _, kept_gap = rulings[place]
         certified = repeats[place].evidence.certified
-        return _WORST_FIRST.index(verdict), certified, 0.0 if math.isnan(error) else -error
+        is_fine = kept_gap or verdict == Verdict.AGREE
+        return is_fine, _WORST_FIRST.index(verdict), certified, 0.0 if math.isnan(error) else -error
 
     record = repeats[min(range(len(repeats)), key=rank)]
     lower, upper = knowledge.bounds
@@ -126,10 +135,13 @@ class _Hearing:
             return _Ruling(Verdict(record.status))
         if evidence.refuted:
             return self._wrong(evidence.reason)
-        if record.status not in FINISHED:
+        claims_an_end = record.status in (*FINISHED, Status.WITHIN_GAP)
+        if not claims_an_end:
             ruling = _Ruling(Verdict.LIMIT, self.error, self._where_it_stopped())
         elif self.knowledge.contradictory:
             ruling = _Ruling(Verdict.UNCONFIRMED, reason=_CONTRADICTION)
+        elif record.status == Status.WITHIN_GAP:
+            ruling = self._on_gap()
         elif record.status == Status.OPTIMAL:
             ruling = self._on_optimum()
         else:
@@ -138,22 +150,50 @@ class _Hearing:
             return ruling
         if self._states_a_false_bound():
             return self._on_false_bound()
-        if record.status in FINISHED and record.seconds > record.settings.time_limit:
+        if claims_an_end and record.seconds > record.settings.time_limit:
             return _Ruling(Verdict.LIMIT, ruling.error, "finished after the time limit")
         return ruling
 
     def _where_it_stopped(self) -> str:
         record, evidence = self.record, self.evidence
-        bound = max(evidence.claimed, evidence.lower)
+        stated = evidence.claimed
+        if not math.isfinite(stated) and math.isfinite(record.bound):
+            stated = evidence.sign * record.bound
+        bound = max(stated, evidence.lower)
         facts = []
         if math.isfinite(evidence.upper):
             facts.append(f"{evidence.value_name} {self._show(self.value)}")
-        if math.isfinite(evidence.claimed):
+        if math.isfinite(stated):
             facts.append(f"bound {self._show(bound)}")
         if len(facts) == 2 and record.value:
             facts.append(f"gap {abs(1 - bound / evidence.upper):.1%}")
         cause = record.message or record.status.replace("_", " ")
         return f"{cause}: {', '.join(facts)}" if facts else cause
+
+    def _on_gap(self) -> _Ruling:
+        """It claims only that no point beats its own by more than the gap that was asked."""
+        evidence, bounds = self.evidence, self.bounds
+        gap = evidence.promise.gap
+        if not gap or not math.isfinite(self.value) or evidence.violation > self.tolerance:
+            return self._on_optimum()
+        asked = f"the gap of {100 * gap:.3g}% that was asked"
+        least = self.value - gap * abs(self.value)
+        if bounds.upper < least and not self._matches(least, bounds.upper):
+            point = f"the checked {self._show(bounds.upper)} of {self.knowledge.holder}"
+            reason = f"{point} beats it by more than {asked}"
+            is_false = self.ruler.least_error(least, bounds.upper) > self.tolerance
+            is_allowed = evidence.promise.allows(least, bounds.upper, 0.0, self.ruler)
+            return self._wrong(reason) if is_false and not is_allowed else self._inaccurate(reason)
+        is_kept = bounds.lower >= least or self._matches(least, bounds.lower)
+        if not is_kept or evidence.upper == math.inf:
+            reason = f"no checked bound proves it within {asked}"
+            return _Ruling(Verdict.UNCONFIRMED, reason=reason)
+        if self._matches(self.value, bounds.lower):
+            return _Ruling(Verdict.AGREE, self.error, kept_gap=True)
+        if self.error > self.tolerance:
+            return _Ruling(Verdict.INACCURATE, self.error, f"proved within {asked}", kept_gap=True)
+        reason = f"proved within {asked}, but not proved optimal"
+        return _Ruling(Verdict.UNCONFIRMED, reason=reason, kept_gap=True)
 
     def _on_optimum(self) -> _Ruling:
         evidence, bounds = self.evidence, self.bounds
@@ -166,7 +206,8 @@ class _Hearing:
             return self._on_best_value()
         if evidence.promise.allows(self.value, self.best, evidence.residual, self.ruler):
             if not is_on_the_edge:
-                return self._inaccurate(_WITHIN_SETTINGS)
+                remark = _NOT_NORMALIZED if evidence.promise.is_raw else ""
+                return self._inaccurate(_WITHIN_SETTINGS + remark)
         elif self._is_false():
             return self._wrong(self._fault())
         if is_on_the_edge:

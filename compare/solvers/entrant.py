@@ -9,15 +9,17 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from ...problems.contract.answers import AnswerError
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import Attempt
+from ...problems.contract.statistics import Statistics
+from ...problems.contract.streams import printing_to_stderr
 from ...problems.inputs import InputError, pick
 from ...problems.loading import file_of, load_module, own_modules
 from ..judging.evidence import MODEL, NATIVE, USER, USER_MODEL
@@ -37,6 +39,9 @@ class Entrant:
         For each side in that order: (method,), (model, back end), (module, function), and
         (module, function, back end). Empty for a function that was given as such.
     options : dict
+        Of a method or a user's function. For a model, only those of its back end.
+    route_options, arguments : dict
+        For a model: pivotlab's own options, such as ``normalize``, and those of a user's function.
     function : callable or None
         A user's function that was given as such, and not by its name.
     folder, file : Path or None
@@ -51,6 +56,8 @@ class Entrant:
     function: Callable[..., Any] | None = None
     folder: Path | None = None
     file: Path | None = None
+    route_options: dict[str, Any] = field(default_factory=dict)
+    arguments: dict[str, Any] = field(default_factory=dict)
 
     @property
     def is_users(self) -> bool:
@@ -59,8 +66,42 @@ class Entrant:
 
     @property
     def backend(self) -> str | None:
-        """The name of its back end, if it is a cvxpy model."""
+        """The name of its back end, if it is a model."""
         return self.parts[-1] if self.side in (MODEL, USER_MODEL) else None
+
+    @property
+    def is_normalized(self) -> bool:
+        """Whether it is a model that gets centred and scaled data."""
+        return bool(self.route_options.get("normalize", self.side == MODEL))
+
+    @property
+    def gap(self) -> float:
+        """The relative gap at which it was asked to stop, or 0."""
+        gap = (self.route_options if self.backend else self.options).get("gap")
+        return float(gap) if _is_number(gap) and 0 < gap < 1 else 0.0
+
+    def verbose(self) -> "Entrant":
+        """The same solver, with its back end's log turned on."""
+        return replace(self, options={"verbose": True} | self.options) if self.backend else self
+
+    def model(self) -> Any:
+        """The name of a built-in model, or a user's function with its options filled in."""
+        if self.side == MODEL:
+            return self.parts[0]
+        return partial(self.load()[0], **self.arguments)
+
+    def route(self, settings: Settings) -> Any:
+        """A model's `Route` under these settings."""
+        from ...formulations.route import Route
+
+        return Route(
+            self.model(),
+            self.backend,
+            tolerance=settings.tolerance,
+            options=self.options,
+            **_limits(settings),
+            **self.route_options,
+        )
 
     def surroundings(self) -> AbstractContextManager[None]:
         """The context in which a user's function is loaded and run, so that its imports work."""
@@ -84,15 +125,11 @@ class Entrant:
 
     def solver(self, settings: Settings) -> Callable[[Problem], Attempt]:
         """The entrant as a function of the problem, under these settings."""
-        time_limit = None if settings.time_limit == math.inf else settings.time_limit
-        limits: dict[str, Any] = {"time_limit": time_limit, "threads": settings.threads}
-        backend = self.backend
-        if backend:
+        limits = _limits(settings)
+        if self.backend:
             from ...formulations.solving import attempt
 
-            model = self.parts[0] if self.side == MODEL else self.load()[0]
-            keywords = limits | {"tolerance": settings.tolerance, "options": self.options}
-            return lambda problem: attempt(problem, model, backend, **keywords)
+            return partial(attempt, route=self.route(settings))
         if self.side == NATIVE:
             from ...native import solve
 
@@ -151,19 +188,50 @@ def parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter] 
         return None
 
 
+def _limits(settings: Settings) -> dict[str, Any]:
+    time_limit = None if settings.time_limit == math.inf else settings.time_limit
+    return {"time_limit": time_limit, "threads": settings.threads}
+
+
 def _timed(function: Callable[..., Any], keywords: dict[str, Any], problem: Problem) -> Attempt:
-    began = time.perf_counter()
-    answer = function(problem, **keywords)
-    seconds = time.perf_counter() - began
-    reported = None
-    if isinstance(answer, Mapping) and "seconds" in answer:
-        answer = dict(answer)
-        reported = _reported_seconds(answer.pop("seconds"))
-    return Attempt(problem.as_result(answer), math.nan, seconds, reported)
+    with printing_to_stderr:
+        began = time.perf_counter()
+        answer = function(problem, **keywords)
+        seconds = time.perf_counter() - began
+    said: dict[str, Any] = {}
+    if isinstance(answer, Mapping):
+        # A field of the problem's results may have such a name too, and then it is that field.
+        own_fields = {item.name for item in fields(problem.result_type)}
+        keys = {"seconds", *({"modelling_seconds", "bound"} - own_fields)}
+        said = {key: answer[key] for key in keys if key in answer}
+        answer = {key: value for key, value in answer.items() if key not in keys}
+    reported = _seconds(said, "seconds")
+    modelling = _seconds(said, "modelling_seconds")
+    if modelling is not None and reported is None:
+        reported = max(seconds - modelling, 0.0)
+    return Attempt(
+        problem.as_result(answer),
+        math.nan if modelling is None else modelling,
+        seconds,
+        reported,
+        Statistics(_bound(said.get("bound"))),
+        includes_modelling=True,
+    )
 
 
-def _reported_seconds(value: Any) -> float:
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not is_number or not 0 <= float(value) < 1e9:
-        raise AnswerError(f"its seconds cannot be {value!r}")
-    return float(value)
+def _is_number(value: Any) -> TypeGuard[float]:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _seconds(said: dict[str, Any], key: str) -> float | None:
+    if key not in said:
+        return None
+    if not _is_number(said[key]) or not 0 <= float(said[key]) < 1e9:
+        raise AnswerError(f"its {key} cannot be {said[key]!r}")
+    return float(said[key])
+
+
+def _bound(value: Any) -> float:
+    if value is not None and not _is_number(value):
+        raise AnswerError(f"its bound cannot be {value!r}")
+    return math.nan if value is None or not math.isfinite(value) else float(value)

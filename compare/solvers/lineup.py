@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...formulations.catalogue import default_routes, find_model
-from ...formulations.solving import backend_for
+from ...formulations.catalogue import default_routes
+from ...formulations.route import Route, require_route
 from ...native.table import METHODS, find_method, methods, option_names, require_options
 from ...problems.contract.problem import Problem
 from ...problems.inputs import InputError, unknown
 from ...problems.names import join_options
 from ..built_in import is_built_in
-from ..judging.evidence import MODEL, NATIVE
+from ..judging.evidence import MODEL, NATIVE, USER_MODEL
 from .entrant import Entrant, native_options
 from .naming import DEFAULT, parse
 
@@ -30,8 +30,11 @@ def why_inapplicable(entrant: Entrant, problem: Problem) -> InputError | None:
         elif entrant.side == NATIVE:
             _require_method_options(problem, entrant.parts[0], entrant.options)
         elif entrant.side == MODEL:
-            name, model = find_model(problem, entrant.parts[0])
-            backend_for(model.kind, name, entrant.backend)
+            require_route(
+                problem, Route(entrant.parts[0], entrant.backend, **entrant.route_options)
+            )
+        elif entrant.side == USER_MODEL:  # What its function builds is not known yet.
+            require_route(problem, Route(_any_model, entrant.backend, **entrant.route_options))
     except InputError as error:
         return error
     return None
@@ -73,6 +76,11 @@ def require_applicable(
         for problem in problems:
             if not applicable_solvers(problem, entrants):
                 raise InputError(f"none of the solvers is for {problem.name}")
+
+
+def _any_model(problem: Problem) -> tuple[Any, Any]:
+    """Stands for a user's function where it is not called."""
+    raise NotImplementedError
 
 
 def _is_every_method(entrant: Entrant) -> bool:

@@ -7,12 +7,12 @@ from typing import Any
 
 from ...formulations.backends import BACKENDS, find_backend
 from ...formulations.catalogue import MODELS
-from ...formulations.running import require_options
 from ...problems.inputs import InputError, as_count, unknown
 from ...problems.loading import forget_if_edited
 from ...problems.names import split_options
 from ..judging.evidence import MODEL, NATIVE, USER, USER_MODEL
 from .entrant import Entrant, parameters
+from .options import shared_out
 
 Solver = str | Callable[..., Any]
 Solvers = Solver | Iterable[Solver] | Mapping[str, Solver] | None
@@ -89,25 +89,24 @@ def _entrant(solver: Solver, folder: Path) -> Entrant:
         method = lower[1] if len(words) == 2 else "auto"
         return Entrant(built_in_name, NATIVE, (method,), options)
     if len(words) == 3 and lower[0] not in (NATIVE, *_MODEL_NAMES):
-        parts = (words[0], words[1], _backend(words[2], options))
-        return located(Entrant(text, USER_MODEL, parts, options, folder=folder))
+        backend = find_backend(words[2])
+        parts = (words[0], words[1], backend.name)
+        entrant = located(Entrant(text, USER_MODEL, parts, folder=folder))
+        with entrant.surroundings():
+            shares = shared_out(options, backend, entrant.load()[0])
+        return replace(entrant, **shares._asdict())
     if len(words) != 2:
         raise InputError(
             f"unknown solver {solver!r}; write native, native:METHOD, MODEL:BACKEND, "
             "file.py:function or file.py:function:BACKEND"
         )
     if lower[0] in _MODEL_NAMES:
-        return Entrant(built_in_name, MODEL, (lower[0], _backend(words[1], options)), options)
+        backend = find_backend(words[1])
+        shares = shared_out(options, backend)
+        return Entrant(built_in_name, MODEL, (lower[0], backend.name), **shares._asdict())
     if lower[1] in BACKENDS and not words[0].endswith(".py"):
         raise unknown(words[0], "model", _MODEL_NAMES)
     return located(Entrant(text, USER, tuple(words), options, folder=folder))
-
-
-def _backend(name: str, options: dict[str, Any]) -> str:
-    """The proper name of a back end, if it takes these options."""
-    backend = find_backend(name)
-    require_options(backend, options)
-    return backend.name
 
 
 def _require_parameters(function: Callable[..., Any], entrant: Entrant) -> None:

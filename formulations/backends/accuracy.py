@@ -1,5 +1,7 @@
 """How much error the options that a user gave to a back end allow."""
 
+import contextlib
+import math
 import re
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
@@ -30,18 +32,20 @@ class Looseness(NamedTuple):
 
 def largest_value(names: tuple[str, ...], options: Mapping[Any, Any]) -> float:
     """The largest number that `options` gives to any of these names, or 0."""
-    largest = 0.0
+    # Xpress's mipaddcutoff has a sign.
+    sizes = [abs(value) for value in given_values(names, options) if not math.isnan(value)]
+    return max(sizes, default=0.0)
+
+
+def given_values(names: tuple[str, ...], options: Mapping[Any, Any]) -> list[float]:
+    """The numbers that `options` gives to any of these names."""
+    values = []
     for given, value in _flattened(options):
-        if not any(_same_option(given, name) for name in names):
-            continue
-        try:
-            # HiGHS and MOSEK also take a number as text, and Xpress's mipaddcutoff has a sign.
-            number = abs(float(value))
-        except (TypeError, ValueError, OverflowError):
-            continue
-        if number > largest:
-            largest = number
-    return largest
+        if any(_same_option(given, name) for name in names):
+            # HiGHS and MOSEK also take a number as text.
+            with contextlib.suppress(TypeError, ValueError, OverflowError):
+                values.append(float(value))
+    return values
 
 
 def _flattened(options: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:

@@ -41,6 +41,12 @@ class Request(NamedTuple):
     options: Options
     #: Whether the multipliers of cones are used. Some back ends work harder for them.
     duals: bool = False
+    #: A search may stop once objective and bound differ by this share of the objective.
+    gap: float = 0.0
+
+    def search_gap(self, of_bound: bool = False) -> float:
+        """The relative gap of a search, for a back end that divides by the objective or bound."""
+        return max(self.accuracy, self.gap / (1 - self.gap) if of_bound else self.gap)
 
     def accuracy_within(self, least: float, most: float) -> float:
         """The accuracy, moved into the range that a back end's option takes."""
@@ -74,6 +80,12 @@ class Backend:
     margin: float = 100.0
     #: Whether the time that it reports covers all of its work.
     reports_full_time: bool = True
+    #: Whether it reports the bound of a search, and can stop at a gap.
+    takes_gap: bool = False
+    #: The options that set a cutoff. With one, its "infeasible" says only that nothing beats it.
+    cutoffs: tuple[str, ...] = ()
+    #: Counts what its raw output says that it got. Without it, cvxpy's matrices are counted.
+    size: Callable[[Any], dict[str, int]] | None = None
     #: Whether cvxpy passes it a starting solution.
     takes_start: bool = False
     #: Whether it tests a cone by its squares, which halves the digits near the apex.
@@ -97,9 +109,12 @@ class Backend:
         """Why it cannot solve a model of this size here, with the remedy; or "" if it can."""
         if importlib.util.find_spec(self.package) is None:
             return f"not installed; pip install {self.requirement}"
-        if self.licence is None:
-            return ""
-        return self.licence(size or Size(), options or {})
+        try:
+            importlib.import_module(self.package)
+            return self.licence(size or Size(), options or {}) if self.licence else ""
+        except (ImportError, OSError) as error:
+            cause = str(error).strip().partition("\n")[0]
+            return f"its library does not load ({cause}); reinstall {self.requirement}"
 
     def allowance(self, tolerance: float) -> float:
         """The error that pivotlab's settings allow it in an objective of size 1."""
@@ -130,6 +145,16 @@ def loosest(backend: Backend, options: Options | None) -> Looseness:
         relative_gap=largest_value(names.relative_gap, options or {}),
         absolute_gap=largest_value(names.absolute_gap, options or {}),
     )
+
+
+def counted(variables: int, integers: int, constraints: int, nonzeros: int) -> dict[str, int]:
+    """A model's size as a record has it."""
+    return {
+        "variables": int(variables),
+        "integers": int(integers),
+        "constraints": int(constraints),
+        "nonzeros": int(nonzeros),
+    }
 
 
 def ending_for(code: Any, statuses: Mapping[Any, Status | Ending]) -> Ending | None:

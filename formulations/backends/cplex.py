@@ -16,6 +16,7 @@ from .base import (
     Options,
     Request,
     Size,
+    counted,
     ending_for,
     split_parameters,
 )
@@ -29,6 +30,7 @@ _LICENCE_TOO_SMALL = (
     "use a full CPLEX licence or another back end"
 )
 
+_ABORTED_WITH_POINT = 113
 #: Codes above 100 are those of a mixed-integer model.
 _STATUSES = {
     **dict.fromkeys((1, 101, 102), Status.OPTIMAL),
@@ -47,7 +49,7 @@ def _settings(request: Request) -> Options:
     ours = {
         "barrier.convergetol": accuracy,
         "barrier.qcpconvergetol": accuracy,
-        "mip.tolerances.mipgap": accuracy,
+        "mip.tolerances.mipgap": max(accuracy, request.gap),
         "mip.tolerances.absmipgap": accuracy,
         "mip.tolerances.integrality": accuracy,
         "simplex.tolerances.feasibility": accuracy,
@@ -70,7 +72,13 @@ def _ending(raw: Any) -> Ending | None:
     # Without a status the solve has failed, and cvxpy has hidden the error.
     if not code and _exceeds_licence(model):
         raise UnavailableError(f"cplex: {_LICENCE_TOO_SMALL}")
-    ending = ending_for(code, _STATUSES)
+    if code == _ABORTED_WITH_POINT and _has_reached_its_target(model):
+        ending = Ending(Status.ITERATION_LIMIT, has_point=True)
+    else:
+        ending = ending_for(code, _STATUSES)
+    nodes = solution.progress.get_num_nodes_processed() if code > 100 else None
+    if ending is not None:
+        ending = ending._replace(nodes=nodes)
     if ending is None or not ending.has_point:
         return ending
     x = solution.get_values() if solution.get_solution_type() else None
@@ -81,6 +89,30 @@ def _ending(raw: Any) -> Ending | None:
         iterations=solution.progress.get_num_iterations() or 0,
         x=x,
         seconds=raw.get("solve_time", raw.get("cputime")),
+        nodes=nodes,
+    )
+
+
+def _has_reached_its_target(model: Any) -> bool:
+    """Whether it has stopped at the user's limit on the objective, which it calls an abort."""
+    target = model.parameters.mip.limits.lowerobjstop.get()
+    return model.solution.get_objective_value() <= target
+
+
+def _size(raw: Any) -> dict[str, int]:
+    model = raw["model"]
+    variables = model.variables
+    linear = model.linear_constraints
+    quadratic = model.quadratic_constraints
+    nonzeros = linear.get_num_nonzeros()
+    if quadratic.get_num():
+        nonzeros += sum(quadratic.get_linear_num_nonzeros())
+        nonzeros += sum(quadratic.get_quad_num_nonzeros())
+    return counted(
+        variables.get_num(),
+        variables.get_num_binary() + variables.get_num_integer(),
+        linear.get_num() + quadratic.get_num(),
+        nonzeros,
     )
 
 
@@ -133,6 +165,9 @@ CPLEX = Backend(
         ),
         absolute_gap=("mip.tolerances.absmipgap", "mip.tolerances.objdifference"),
     ),
+    takes_gap=True,
+    cutoffs=("mip.tolerances.uppercutoff",),
+    size=_size,
     squares_cones=True,
     licence=_licence,
     default=False,

@@ -77,9 +77,11 @@ def _search_ending(raw: Any) -> Ending | None:
     if not raw["integer"]:  # Then plain ECOS has run, whose flags mean other things.
         return _ending(raw)
     flag = raw["info"]["exitFlag"]
+    ending = ending_for(flag, _SEARCH_STATUSES)
     if flag == 0:  # It reports no bound, so only an optimum gives one.
-        return Ending(Status.OPTIMAL, has_point=True, bound=raw["info"]["pcost"])
-    return ending_for(flag, _SEARCH_STATUSES)
+        ending = Ending(Status.OPTIMAL, has_point=True, bound=raw["info"]["pcost"])
+    # It solves the root, and then two nodes for each branching.
+    return None if ending is None else ending._replace(nodes=1 + 2 * raw["info"]["mi_iter"])
 
 
 ECOS = Backend(

@@ -17,6 +17,7 @@ from .base import (
     Options,
     Request,
     Size,
+    counted,
     ending_for,
 )
 
@@ -24,6 +25,9 @@ from .base import (
 _MAX_SIZE = 2000
 #: The variables that it takes if any term is quadratic.
 _MAX_QUADRATIC = 200
+LICENCE_TOO_SMALL = "licence too small ({}); use a full Gurobi licence or another back end"
+#: From this size on, its numbers stand for infinity.
+_INFINITY = 1e100
 
 _STATUSES = {
     2: Status.OPTIMAL,
@@ -40,16 +44,22 @@ _STATUSES = {
 
 
 def _settings(request: Request) -> Options:
-    gaps = ("MIPGap", "MIPGapAbs", "BarConvTol", "BarQCPConvTol")
+    gaps = ("MIPGapAbs", "BarConvTol", "BarQCPConvTol")
     tolerances = ("FeasibilityTol", "OptimalityTol", "IntFeasTol")
     ours = {
         **dict.fromkeys(gaps, request.accuracy),
         **dict.fromkeys(tolerances, request.accuracy_within(1e-9, 1e-2)),
+        "MIPGap": request.search_gap(),
         "TimeLimit": request.seconds,
         "Threads": request.threads,
         "QCPDual": int(request.duals),  # cvxpy turns it on, which nearly doubles the work.
     }
-    return ours | request.options
+    # At MemLimit it loses its best point, or crashes. At SoftMemLimit it stops in good order.
+    theirs = {
+        "SoftMemLimit" if str(name).lower().replace("_", "") == "memlimit" else name: value
+        for name, value in request.options.items()
+    }
+    return ours | theirs
 
 
 @contextmanager
@@ -69,14 +79,26 @@ def _quiet_environment() -> Any:
     return gurobipy.Env(params={"OutputFlag": 0})
 
 
-def _ending(raw: Any) -> Ending | None:
-    model = raw["model"]
+def ending_of(model: Any) -> Ending | None:
+    """How the solve of a gurobipy model has ended."""
     ending = ending_for(model.Status, _STATUSES)
+    if ending is not None and model.IsMIP:
+        ending = ending._replace(nodes=int(getattr(model, "NodeCount", 0)))
     if ending is None or not ending.has_point:
         return ending
     x = model.getAttr("X", model.getVars()) if model.SolCount else None
-    bound = model.ObjBound if model.IsMIP else -math.inf
-    return Ending(ending.status, x is not None, bound, x=x)
+    bound = getattr(model, "ObjBound", -math.inf) if model.IsMIP else -math.inf
+    if abs(bound) >= _INFINITY:
+        bound = -math.inf
+    return ending._replace(has_point=x is not None, bound=bound, x=x)
+
+
+def _size(raw: Any) -> dict[str, int]:
+    model = raw["model"]
+    constraints = model.NumConstrs + model.NumQConstrs + model.NumSOS + model.NumGenConstrs
+    quadratic_rows = [model.getQCRow(row) for row in model.getQConstrs()]
+    terms = sum(row.size() + row.getLinExpr().size() for row in quadratic_rows)
+    return counted(model.NumVars, model.NumIntVars, constraints, model.NumNZs + terms)
 
 
 def _licence(size: Size, options: Options) -> str:
@@ -95,7 +117,7 @@ def _licence(size: Size, options: Options) -> str:
         excess = f"{size.constraints:,} constraints or variables, limit {_MAX_SIZE:,}"
     else:
         return ""
-    return f"licence too small ({excess}); use a full Gurobi licence or another back end"
+    return LICENCE_TOO_SMALL.format(excess)
 
 
 @cache
@@ -127,12 +149,14 @@ GUROBI = Backend(
     requirement="gurobipy",
     accepts=ALL_KINDS,
     settings=_settings,
-    ending=_ending,
+    ending=lambda raw: ending_of(raw["model"]),
     accuracy_options=AccuracyOptions(
         residual=("FeasibilityTol", "OptimalityTol", "IntFeasTol", "PDHGAbsTol", "PDHGRelTol"),
         relative_gap=("MIPGap", "BarConvTol", "BarQCPConvTol", "PDHGConvTol"),
         absolute_gap=("MIPGapAbs",),
     ),
+    takes_gap=True,
+    size=_size,
     takes_start=True,
     squares_cones=True,
     licence=_licence,

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...problems.contract.results import Status
+from ..cvxpy_internals import Compiled
 from ..model import Ending
 from .accuracy import AccuracyOptions
 from .base import (
@@ -43,7 +44,7 @@ def _settings(request: Request) -> Options:
         "primal_feasibility_tolerance": accuracy,
         "dual_feasibility_tolerance": accuracy,
         "mip_feasibility_tolerance": accuracy,
-        "mip_rel_gap": accuracy,
+        "mip_rel_gap": max(accuracy, request.gap),
         "mip_abs_gap": accuracy,
         "time_limit": request.seconds,
         "threads": request.threads,
@@ -52,13 +53,25 @@ def _settings(request: Request) -> Options:
     return ours | theirs
 
 
-def _ending(raw: Any) -> Ending | None:
-    ending = ending_for(raw["model_status"], _STATUSES)
-    if ending is None or not ending.has_point or ending.status == Status.OPTIMAL:
+def _solve(compiled: Compiled, settings: Options) -> Any:
+    """The raw output, with the solver that holds the model."""
+    return compiled.solve(settings) | {"solver": compiled.cached_solver()}
+
+
+def ending_of(status: str, info: Any, x: Any) -> Ending | None:
+    """How a solve has ended, given the name of its status, its ``HighsInfo`` and its point."""
+    ending = ending_for(status, _STATUSES)
+    has_searched = info.mip_node_count >= 0
+    if ending is not None and has_searched:
+        ending = ending._replace(nodes=info.mip_node_count)
+    if ending is None or not ending.has_point:
+        return ending
+    if has_searched:
+        ending = ending._replace(bound=info.mip_dual_bound)
+    if ending.status == Status.OPTIMAL:
         return ending
     # At a limit without an incumbent, it returns zeros.
-    has_point = raw["info"].primal_solution_status == _FEASIBLE
-    return ending._replace(has_point=has_point, x=raw["solution"].col_value)
+    return ending._replace(has_point=info.primal_solution_status == _FEASIBLE, x=x)
 
 
 HIGHS = Backend(
@@ -67,10 +80,13 @@ HIGHS = Backend(
     requirement="highspy",
     accepts="LP QP MILP",
     settings=_settings,
-    ending=_ending,
+    ending=lambda raw: ending_of(raw["model_status"], raw["info"], raw["solution"].col_value),
     accuracy_options=AccuracyOptions(
         residual=("*_feasibility_tolerance", "*_residual_tolerance", "kkt_tolerance"),
         relative_gap=("mip_rel_gap", "*optimality_tolerance", "pdlp_d_gap_tol"),
         absolute_gap=("mip_abs_gap",),
     ),
+    takes_gap=True,
+    cutoffs=("objective_bound",),
+    solve=_solve,
 )

@@ -14,6 +14,7 @@ from .base import (
     Options,
     Request,
     Size,
+    counted,
     split_parameters,
 )
 
@@ -44,6 +45,8 @@ def _settings(request: Request) -> Options:
     }
     if "eps" not in for_cvxpy:
         ours |= dict.fromkeys(_TOLERANCES, request.accuracy_within(1e-9, 1e-3))
+    if request.gap:
+        ours["MSK_DPAR_MIO_TOL_REL_GAP"] = request.search_gap()
     if _chooses_simplex(theirs):  # A simplex optimizer fills only the basic solution.
         for_cvxpy["bfs"] = True
     # At a limit the last iterate is still there, but cvxpy takes it only on request.
@@ -60,6 +63,22 @@ def _chooses_simplex(parameters: Options) -> bool:
 
 
 def _ending(raw: Any) -> Ending | None:
+    import mosek as api
+
+    ending = _ending_without_nodes(raw)
+    if ending is None or "task" not in raw or not raw["task"].getnumintvar():
+        return ending
+    return ending._replace(nodes=raw["task"].getintinf(api.iinfitem.mio_num_solved_nodes))
+
+
+def _size(raw: Any) -> dict[str, int]:
+    if "task" not in raw:
+        return counted(0, 0, 0, 0)
+    task = raw["task"]
+    return counted(task.getnumvar(), task.getnumintvar(), task.getnumcon(), task.getnumanz())
+
+
+def _ending_without_nodes(raw: Any) -> Ending | None:
     import mosek as api
 
     if "task" not in raw:  # cvxpy has settled a model without variables itself.
@@ -162,6 +181,8 @@ MOSEK = Backend(
         relative_gap=("eps", "*_TOL_REL_GAP", "INTPNT_*TOL_MU_RED"),
         absolute_gap=("eps", "MIO_TOL_ABS_GAP"),
     ),
+    takes_gap=True,
+    size=_size,
     licence=_licence,
     default=False,
 )

@@ -1,9 +1,10 @@
 """SCIP."""
 
+import math
 from typing import Any
 
 from ...problems.contract.results import Status
-from ..cvxpy_internals import Compiled
+from ..cvxpy_internals import Compiled, every_scip_status_known
 from ..model import Ending
 from .accuracy import AccuracyOptions
 from .base import (
@@ -13,8 +14,10 @@ from .base import (
     Backend,
     Options,
     Request,
+    counted,
     ending_for,
     split_parameters,
+    with_point,
 )
 
 _STATUSES = {
@@ -30,7 +33,7 @@ _STATUSES = {
 
 def _settings(request: Request) -> Options:
     ours = {
-        "limits/gap": request.accuracy,
+        "limits/gap": request.search_gap(of_bound=True),
         "limits/absgap": request.accuracy,
         "limits/time": request.seconds,
         "lp/threads": request.threads,
@@ -47,7 +50,8 @@ def _solve(compiled: Compiled, settings: Options) -> Any:
         return None
     # For a continuous LP cvxpy turns presolving off, to get duals that are not needed here.
     compiled.treat_as_mixed_integer()
-    return compiled.solve(settings)
+    with every_scip_status_known():
+        return compiled.solve(settings)
 
 
 def _has_false_row_of_zeros(compiled: Compiled) -> bool:
@@ -62,14 +66,49 @@ def _has_false_row_of_zeros(compiled: Compiled) -> bool:
 def _ending(raw: Any) -> Ending | None:
     if raw is None:
         return Ending(Status.INFEASIBLE, has_point=False)
-    word = raw["scip_status"]
+    return with_point(ending_of(raw["model"]), raw.get("primal"))
+
+
+def ending_of(model: Any) -> Ending | None:
+    """How the solve of a PySCIPOpt model has ended."""
+    word = model.getStatus()
     ending = ending_for(word, _STATUSES)
-    if ending is None and "limit" in word:  # On nodes, solutions, memory and more.
+    if ending is None and "limit" in word:  # On nodes, solutions, the objective, memory and more.
         ending = Ending(Status.ITERATION_LIMIT, has_point=True)
+    if ending is not None and any(map(is_integer, model.getVars())):
+        ending = ending._replace(nodes=model.getNTotalNodes())
     if ending is None or not ending.has_point:
         return ending
+    bound = model.getDualbound()
+    if model.isInfinity(abs(bound)):
+        bound = -math.inf
+    return ending._replace(has_point=model.getNSols() > 0, bound=bound)
+
+
+def is_integer(variable: Any) -> bool:
+    """Whether a PySCIPOpt variable is binary or integer."""
+    return variable.vtype() in ("BINARY", "INTEGER")
+
+
+def _size(raw: Any) -> dict[str, int]:
+    """Of the model as it was given, before presolving."""
     model = raw["model"]
-    return Ending(ending.status, model.getNSols() > 0, model.getDualbound(), x=raw.get("primal"))
+    variables = model.getVars()
+    constraints = model.getConss(transformed=False)
+    nonzeros = sum(_terms(model, constraint) for constraint in constraints)
+    return counted(len(variables), sum(map(is_integer, variables)), len(constraints), nonzeros)
+
+
+def _terms(model: Any, constraint: Any) -> int:
+    """A quadratic constraint's terms, as Gurobi counts them. Of any other, its variables."""
+    if constraint.isNonlinear() and model.checkQuadraticNonlinear(constraint):
+        products, squares, linear = model.getTermsQuadratic(constraint)
+        both = sum(bool(square) + bool(plain) for _, square, plain in squares)
+        return len(products) + both + len(linear)
+    try:
+        return model.getConsNVars(constraint)
+    except TypeError:  # Not every kind of constraint can tell.
+        return 0
 
 
 SCIP = Backend(
@@ -89,6 +128,8 @@ SCIP = Backend(
         relative_gap=("limits/gap", "numerics/barrierconvtol"),
         absolute_gap=("limits/absgap",),
     ),
+    takes_gap=True,
+    size=_size,
     squares_cones=True,
     solve=_solve,
 )

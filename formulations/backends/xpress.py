@@ -18,11 +18,14 @@ from .base import (
     Options,
     Request,
     Size,
+    counted,
     ending_for,
 )
 
 #: The rows and columns together that the Community licence takes.
 _MAX_SIZE = 5000
+#: Those that it takes if any term is quadratic.
+_MAX_QUADRATIC = 200
 _LICENCE_TOO_SMALL = "licence too small ({}); use a full Xpress licence or another back end"
 
 #: The statuses of a solution that settle the model.
@@ -64,7 +67,7 @@ def _settings(request: Request) -> Options:
         "feastol": accuracy,
         "optimalitytol": accuracy,
         "miptol": accuracy,
-        "miprelstop": accuracy,
+        "miprelstop": max(accuracy, request.gap),
         "mipabsstop": accuracy,
         "miprelcutoff": accuracy,
         "mipaddcutoff": -accuracy,
@@ -110,18 +113,31 @@ def _ending(raw: Any) -> Ending | None:
         ending = ending_for(xpress.StopType(facts.stopstatus).name, _STOPS)
     if ending is None and found == "FEASIBLE":
         ending = Ending(Status.STALLED, has_point=True)
+    if ending is not None and facts.originalmipents:
+        ending = ending._replace(nodes=facts.nodes)
     if ending is None or not ending.has_point:
         return ending
     x = None if found == "NOTFOUND" else problem.getSolution()
     bound = facts.bestbound if facts.originalmipents else -math.inf
-    return Ending(ending.status, x is not None, bound, facts.simplexiter + facts.bariter, x=x)
+    if abs(bound) >= xpress.infinity:
+        bound = -math.inf
+    iterations = facts.simplexiter + facts.bariter
+    return ending._replace(has_point=x is not None, bound=bound, iterations=iterations, x=x)
+
+
+def _size(raw: Any) -> dict[str, int]:
+    problem = raw["problem"]
+    problem.postsolve()  # At a limit, the counts are still those of the presolved model.
+    facts = problem.attributes
+    return counted(facts.cols, facts.mipents, facts.rows, facts.elems + facts.qcelems)
 
 
 def _licence(size: Size, options: Options) -> str:
     if _missing_licence():
         return _missing_licence()
-    if size.variables + size.constraints > _MAX_SIZE and _is_community_licence():
-        return _LICENCE_TOO_SMALL.format(f"limit {_MAX_SIZE:,} rows and columns")
+    most = _MAX_QUADRATIC if size.quadratic else _MAX_SIZE
+    if size.variables + size.constraints > most and _is_community_licence():
+        return _LICENCE_TOO_SMALL.format(f"limit {most:,} rows and columns")
     return ""
 
 
@@ -159,6 +175,9 @@ XPRESS = Backend(
     settings=_settings,
     ending=_ending,
     accuracy_options=_ACCURACY_OPTIONS,
+    takes_gap=True,
+    cutoffs=("mipabscutoff",),
+    size=_size,
     takes_start=True,
     squares_cones=True,
     licence=_licence,

@@ -1,13 +1,15 @@
 """The table of each problem's models and default routes, and `build`, which makes a model."""
 
+from collections.abc import Callable
+
 from ...problems.catalogue import PROBLEMS
 from ...problems.contract.problem import Problem
-from ...problems.inputs import InputError, pick
+from ...problems.inputs import Floats, InputError, OptionError, pick
 from ...problems.memory import require_memory
 from ..backends import BACKENDS
 from ..backends.base import Size
-from ..custom import Maker, custom_model
-from ..model import Formulation, Model, ProblemModels
+from ..custom import Custom, Maker
+from ..model import Formulation, Model, Normalized, ProblemModels
 from . import ball, colourful, distance, k_ball, lp
 
 #: One line for each problem.
@@ -79,7 +81,9 @@ def default_routes(problem: Problem) -> list[str]:
     return quick or runnable[:1] or list(declared.routes)[:1]
 
 
-def build(problem: Problem, model: str | Maker | None = None, *, normalize: bool = True) -> Model:
+def build(
+    problem: Problem, model: str | Maker | None = None, *, normalize: bool | None = None
+) -> Model:
     """Write a problem as a cvxpy model.
 
     Parameters
@@ -87,8 +91,9 @@ def build(problem: Problem, model: str | Maker | None = None, *, normalize: bool
     problem : Problem
     model : str or function, optional
         One of ``models(problem)``, or your own, which returns ``(cvxpy_problem, point)``.
-    normalize : bool
-        Centre and scale the data first. Solvers go wrong on data far from unit size.
+    normalize : bool, optional
+        Centre and scale the data first, since solvers go wrong on data far from unit size. By
+        default only a built-in model gets that.
 
     Examples
     --------
@@ -97,13 +102,48 @@ def build(problem: Problem, model: str | Maker | None = None, *, normalize: bool
     ['center', 'radius']
     """
     if callable(model):
-        return custom_model(problem, model, _inherited(problem))
+        return build_custom(problem, model, bool(normalize)).as_model()
     name, formulation = find_model(problem, model)
     m, n = problem.shape
     require_memory(_BYTES_PER_ENTRY * m * (n + 2), f"the {name} model of {m:,}×{n:,} numbers")
-    made = formulation.make(problem, normalize)
+    made = formulation.make(problem, normalize is None or bool(normalize))
     made.description = f"{problem.name}, model {name}, {m} x {n}.\n{made.description}"
     return made
+
+
+def build_custom(problem: Problem, maker: Maker, normalize: bool) -> Custom:
+    """Call a user's function on the instance, or on its normalised form."""
+    given = normalizer(problem)(problem) if normalize else Normalized(problem, list)
+    return Custom(problem, maker, _inherited(problem), given)
+
+
+def normalizer(problem: Problem) -> Callable[[Problem], Normalized]:
+    """The function that normalises this instance for a user's model."""
+    function = _normalizer_if_any(problem)
+    if function is None:
+        raise OptionError(
+            f"normalize is for built-in problems: how an answer to {type(problem).__name__} "
+            "changes with its data is not known"
+        )
+    return function
+
+
+def normalized_if_possible(problem: Problem) -> Problem:
+    """The instance as `normalizer` has it, or else as it is."""
+    function = _normalizer_if_any(problem)
+    return problem if function is None else function(problem).problem
+
+
+def start_finder(problem: Problem) -> Callable[[Problem], Floats] | None:
+    """The function that gives this instance's starting point, if its kind has one."""
+    declared = _inherited(problem)
+    return declared.start if declared else None
+
+
+def _normalizer_if_any(problem: Problem) -> Callable[[Problem], Normalized] | None:
+    """A class that derives from a built-in one may have more data, in units of its own."""
+    is_built_in = type(problem) is PROBLEMS.get(problem.name)
+    return DECLARED[problem.name].normalized if is_built_in and _has_models(problem) else None
 
 
 def _has_models(problem: Problem) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from ..inputs import Floats, Rows
 from .notebook import html_table
 from .scales import Ruler
+from .statistics import Statistics
 
 
 class Status(StrEnum):
@@ -218,3 +219,13 @@ class Attempt(NamedTuple):
     solver_seconds: float
     #: What a user's function says that it took.
     reported_seconds: float | None = None
+    statistics: Statistics = Statistics()
+    #: Whether `solver_seconds` covers the modelling too, as that of a user's function may.
+    includes_modelling: bool = False
+
+    @property
+    def wall_seconds(self) -> float:
+        """How long the whole call took."""
+        if self.includes_modelling or math.isnan(self.modelling_seconds):
+            return self.solver_seconds
+        return self.modelling_seconds + self.solver_seconds

@@ -10,6 +10,7 @@ from pivotlab import formulations, native, problems
 from pivotlab.formulations import UnavailableError
 from pivotlab.formulations.backends import BACKENDS, gurobi
 from pivotlab.formulations.catalogue import MODELS, find_model
+from pivotlab.formulations.route import Route
 from pivotlab.formulations.solving import attempt
 from pivotlab.problems import InputError
 
@@ -188,7 +189,7 @@ def test_highs_takes_another_thread_count():
 
 
 def test_modelling_is_timed_apart():
-    tried = attempt(small("points"), "socp", "clarabel", None, 1, 1e-6)
+    tried = attempt(small("points"), Route("socp", "clarabel"))
     assert tried.modelling_seconds > 0
     assert tried.solver_seconds > 0
 

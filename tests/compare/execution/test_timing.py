@@ -11,7 +11,7 @@ from pivotlab import compare, native, problems
 
 def test_each_repeat_is_fresh_and_the_warm_up_is_left_out(monkeypatch):
     clock, seen = [0.0], []
-    monkeypatch.setattr("pivotlab.compare.execution.timing.time.perf_counter", lambda: clock[0])
+    monkeypatch.setattr("time.perf_counter", lambda: clock[0])
 
     def solver(problem, threads, time_limit):
         seen.append(("scaling" in vars(problem), threads, time_limit))

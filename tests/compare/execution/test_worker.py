@@ -8,6 +8,7 @@ import psutil
 from support import small
 
 from pivotlab import compare
+from pivotlab.compare.execution.turns import Runner, in_turns
 from pivotlab.compare.execution.worker import Worker
 from pivotlab.compare.judging.records import Settings
 from pivotlab.compare.solvers.naming import parse
@@ -45,7 +46,7 @@ def test_the_memory_cap_ends_a_solver_and_the_process_is_otherwise_reused():
     settings, problem = Settings(memory_limit=700), small("points")
     with Worker() as worker:
         first, second, hog, third = (
-            worker.measure("a", problem, parse(solver)[0], settings)
+            next(in_turns([Runner("a", problem, parse(solver)[0], settings, worker)], settings))
             for solver in (own_id, own_id, greedy, own_id)
         )
     assert (hog.status, hog.message) == ("error", "exceeded the memory cap of 700 MiB")

@@ -100,7 +100,7 @@ def test_highs_takes_its_options_in_both_forms(options):
 def test_cvxpys_own_options_are_taken(capfd):
     options = {"verbose": True, "use_indirect": False, "eps": 1e-9, "canon_backend": "SCIPY"}
     assert formulations.solve(small("points"), "socp", "scs", options=options).status == "optimal"
-    assert "SCS" in capfd.readouterr().out
+    assert "SCS" in capfd.readouterr().err
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
