@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...problems.contract.problem import Problem
 from .program import Program
+from .text import number
 
 
 def in_files_terms(program: Program, problem: Problem, normalize: bool) -> Program:
@@ -15,9 +16,8 @@ def in_files_terms(program: Program, problem: Problem, normalize: bool) -> Progr
     notes = list(program.notes)
     if not objective.is_plain:
         way = "maximises -c . x" if sign < 0 else "minimises c . x"
-        added = f" and adds {constant!r}" if constant else ""
-        follows = "has that sense" if normalize and constant else "does too"
-        notes.append(f"The file that was read {way}{added}, and this model {follows}.")
+        added = f", and adds {number(constant)}" if constant and not normalize else ""
+        notes.append(f"To follow the file that was read, the objective below {way}{added}.")
         program = replace(
             program,
             maximise=program.maximise != (sign < 0),

@@ -261,7 +261,10 @@ class Case:
         show = objective.show
         words = f"states a {name} of {show(stated)} that its point does not give: {show(value)}"
         if not objective.is_plain and not self._differs(stated, objective.outward(value)):
-            return f"{words} (it mixes up the file's objective and the {name} that is minimised)"
+            return (
+                f"states its {name} in the wrong terms: an answer given to `check` has the file's, "
+                f"here {show(value)}, and a solver returns the problem's own, here {value:.10g}"
+            )
         if objective.is_plain and math.isclose(stated, 2 * value, rel_tol=DIGITS / 10):
             return f"{words} (it states the double)"
         if row is None:

@@ -39,9 +39,10 @@ def bakery(run):
     return writing
 
 
-def test_compare_speaks_in_the_files_terms(bakery, run):
-    bakery()
-    records = json.loads(run("compare lp a.lp --solvers lp:highs,shy.py:timid --json")[1])
+def test_compare_speaks_in_the_files_terms(bakery):
+    solvers = ["lp:highs", "shy.py:timid", lambda _: ([3, 1], 23)]
+    *records, mixed_up = compare.run(bakery(), solvers, repeats=1).to_dicts()
+    assert "a solver returns the problem's own, here -11" in mixed_up["message"]
     assert [(r["verdict"], r["value"]) for r in records] == [("agree", 23), ("wrong", 21)]
     assert "2 smaller than possible: the value is 21, and 23 is possible" in records[1]["message"]
 
