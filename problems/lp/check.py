@@ -148,7 +148,8 @@ class Checker:
         elif violation.strict > tolerance:
             findings = self._with_extent(findings, x)
         if duals is None or (share > tolerance and not self._nearly_cancel(duals, tolerance)):
-            return findings._replace(flaw="its duals are missing, negative, or do not cancel c")
+            flaw = "its duals are missing, negative, or do not cancel c"
+            return findings._replace(flaw=flaw, tight=-math.inf)
         return findings._replace(tight=self._shown_by(duals, x, value))
 
     def _truth_at(self, x: Floats, duals: Multipliers | None) -> tuple[Truth, Rows]:

@@ -16,6 +16,8 @@ _SLACK = 1e-3
 _PATIENCE = 60.0
 #: A scaled row with less slack than this counts as tight at HiGHS's point.
 _TIGHT = 1e-7
+#: A scaled multiplier below this share of the largest may be only the rounding of a fit.
+_NOISE = 1e-10
 
 
 class Multipliers(NamedTuple):
@@ -53,6 +55,13 @@ def duals_at(program: Program, scaling: Scaling, x: Floats) -> Multipliers:
     penalty = _SLACK * slack[rows] / (1 + abs(program.c @ x) / scaling.cost)
     y = nonnegative_fit(np.column_stack([matrix, penalty]), np.append(-c, 0))
     return Multipliers(rows[y > 0], (y * scaling.rows[rows] * scaling.cost)[y > 0])
+
+
+def without_noise(duals: Multipliers, scaling: Scaling) -> Multipliers:
+    """A fit at a degenerate vertex leaves traces on idle rows, which nothing else cancels."""
+    weights = duals.values / scaling.rows[duals.rows]
+    kept = weights > _NOISE * weights.max(initial=0.0)
+    return Multipliers(duals.rows[kept], duals.values[kept])
 
 
 def cancelling(program: Program, rows: Rows) -> Multipliers:

@@ -238,6 +238,8 @@ class LinearProgram(Problem[LPResult]):
         if x is None:
             return result, True
         duals = fitting.duals_at(program, self.scaling, x)
+        if edge.residual_share(program, duals, self.c) > tolerance / 1000:
+            duals = fitting.without_noise(duals, self.scaling)
         fitted = replace(result, basis=duals.rows, duals=duals.values)
         return fitted, edge.residual_share(program, duals, self.c) <= tolerance / 1000
 

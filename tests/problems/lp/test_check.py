@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from pivotlab import compare, native, problems
 from pivotlab.problems import Status
 from pivotlab.problems.contract.checking import assess
-from pivotlab.problems.lp import enclosures
+from pivotlab.problems.lp import enclosures, fitting
 from pivotlab.problems.lp.exact import proved_value, rounded, solve_exactly
 from pivotlab.problems.lp.program import Program
 from pivotlab.problems.rational.linear import to_rationals
@@ -339,3 +339,15 @@ def test_infeasibility_is_found_from_a_guess_in_many_variables():
     A = np.vstack([np.eye(12), -np.ones(12)])
     problem = problems.LinearProgram(np.ones(12), A, np.append(np.ones(12), -13))
     assert problem.check(np.ones(12)).lower == math.inf
+
+
+def test_a_bare_optimum_is_proved_even_if_no_duals_can_be_fitted(monkeypatch):
+    monkeypatch.setattr(problems.LinearProgram, "fit", lambda self, result, tolerance: result)
+    assert lp(SQUARE).check([1, 1]).proved
+    assert lp(SQUARE).check([1, 0.5]).refuted
+
+
+def test_traces_on_idle_rows_are_dropped_from_fitted_duals():
+    problem = lp(STRIP)
+    duals = fitting.Multipliers(np.array([0, 2]), np.array([1e-15, 1.0]))
+    assert fitting.without_noise(duals, problem.scaling).rows.tolist() == [2]
