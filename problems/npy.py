@@ -9,17 +9,39 @@ import numpy as np
 from numpy.lib import format as npy
 
 from .inputs import InputError
-from .memory import require_memory
+from .memory import require_memory, require_unpackable
 
 
-def load_archive(source: Path | IO[bytes]) -> dict[str, np.ndarray]:
-    """The arrays of an .npz file, by name."""
+class PickledError(InputError):
+    """An array holds Python objects."""
+
+
+def load_archive(
+    source: Path | IO[bytes], unread: list[str] | None = None
+) -> dict[str, np.ndarray]:
+    """The arrays of an .npz file, by name.
+
+    A member that is pickled, or is no array, is an error; unless `unread` is there for its name.
+    """
     arrays = {}
     with zipfile.ZipFile(source) as archive:
-        require_memory(sum(item.file_size for item in archive.infolist()), "unpacking this file")
-        for item in archive.infolist():
+        items = archive.infolist()
+        size = sum(item.file_size for item in items)
+        require_unpackable(size, sum(item.compress_size for item in items))
+        require_memory(size, "unpacking this file")
+        for item in items:
+            name = item.filename.removesuffix(".npy")
             with archive.open(item) as file:
-                arrays[item.filename.removesuffix(".npy")] = load_array(file, item.file_size)
+                if unread is not None and file.read(len(npy.MAGIC_PREFIX)) != npy.MAGIC_PREFIX:
+                    unread.append(name)
+                    continue
+                file.seek(0)
+                try:
+                    arrays[name] = load_array(file, item.file_size)
+                except PickledError:
+                    if unread is None:
+                        raise
+                    unread.append(name)
     return arrays
 
 
@@ -30,7 +52,7 @@ def load_array(file: IO[bytes], size: int) -> np.ndarray:
     else:
         shape, _, dtype = npy.read_array_header_2_0(file)
     if dtype.hasobject:
-        raise InputError("it holds pickled objects, which are never loaded; save plain arrays")
+        raise PickledError("it holds pickled objects, which are never loaded; save plain arrays")
     # The array as it is stored, and a copy of it as doubles.
     require_memory(math.prod(shape) * (dtype.itemsize + 8), f"an array of shape {shape}")
     if math.prod(shape) * dtype.itemsize > size:

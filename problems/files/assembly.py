@@ -7,14 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..contract.files import Content, log
-from ..contract.headings import canonical
+from ..contract.headings import axis_of, canonical
 from ..contract.problem import Column
 from ..inputs import Floats, InputError
-from .cells import to_flag, to_sense
+from .cells import UNSAVED, to_flag, to_sense
 from .columns import GROUP, Columns
-from .ids import refuse_ids
+from .geometry import is_geometry, points_in
+from .ids import refuse_ids, refuse_numbered_scan
 from .layout import Layout
 from .request import Request
+from .times import doubt_times
 
 #: The log lists so many columns in full.
 _MOST_LISTED = 8
@@ -32,12 +34,23 @@ class Cells(NamedTuple):
 
 
 def as_content(
-    name: str, layout: Layout, chosen: Columns, cells: Cells, request: Request
+    name: str, layout: Layout, chosen: Columns, cells: Cells, request: Request, scan: bool = False
 ) -> Content:
     """The table that these cells make."""
     points = cells.numbers[:, : len(chosen.coordinates)]
-    if not chosen.certain:
-        refuse_ids(layout, chosen.coordinates, points)
+    headings = tuple(map(layout.heading, chosen.coordinates)) if layout.names else ()
+    if chosen.geometry is not None:
+        title = layout.title(chosen.geometry)
+        points = points_in(cells.words[chosen.geometry], title, request.skip_missing)
+        is_shape = layout.holds(chosen.geometry, is_geometry)
+        headings = ("x", "y", "z")[: points.shape[1]] if is_shape else ()
+    elif not chosen.certain:
+        if scan:
+            refuse_numbered_scan(layout, chosen.coordinates, chosen.otherwise)
+        else:
+            refuse_ids(layout, chosen.coordinates, points)
+        doubt_times(layout, chosen.coordinates)
+        _warn_of_two_positions(headings)
     _log_choice(name, layout, chosen, len(points))
 
     table: dict[str, Any] = {"points": points}
@@ -45,12 +58,14 @@ def as_content(
         if role.numeric:
             table[role.argument] = cells.numbers[:, chosen.numbers.index(column)]
         else:
-            table[role.argument] = _meanings(role, cells.words[column], layout.title(column))
+            table[role.argument] = _meanings(
+                role, cells.words[column], layout.title(column), points
+            )
     content = Content(table)
     content.groups = table.pop(GROUP.argument, None)
     if chosen.label is not None:
         content.labels = cells.words[chosen.label]
-    content.headings = tuple(map(layout.heading, chosen.coordinates)) if layout.names else ()
+    content.headings = headings
 
     axes = [chosen.axes.get(column) for column in chosen.coordinates[:3]]
     if request.geographic and not any(axes):
@@ -67,7 +82,7 @@ def meaning(role: Column, cell: str) -> Any:
         return to_flag(cell)
     if role.kind == "sense":
         return to_sense(cell)
-    if cell.lower() in ("", "nan", "#n/a"):
+    if cell.lower() in ("", "nan", "#n/a", UNSAVED.lower()):
         return None
     return unicodedata.normalize("NFC", cell)
 
@@ -77,15 +92,29 @@ def expected(role: Column) -> str:
     return {"flag": "true or false", "sense": "<=, >= or ="}.get(role.kind, f"a {role.name}")
 
 
-def _meanings(role: Column, cells: Any, title: str) -> np.ndarray:
+def _meanings(role: Column, cells: Any, title: str, points: Floats) -> np.ndarray:
+    """A row that will be passed over for its coordinates need not have a word."""
     meanings = {cell: meaning(role, cell) for cell in dict.fromkeys(cells)}
-    for cell, found in meanings.items():
-        if found is None:
-            row = list(cells).index(cell)
-            raise InputError(f"row {row}, column {title}: {cell!r} is not {expected(role)}")
+    if None in meanings.values():
+        for row, cell in enumerate(cells):
+            if meanings[cell] is None and not np.isnan(points[row]).any():
+                raise InputError(f"row {row}, column {title}: {cell!r} is not {expected(role)}")
     if role.kind == "label":
-        _warn_of_similar_labels(role, dict.fromkeys(meanings.values()))
-    return np.array([meanings[cell] for cell in cells])
+        _warn_of_similar_labels(role, filter(None, dict.fromkeys(meanings.values())))
+    nothing = False if role.kind == "flag" else ""
+    return np.array([meanings[cell] or nothing for cell in cells])
+
+
+def _warn_of_two_positions(headings: tuple[str, ...]) -> None:
+    """A row may have two positions, such as an aim and a hit, or metres and degrees."""
+    words = {heading: canonical(heading).split("_") for heading in headings}
+    across = [one for one in headings if words[one][-1] == "x" or axis_of(one) == "lon"]
+    if len(across) > 1:
+        log.warning(
+            "columns %s and %s may belong to two positions, but are coordinates of one point; "
+            "--columns picks some",
+            *across[:2],
+        )
 
 
 def _warn_of_similar_labels(role: Column, labels: Iterable[str]) -> None:
@@ -99,7 +128,10 @@ def _warn_of_similar_labels(role: Column, labels: Iterable[str]) -> None:
 
 
 def _log_choice(name: str, layout: Layout, chosen: Columns, count: int) -> None:
-    parts = [f"{count:,} rows; coordinates from columns {_listed(layout, chosen.coordinates)}"]
+    if chosen.geometry is None:
+        parts = [f"{count:,} rows; coordinates from columns {_listed(layout, chosen.coordinates)}"]
+    else:
+        parts = [f"{count:,} rows; points from column {layout.title(chosen.geometry)}"]
     for role, column in chosen.roles.items():
         parts.append(f"{role.name} from column {layout.title(column)}")
     if chosen.label is not None:

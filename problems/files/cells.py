@@ -19,6 +19,11 @@ _GROUPED = {
 _MISSING = re.compile(
     r"|[-?.]|[-+]?(?:nan|inf|infinity)|n/?a|<na>|null|none|#n/a|#[a-z/0]+[!?]", re.IGNORECASE
 )
+#: Stands in a workbook's cell for a formula that was never worked out.
+UNSAVED = "#FORMULA!"
+UNSAVED_REASON = (
+    "the formula has no saved value; recalculate the workbook in Excel or LibreOffice, and save it"
+)
 _FLAGS = {
     **dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n"), False),
@@ -39,6 +44,11 @@ def is_number(cell: str) -> bool:
 def is_missing(cell: str) -> bool:
     """Whether the cell is empty, or one of the words that stand for no number."""
     return bool(_MISSING.fullmatch(cell))
+
+
+def is_absent(cell: str) -> bool:
+    """Whether the cell says that there is no value. An infinity is one, and a formula may be."""
+    return is_missing(cell) and cell != UNSAVED and to_infinity(cell) is None
 
 
 def resembles_number(cell: str) -> bool:
@@ -63,13 +73,13 @@ def to_infinity(cell: str) -> float | None:
 
 
 def numbers_of(cells: list[str], count: int, line: int) -> list[float]:
-    """The first `count` cells of a line, which must be finite numbers."""
+    """The first `count` cells of a line, which must be finite numbers or NaN."""
     if len(cells) < count:
         raise InputError(f"line {line} needs {count} numbers, but has {len(cells)}")
     values = []
     for cell in cells[:count]:
-        value = to_number(cell)
-        if value is None or not math.isfinite(value):
+        value = math.nan if cell.lower().lstrip("+-") == "nan" else to_number(cell)
+        if value is None or math.isinf(value):
             raise InputError(f"line {line}: {cell[:40]!r} is not a finite number")
         values.append(value)
     return values

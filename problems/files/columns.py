@@ -4,6 +4,7 @@ A column's *role* is the `Column` of the problem that it fills. A column is *fre
 neither a role nor a place among the coordinates.
 """
 
+import shlex
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -11,9 +12,12 @@ from ..contract.headings import axis_of, canonical, is_coordinate, is_label, is_
 from ..contract.problem import Column, Problem
 from ..inputs import InputError, unknown
 from .cells import is_missing, resembles_number, to_flag, to_sense
+from .geometry import is_geometry, is_list_of_numbers
+from .ids import holds_row_numbers
 from .layout import Layout
 from .names import role_of
 from .request import Request
+from .times import holds_time_stamps
 
 #: The column that `group_by` picks.
 GROUP = Column("group", "groups", "label")
@@ -30,12 +34,16 @@ class Columns(NamedTuple):
     label: int | None
     #: "lat" or "lon", for the columns that hold degrees.
     axes: dict[int, str]
-    #: Whether the user or the format has fixed the coordinates, so that none can be an id.
+    #: Whether the user has fixed the coordinates, so that none can be an id.
     certain: bool
     #: The columns that are read as numbers: the coordinates, and then the others.
     numbers: list[int]
     #: The columns that are read as text.
     words: list[int]
+    #: The column that has a whole point in each cell. Then there are no `coordinates`.
+    geometry: int | None
+    #: In a scan whose first column may number the points: the coordinates if it does.
+    otherwise: list[int]
 
 
 class _Picked(NamedTuple):
@@ -53,26 +61,44 @@ def choose_columns(layout: Layout, request: Request, scan: bool = False) -> Colu
     free = [c for c in range(layout.width) if c not in taken and not layout.is_empty(c)]
     roles = _all_roles(layout, free, request.problem, picked.roles)
     free = [column for column in free if column not in roles.values()]
+    nested = [column for column in free if _holds_points(layout, column)]
+    plain = [column for column in free if column not in nested]
+    candidates = [column for column in plain if column not in layout.spare]
 
     axes = {}
-    for column in picked.coordinates or free:
+    for column in picked.coordinates or candidates:
         axis = axis_of(layout.heading(column))
         if axis:
             axes[column] = axis
-    if picked.coordinates:
+    geometry = _geometry_column(layout, picked.coordinates, nested, candidates)
+    otherwise = []
+    if geometry is not None:
+        coordinates = []
+    elif picked.coordinates:
         coordinates = picked.coordinates
     elif request.geographic and sorted(axes.values()) == ["lat", "lon"]:
         coordinates = list(axes)
+    elif scan:
+        coordinates = _coordinates(layout, _scan_coordinates(layout, candidates))
+        otherwise = _scan_coordinates(layout, candidates[1:]) if not layout.names else []
     else:
-        coordinates = _coordinates(layout, _scan_coordinates(layout, free) if scan else free)
+        coordinates = _coordinates(layout, candidates)
 
-    label = _label_column(layout, sorted(set(free) - set(coordinates)))
+    label = _label_column(layout, sorted(set(plain) - set(coordinates)))
     numbers = coordinates + [column for role, column in roles.items() if role.numeric]
     words = [column for role, column in roles.items() if not role.numeric]
-    if label is not None:
-        words.append(label)
-    certain = scan or bool(picked.coordinates)
-    return Columns(coordinates, roles, label, axes | picked.axes, certain, numbers, words)
+    words += [column for column in (label, geometry) if column is not None]
+    return Columns(
+        coordinates=coordinates,
+        roles=roles,
+        label=label,
+        axes=axes | picked.axes,
+        certain=bool(picked.coordinates),
+        numbers=numbers,
+        words=words,
+        geometry=geometry,
+        otherwise=otherwise,
+    )
 
 
 # What the user picks.
@@ -234,6 +260,32 @@ def _first_of_kind(declared: tuple[Column, ...], kind: str) -> Column | None:
 # The coordinates, and the names of the rows.
 
 
+def _holds_points(layout: Layout, column: int) -> bool:
+    return layout.holds(column, lambda cell: is_geometry(cell) or is_list_of_numbers(cell))
+
+
+def _geometry_column(
+    layout: Layout, picked: list[int], nested: list[int], plain: list[int]
+) -> int | None:
+    """The column of whole points, unless others are headed as the coordinates."""
+    if picked:
+        found = [column for column in picked if _holds_points(layout, column)]
+        if found and len(picked) > 1:
+            raise InputError(f"column {layout.title(found[0])} is nested; pick it alone, or not")
+        return found[0] if found else None
+    if not nested or sum(is_coordinate(layout.heading(column)) for column in plain) > 1:
+        return None
+    shapes = [column for column in nested if layout.holds(column, is_geometry)]
+    rivals = shapes or nested + [column for column in plain if _may_be_coordinate(layout, column)]
+    if len(rivals) > 1:
+        title = layout.title(rivals[0])
+        raise InputError(
+            f"column {title} is nested, and may or may not hold the points; settle it with "
+            f"--columns, as in --columns {shlex.quote(title)}"
+        )
+    return rivals[0]
+
+
 def _coordinates(layout: Layout, free: list[int]) -> list[int]:
     found = [column for column in free if _may_be_coordinate(layout, column)]
     if not found:
@@ -242,6 +294,7 @@ def _coordinates(layout: Layout, free: list[int]) -> list[int]:
     if 1 < len(typical) < len(found):
         doubtful = min(set(found) - set(typical))
         example = ",".join(layout.title(column) for column in typical[:12])
+        example = shlex.quote(example)
         raise InputError(
             f"column {layout.title(doubtful)} may or may not be a coordinate; settle it with "
             f"--columns, as in --columns {example}"
@@ -251,7 +304,9 @@ def _coordinates(layout: Layout, free: list[int]) -> list[int]:
 
 def _may_be_coordinate(layout: Layout, column: int) -> bool:
     heading = layout.heading(column)
-    if is_no_coordinate(heading):
+    if is_no_coordinate(heading) or holds_row_numbers(layout, column):
+        return False
+    if holds_time_stamps(layout, column):
         return False
     if layout.names and not heading:  # An index has no heading, and words or whole numbers.
         return layout.numeric[column] and not layout.is_whole(column)
@@ -276,7 +331,9 @@ def _scan_coordinates(layout: Layout, free: list[int]) -> list[int]:
 def _label_column(layout: Layout, unused: list[int]) -> int | None:
     """The column that names the rows best: a name, then an id, then any words that differ."""
     headed = [c for c in unused if layout.heading(c) and is_label(layout.heading(c))]
+    headed += [c for c in unused if c == layout.index or holds_row_numbers(layout, c)]
     names = [column for column in headed if not layout.numeric[column]]
-    distinct = [c for c in unused if not layout.numeric[c] and layout.is_distinct(c)]
+    words = [c for c in unused if not layout.numeric[c] and c not in layout.spare]
+    distinct = [column for column in words if layout.is_distinct(column)]
     candidates = names or headed or distinct
     return candidates[0] if candidates else None

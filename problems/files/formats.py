@@ -9,7 +9,7 @@ from ..catalogue import PROBLEMS
 from ..contract.files import Content, OwnFormat
 from ..contract.problem import Problem
 from ..inputs import InputError
-from . import arrays, documents, mesh, scans, sheets
+from . import arrays, documents, libsvm, matlab, mesh, molecules, scans, sheets, typed
 from .decoding import lines_of
 from .request import Request
 from .source import Source
@@ -38,7 +38,7 @@ TEXT = Format("text", "", read=read_text, options=_TEXT_OPTIONS)
 FORMATS = (
     Format("NumPy", ".npy", rb"\x93NUMPY", arrays.read_npy),
     Format("NumPy", ".npz", rb"PK\x03\x04.{26}[\w-]+\.npy", arrays.read_npz),
-    Format("MATLAB", ".mat", rb"MATLAB \d\.\d MAT", arrays.read_mat),
+    Format("MATLAB", ".mat", rb"MATLAB \d\.\d MAT", matlab.read_mat),
     Format(
         "Excel",
         ".xlsx .xlsm",
@@ -46,13 +46,13 @@ FORMATS = (
         sheets.read_xlsx,
         (*_TABLE_OPTIONS, "decimal", "header", "skip_rows", "sheet"),
     ),
-    Format("Parquet", ".parquet .pq", rb"PAR1[\x00-\x1f]", sheets.read_parquet, _TABLE_OPTIONS),
+    Format("Parquet", ".parquet .pq", rb"PAR1[\x00-\x1f]", typed.read_parquet, _TABLE_OPTIONS),
     Format(
         "JSON",
-        ".json .geojson .jsonl .ndjson",
+        ".json .geojson .geojsonl .geojsons .jsonl .ndjson",
         rb'\s*(\{\s*"|\[\s*[\[{])',
         documents.read_json,
-        _TABLE_OPTIONS,
+        (*_TABLE_OPTIONS, "header"),
     ),
     Format(
         "TSPLIB", ".tsp .vrp", rb"(NAME|TYPE|COMMENT) *:.*?\n(DIMENSION|NODE_COORD)", read_tsplib
@@ -67,9 +67,21 @@ FORMATS = (
         "PDB",
         ".pdb .ent .pqr",
         rb"(HEADER {4}|CRYST1|MODEL {5}|(ATOM  |HETATM) *\d+ )",
-        scans.read_pdb,
+        molecules.read_pdb,
     ),
-    Format("XYZ", ".xyz .xyzn .xyzrgb .xyzr .pts", read=scans.read_scan, options=_TEXT_OPTIONS),
+    Format(
+        "XYZ",
+        ".xyz .extxyz .xyzn .xyzrgb .xyzr .pts",
+        rb"\s*\d+\s*?\n[^\n]*Properties=",
+        scans.read_scan,
+        _TEXT_OPTIONS,
+    ),
+    Format(
+        "LIBSVM",
+        ".libsvm .svm .svmlight",
+        rb"(#[^\n]*\n|\s)*+[-+]?[\d.]++([ \t]+(\d+|qid):[-+.\deE]*+)++([ \t]*[#\r\n]|[ \t\d]*$)",
+        libsvm.read_libsvm,
+    ),
 )
 REFUSED = (
     Format("old Excel", ".xls .xlsb", rb"\xd0\xcf\x11\xe0"),

@@ -1,6 +1,7 @@
 """The positions in a GeoJSON document."""
 
 import json
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from ..contract.files import Content, log
 from ..contract.headings import is_label
 from ..inputs import InputError
+from .names import role_of
 from .request import Request
 
 #: In how many lists the positions of each kind of geometry are nested.
@@ -22,31 +24,47 @@ _DEPTHS = {
 }
 #: Geometries whose rings end by repeating their first position.
 _CLOSED = ("Polygon", "MultiPolygon")
+#: WGS 84, NAD83 and ETRS89.
+_IN_DEGREES = ("CRS84", "4326", "CRS83", "4269", "4258")
 _TYPES = {"Feature", "FeatureCollection", "GeometryCollection", *_DEPTHS}
 
 
 def is_geojson(data: Any) -> bool:
     """Whether this parsed JSON is a GeoJSON object, or a list of them."""
     first = data[0] if isinstance(data, list) and data else data
-    return isinstance(first, dict) and str(first.get("type")) in _TYPES
+    if not isinstance(first, dict) or str(first.get("type")) not in _TYPES:
+        return False
+    return bool(first.keys() & {"features", "geometry", "geometries", "coordinates"})
 
 
 def read_geojson(name: str, data: Any, request: Request) -> Content:
     """Every position. Its first two numbers are the longitude and the latitude."""
     if request.columns:
         raise InputError("--columns does not apply to GeoJSON")
-    features = data if isinstance(data, list) else data.get("features", [data])
+    objects = data if isinstance(data, list) else [data]
+    features = [feature for one in objects for feature in one.get("features", [one])]
+    without_place = 0
     positions = []
     properties = []  # For each position, those of its feature.
     for feature in features:
-        geometry = feature["geometry"] if feature["type"] == "Feature" else feature
+        geometry = feature.get("geometry") if feature["type"] == "Feature" else feature
         found = list(_positions(geometry))
+        if not found and request.skip_missing:
+            found = [[math.nan, math.nan]]
+        without_place += not found
         positions += found
         properties += [{"id": feature.get("id")} | (feature.get("properties") or {})] * len(found)
     if not positions:
         raise InputError("the GeoJSON has no positions")
     if any(len(position) > 2 for position in positions):
         log.warning("%s: the altitudes are not used", name)
+    if without_place:
+        log.warning("%s: %s features have no geometry, and give no point", name, without_place)
+    for key in dict.fromkeys(key for one in properties for key in one):
+        if role_of(key, request.problem.columns):
+            log.warning(
+                "%s: the property %s is not used; save the points as CSV for that", name, key
+            )
 
     content = Content({"points": [position[:2] for position in positions]}, _labels(properties))
     if _is_in_degrees(data):
@@ -72,6 +90,8 @@ def _positions(geometry: Any) -> Iterator[list[float]]:
 
 
 def _flattened(coordinates: Any, depth: int, is_closed: bool) -> Iterator[list[float]]:
+    if not coordinates:
+        return
     if depth == 0:
         yield coordinates
         return
@@ -86,7 +106,7 @@ def _is_in_degrees(data: Any) -> bool:
     if not isinstance(data, dict) or not data.get("crs"):
         return True
     system = json.dumps(data["crs"])
-    return "CRS84" in system or "4326" in system
+    return any(code in system for code in _IN_DEGREES)
 
 
 def _labels(properties: list[dict[str, Any]]) -> list[Any] | None:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..contract.files import log
 from ..inputs import InputError, pick
 from .cells import is_missing, is_number, to_sense
+from .geometry import is_geometry, is_list_of_numbers
 from .names import is_typical_heading, role_of
 from .request import NoRowsError
 
@@ -39,10 +40,14 @@ class Layout:
     names: list[str] | None
     #: The first rows that have the usual width.
     sample: list[list[str]]
-    #: For each column, whether it holds mostly numbers.
+    #: For each column, whether it holds mostly numbers, or whole points.
     numeric: list[bool]
     #: What messages count.
     unit: str = "line"
+    #: The columns that are coordinates only if the user picks them.
+    spare: frozenset[int] = frozenset()
+    #: The column that the file declares to name the rows.
+    index: int | None = None
 
     @classmethod
     def of_sample(cls, names: list[str] | None, sample: list[list[str]]) -> "Layout":
@@ -78,6 +83,10 @@ class Layout:
         """Whether no cell repeats in the column's sample."""
         return len(set(self.cells(column))) == len(self.sample)
 
+    def holds(self, column: int, test: Callable[[str], bool]) -> bool:
+        """Whether the first cell of the column that is not missing passes the test."""
+        return test(next((row[column] for row in self.sample if not is_missing(row[column])), ""))
+
     def is_row(self, line: str) -> bool:
         """Whether the line is data, rather than blank or a comment."""
         if not _COMMENT.match(line):
@@ -107,7 +116,11 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def find_layout(
-    lines: list[str], delimiter: str | None, header: bool | None, skip_rows: int
+    lines: list[str],
+    delimiter: str | None,
+    header: bool | None,
+    skip_rows: int,
+    skip_missing: bool = False,
 ) -> Layout:
     """Work out whatever of the layout the arguments leave open."""
     if delimiter is not None and delimiter not in DELIMITERS.values():
@@ -120,7 +133,7 @@ def find_layout(
     indices = _first_lines(lines, skip_rows)
     if len(indices) == 1:
         words = re.split(r"[\s,;|\"]+", lines[indices[0]])
-        if not _has_number(words):
+        if not _has_number(words) and not _has_number(split(lines[indices[0]], ",")):
             raise NoRowsError(*words)
     delimiter = delimiter or _find_delimiter([lines[index] for index in indices])
     rows = {index: split(lines[index], delimiter) for index in indices}
@@ -139,8 +152,22 @@ def find_layout(
     elif header is None:
         names = _pick_header(above, len(numeric), delimiter)
         names = names or _commented_header(lines[skip_rows:start], len(numeric), delimiter)
+    if skip_missing:
+        header_index = next((i for i, row in above.items() if row is names), None)
+        first = (indices[0] if header else header_index or 0) + 1 if names else skip_rows
+        first = max(first, skip_rows)
+        while start > first and _lacks_numbers(lines[start - 1], delimiter, numeric, bool(names)):
+            start -= 1
     for index, row in above.items():
-        if row is not names:
+        if row is names or index >= start:
+            continue
+        is_under_header = any(earlier is names for i, earlier in above.items() if i < index)
+        if is_under_header and _lacks_numbers(lines[index], delimiter, numeric, True):
+            log.warning(
+                "line %d has no numbers, and is taken as a title; --skip-missing makes it a row",
+                index + 1,
+            )
+        else:
             log.info("line %d is taken as a title: %r", index + 1, lines[index][:40])
     if names:
         names = _one_per_column(names, sample)
@@ -158,8 +185,27 @@ def _is_blank(line: str) -> bool:
     return not line.strip(' \t\f\v,;|"')
 
 
+def is_empty_row(line: str, delimiter: str) -> bool:
+    """Whether the line has cells, and all are empty. A blank line has none."""
+    return _is_blank(line) and ('"' in line or (delimiter != " " and delimiter in line))
+
+
+def _lacks_numbers(line: str, delimiter: str, numeric: list[bool], has_header: bool) -> bool:
+    """Whether a leading line is a row without its numbers. With no header, words are a title."""
+    row = split(line, delimiter)
+    if len(row) != len(numeric) or _COMMENT.match(line) or not (has_header or _is_blank(line)):
+        return False
+    return all(
+        is_missing(cell) for cell, is_numeric in zip(row, numeric, strict=True) if is_numeric
+    )
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_geometry(cell) or is_list_of_numbers(cell)
+
+
 def _has_number(row: list[str]) -> bool:
-    return any(map(is_number, row))
+    return any(map(_is_value, row))
 
 
 def _first_lines(lines: list[str], skip_rows: int) -> list[int]:
@@ -178,6 +224,8 @@ def _first_lines(lines: list[str], skip_rows: int) -> list[int]:
 
 def _find_delimiter(lines: list[str]) -> str:
     """The first of `DELIMITERS` that makes at least half as many rows as any other."""
+    if any(is_geometry(line.strip(' "')) and '",' not in line for line in lines[:2]):
+        return "\t"  # There is one column, and its cells have spaces.
     rows_with = {}
     for delimiter in DELIMITERS.values():
         rows = (split(line[:_SAMPLE_LENGTH], delimiter) for line in lines)
@@ -204,21 +252,21 @@ def _usual_rows(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _has_inner_words(row: list[str]) -> bool:
-    return not all(is_number(cell) or to_sense(cell) for cell in row[1:-1][:_SAMPLE_LENGTH])
+    return not all(_is_value(cell) or to_sense(cell) for cell in row[1:-1][:_SAMPLE_LENGTH])
 
 
 def _numeric_columns(sample: list[list[str]]) -> list[bool]:
     numeric = []
     for column in zip(*sample, strict=True):
         given = [cell for cell in column if not is_missing(cell)]
-        numeric.append(2 * sum(map(is_number, given)) >= len(given) and any(column))
+        numeric.append(2 * sum(map(_is_value, given)) >= len(given) and any(column))
     return numeric
 
 
 def _is_data(row: list[str], numeric: list[bool]) -> bool:
     """Whether a leading line is a row. A damaged row counts, so that it is reported."""
     cells = [cell for cell, is_numeric in zip(row, numeric, strict=False) if is_numeric]
-    if all(is_number(cell) or is_missing(cell) for cell in cells):
+    if all(_is_value(cell) or is_missing(cell) for cell in cells):
         return any(cells)
     return len(row) == len(numeric) and _has_number(cells) and _count_headings(row) < 2
 

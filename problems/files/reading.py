@@ -10,12 +10,14 @@ from ..contract.files import Content, FileRules, log
 from ..contract.geography import Globe
 from ..contract.origin import Origin
 from ..contract.problem import Problem, data_parameters
-from ..inputs import InputError, as_matrix, refusal_by, unknown
+from ..inputs import InputError, as_flag, as_matrix, refusal_by, unknown
+from .arrays import warn_of_unused
 from .formats import TEXT, find_format
+from .missing import settle_missing
 from .names import role_of
 from .request import LAYOUT, NoRowsError, Request
-from .sheets import read_frame
 from .source import open_source
+from .typed import read_frame
 
 
 def read(
@@ -28,6 +30,7 @@ def read(
     header: bool | None = None,
     skip_rows: int | None = None,
     sheet: str | None = None,
+    skip_missing: bool = False,
     group_by: str | None = None,
     geographic: bool = False,
     **options: Any,
@@ -44,6 +47,9 @@ def read(
         Names or numbers from 1, as in ``"x,y,radius=4"``.
     delimiter, decimal, header, skip_rows, sheet : optional
         For a file that does not show them clearly.
+    skip_missing : bool
+        Pass over the rows that lack a coordinate, with a warning that counts them. The problem
+        holds the others, and ``problem.origin.outward`` gives an answer in the input's rows.
     group_by : str, optional
         A column that is no coordinate, and is kept as ``problem.origin.groups``.
     geographic : bool
@@ -69,6 +75,7 @@ def read(
         header=header,
         skip_rows=skip_rows,
         sheet=sheet,
+        skip_missing=as_flag(skip_missing, "skip_missing"),
         group_by=group_by,
         geographic=geographic,
     )
@@ -126,6 +133,7 @@ def _read_content(path: Any, request: Request) -> Content:
 
 
 def _refuse_other_options(request: Request, what: str, allowed: tuple[str, ...]) -> None:
+    allowed = (*allowed, "skip_missing")
     for name in (*LAYOUT, "group_by"):
         if getattr(request, name) is not None and name not in allowed:
             raise InputError(f"--{name.replace('_', '-')} does not apply to {what}")
@@ -146,6 +154,7 @@ def _read_pair(paths: Sequence[Any], request: Request) -> Content:
 def _build(content: Content, request: Request, given: dict[str, Any], name: str) -> Problem:
     """The problem, with what else the file said as its `origin`."""
     kind = request.problem
+    settle_missing(name, content, kind, request.skip_missing)
     globe = None
     if request.geographic:
         globe = _move_to_globe(content)
@@ -158,21 +167,29 @@ def _build(content: Content, request: Request, given: dict[str, Any], name: str)
         )
     content = kind.files.with_options(name, content, given)
     with refusal_by(kind):
-        problem = kind(**_constructor_arguments(kind, content.table))
+        problem = kind(**_constructor_arguments(name, kind, content.table))
 
     labels = content.labels
     rows = kind.table_rows(content.table)
     if rows is None:
         rows = content.rows
-    elif labels is not None:
-        labels = [labels[row] for row in rows]
+    else:
+        labels = None if labels is None else [labels[row] for row in rows]
+        rows = rows if content.rows is None else content.rows[rows]
     problem.origin = Origin(
-        labels, content.headings, content.groups, globe, content.sign, content.constant, rows
+        labels=labels,
+        headings=content.headings,
+        groups=content.groups,
+        globe=globe,
+        sign=content.sign,
+        constant=content.constant,
+        rows=rows,
+        numbers=content.numbers,
     )
     return problem
 
 
-def _constructor_arguments(kind: type[Problem], table: dict[str, Any]) -> dict[str, Any]:
+def _constructor_arguments(file: str, kind: type[Problem], table: dict[str, Any]) -> dict[str, Any]:
     """Those of the table's entries that the problem takes. One that it lacks is an error."""
     arguments = kind.table_arguments(table)
     flags = {option.argument: option.name for option in kind.options}
@@ -183,9 +200,7 @@ def _constructor_arguments(kind: type[Problem], table: dict[str, Any]) -> dict[s
         if name in flags:
             raise InputError(f"{kind.name} needs --{flags[name]}")
         raise InputError(f"{kind.name} needs {name}, but the file has only {', '.join(arguments)}")
-    unused = [name for name in arguments if name not in parameters]
-    if unused:
-        log.info("not used by %s: %s", kind.name, ", ".join(unused))
+    warn_of_unused(file, [name for name in arguments if name not in parameters])
     return {name: value for name, value in arguments.items() if name in parameters}
 
 

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from ..contract.problem import Problem
 
-#: The options of `read` that say where in a file the table is.
-LAYOUT = ("columns", "delimiter", "decimal", "header", "skip_rows", "sheet")
+#: The options of `read` that say where in a file the table is, and which of its rows count.
+LAYOUT = ("columns", "delimiter", "decimal", "header", "skip_rows", "sheet", "skip_missing")
 
 
 class Request(NamedTuple):
@@ -18,6 +18,7 @@ class Request(NamedTuple):
     header: bool | None = None
     skip_rows: int | None = None
     sheet: str | None = None
+    skip_missing: bool = False
     group_by: str | None = None
     geographic: bool = False
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..inputs import InputError
-from ..memory import TooLargeError, free_memory, require_memory
+from ..memory import MOST_UNPACKED, TooLargeError, free_memory, require_memory
 from ..saving import will_read
 
 
@@ -30,8 +30,6 @@ _COMPRESSIONS = (
 )
 #: Bytes of memory for a byte of text: the bytes, the lines as objects, and their cells.
 MEMORY_PER_BYTE = 12
-#: Bytes that are unpacked at most, however much memory is free, so that a refusal comes soon.
-MOST_UNPACKED = 2**30
 _CHUNK = 2**24
 
 

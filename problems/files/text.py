@@ -11,14 +11,23 @@ from typing import Any
 
 import numpy as np
 
-from ..contract.files import Content
+from ..contract.files import Content, log
 from ..contract.problem import Column
 from ..inputs import InputError, as_count
 from .assembly import Cells, as_content, expected, meaning
-from .cells import find_decimal, is_missing, is_number, to_infinity, to_number
+from .cells import (
+    UNSAVED,
+    UNSAVED_REASON,
+    find_decimal,
+    is_absent,
+    is_missing,
+    is_number,
+    to_infinity,
+    to_number,
+)
 from .columns import Columns, choose_columns
 from .decoding import lines_of
-from .layout import Layout, find_layout, split
+from .layout import Layout, find_layout, is_empty_row, split
 from .request import NoRowsError, Request
 from .settings import read_settings
 from .sizes import without_size_lines
@@ -29,6 +38,7 @@ _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 _SWAP_MARKS = str.maketrans(",.", ".,")
 #: So many columns are searched for a decimal comma before the fast reader starts.
 _SAMPLE_COLUMNS = 50
+_SKIP_MISSING = "; --skip-missing passes over such rows"
 
 
 def read_text(source: Source, request: Request) -> Content:
@@ -43,12 +53,12 @@ def read_table(name: str, lines: list[str], request: Request, scan: bool = False
     skip_rows = as_count(request.skip_rows or 0, "skip_rows", least=0)
     if request.header is None and not skip_rows and not scan:
         lines = without_size_lines(lines)
-    layout = find_layout(lines, request.delimiter, request.header, skip_rows)
+    layout = find_layout(lines, request.delimiter, request.header, skip_rows, request.skip_missing)
     chosen = choose_columns(layout, request, scan)
     cells = _read_fast(lines[layout.start :], layout, chosen, request.decimal)
     if cells is None:
-        cells = read_rows(_split_rows(lines, layout), layout, chosen, request.decimal)
-    content = as_content(name, layout, chosen, cells, request)
+        cells = read_rows(_split_rows(lines, layout, request.skip_missing), layout, chosen, request)
+    content = as_content(name, layout, chosen, cells, request, scan)
     content.table = read_settings(lines[: layout.start], request.problem) | content.table
     return content
 
@@ -57,7 +67,7 @@ def read_table(name: str, lines: list[str], request: Request, scan: bool = False
 
 
 def _read_fast(lines: list[str], layout: Layout, chosen: Columns, mark: str | None) -> Cells | None:
-    if mark == "," and layout.delimiter == ",":
+    if chosen.geometry is not None or (mark == "," and layout.delimiter == ","):
         return None
     # After the swap, a number that had a full stop fails, and is left to the careful reader.
     swaps_marks = mark == "," or (mark is None and _shows_decimal_comma(layout, chosen))
@@ -136,28 +146,41 @@ def _are_valid(cells: Cells, chosen: Columns) -> bool:
 
 
 def read_rows(
-    rows: dict[int, list[str]], layout: Layout, chosen: Columns, mark: str | None
+    rows: dict[int, list[str]], layout: Layout, chosen: Columns, request: Request
 ) -> Cells:
-    """The cells of these rows, which are given by their line numbers. Any fault is named."""
+    """The cells of these rows, which are given by their line numbers. Any fault is named.
+
+    A row that is to be passed over for a missing coordinate has NaN for each of its numbers.
+    """
+    mark = request.decimal
     grouped = True
     if mark is None:
         texts = ((line, row[column]) for line, row in rows.items() for column in chosen.numbers)
         mark, grouped = find_decimal(texts, layout.delimiter)
     roles = {column: role for role, column in chosen.roles.items()}
-    numbers = np.empty((len(rows), len(chosen.numbers)))
+    positions = chosen.coordinates or [chosen.geometry or 0]
+    numbers = np.full((len(rows), len(chosen.numbers)), np.nan)
     for index, (line, row) in enumerate(rows.items()):
+        if request.skip_missing and any(is_absent(row[column]) for column in positions):
+            continue
         for place, column in enumerate(chosen.numbers):
             cell = row[column]
             role = roles.get(column)
             value = _number_in(cell, role, mark, grouped)
             if value is None:
-                raise _fault(layout, line, column, _why_no_number(cell, is_first_row=index == 0))
+                reason = _why_no_number(cell, is_first_row=index == 0)
+                if role is None and is_absent(cell):
+                    reason += _SKIP_MISSING
+                raise _fault(layout, line, column, reason)
             if value < 0 and role and role.kind == "length":
                 raise _fault(layout, line, column, f"the {role.name} {cell} is negative")
             numbers[index, place] = value
         for column, role in roles.items():
             if not role.numeric and meaning(role, row[column]) is None:
-                raise _fault(layout, line, column, f"{row[column]!r} is not {expected(role)}")
+                reason = f"{row[column]!r} is not {expected(role)}"
+                raise _fault(
+                    layout, line, column, UNSAVED_REASON if row[column] == UNSAVED else reason
+                )
     words = {column: [row[column] for row in rows.values()] for column in chosen.words}
     return Cells(numbers, words)
 
@@ -170,21 +193,31 @@ def _number_in(cell: str, role: Column | None, mark: str, grouped: bool) -> floa
     return None if math.isinf(value) else value
 
 
-def _split_rows(lines: list[str], layout: Layout) -> dict[int, list[str]]:
+def _split_rows(lines: list[str], layout: Layout, skip_missing: bool) -> dict[int, list[str]]:
     """The cells of every line of data, by line number."""
     rows = {}
+    empty = []
     for number, line in enumerate(lines[layout.start :], layout.start + 1):
         if layout.is_row(line):
-            rows[number] = _full_row(line, number, layout, is_first_row=not rows)
+            rows[number] = _full_row(line, number, layout, skip_missing, is_first_row=not rows)
+        elif is_empty_row(line, layout.delimiter):
+            empty.append(number)
     if not rows:
         raise NoRowsError
     last = max(rows)
     if _SUMMARY.fullmatch(rows[last][0].strip()):
         raise InputError(f"line {last} sums up the table; remove it, or start it with #")
+    empty = [number for number in empty if number < last]  # Spreadsheets leave some at the end.
+    if empty and skip_missing:
+        return dict(sorted((rows | {number: [""] * layout.width for number in empty}).items()))
+    if empty:
+        log.info("line %d has only empty cells; such lines are not counted as rows", empty[0])
     return rows
 
 
-def _full_row(line: str, number: int, layout: Layout, is_first_row: bool) -> list[str]:
+def _full_row(
+    line: str, number: int, layout: Layout, skip_missing: bool, is_first_row: bool
+) -> list[str]:
     """The line's cells. It may lack the last ones if those columns hold words."""
     row = split(line, layout.delimiter)
     width = layout.width
@@ -192,17 +225,22 @@ def _full_row(line: str, number: int, layout: Layout, is_first_row: bool) -> lis
         raise InputError(f"line {number} has {len(row)} cells, but others have {width}")
     if len(row) >= width:
         return row
-    if layout.delimiter != " " and not any(layout.numeric[len(row) :]):
+    # Between spaces, nothing shows which cell is the missing one.
+    if layout.delimiter != " " and (skip_missing or not any(layout.numeric[len(row) :])):
         return row + [""] * (width - len(row))
     reason = f"the cell is missing: other lines have {width} cells, this {len(row)}"
     if is_first_row:
         reason += "; if the line is no row, use --skip-rows"
+    if layout.delimiter != " ":
+        reason += _SKIP_MISSING
     raise _fault(layout, number, len(row), reason)
 
 
 def _why_no_number(cell: str, is_first_row: bool) -> str:
     if not cell:
         return "the cell is empty"
+    if cell == UNSAVED:
+        return UNSAVED_REASON
     if is_missing(cell):
         return f"{cell!r} is not a finite number"
     if is_number(cell) and "e" in cell.lower():
