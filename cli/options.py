@@ -61,8 +61,8 @@ def _problem_option(option: problems.Option) -> Any:
     return Annotated[str | None, Option(metavar=metavar, help=f"{owners}: {option.help}.")]
 
 
-def _layout_option(kind: Any, text: str) -> Any:
-    return Annotated[kind | None, Option(help=text, rich_help_panel="Reading the file")]
+def _layout_option(kind: Any, text: str, *flags: str) -> Any:
+    return Annotated[kind | None, Option(*flags, help=text, rich_help_panel="Reading the file")]
 
 
 #: The options of `problems.read`, as the annotations from which Typer makes flags.
@@ -74,6 +74,9 @@ _LAYOUT_OPTIONS = {
     "header": _layout_option(bool, "Whether the first row names the columns."),
     "skip_rows": _layout_option(int, "Lines to pass over first."),
     "sheet": _layout_option(str, "The name or number of a workbook's sheet."),
+    "skip_missing": _layout_option(
+        bool, "Pass over rows with an empty coordinate.", "--skip-missing"
+    ),
 }
 
 
