@@ -47,26 +47,32 @@ class AnytimeBounds:
         self.with_proof = with_proof
         self.points = incumbent.points
         self.k = incumbent.k
-        m, n = self.points.shape
-        self.outliers = m - self.k
+        self.outliers = len(self.points) - self.k
         self.bound: float = slab_bound(self.points, self.k)
         self.proof_fields: dict[str, Any] | None = {"argument": "slabs"}
-        if m * m * (n + 4) <= _PAIR_WORK:
-            self._offer(pair_bound(self.points, self.k), {"argument": "pairs"})
+        self._has_tried_pairs = False
         self._steps = self._schedule()
 
     def step(self) -> None:
         """Work for some hundredths of a second. There is always another step."""
         next(self._steps)
 
-    def _offer(self, bound: float, proof_fields: dict[str, Any] | None) -> None:
+    def offer(self, bound: float, proof_fields: dict[str, Any] | None) -> None:
         """Keep the bound if it is better, unless it lacks a proof that is wanted."""
         if bound > self.bound and (proof_fields or not self.with_proof):
             self.bound = bound
             self.proof_fields = proof_fields
 
+    def try_pairs(self) -> None:
+        """Offer the bound from pairs, once, if the rows are few enough."""
+        m, n = self.points.shape
+        if not self._has_tried_pairs and m * m * (n + 4) <= _PAIR_WORK:
+            self.offer(pair_bound(self.points, self.k), {"argument": "pairs"})
+        self._has_tried_pairs = True
+
     def _schedule(self) -> Iterator[None]:
         """The cheap bounds first. Then ever longer turns of search, with annealing between them."""
+        self.try_pairs()
         yield from self._polish()
         yield from self._spectral_bounds()
         yield from self._group_bounds()
@@ -97,7 +103,7 @@ class AnytimeBounds:
             bound = spectral_bound(self.points[rows], inside, origin)
             proof_fields = {"argument": "spectral", "rows": rows, "origin": origin}
             # This bound rests on no rounded centre.
-            self._offer(provable(bound, np.zeros(n)), proof_fields)
+            self.offer(provable(bound, np.zeros(n)), proof_fields)
             yield
 
     def _group_bounds(self) -> Iterator[None]:
@@ -129,7 +135,7 @@ class AnytimeBounds:
                 high = radius
             else:
                 low = radius
-                self._offer(provable(radius, center), recorder.proof_fields(rows))
+                self.offer(provable(radius, center), recorder.proof_fields(rows))
 
     def _search_bounds(self) -> Iterator[None]:
         """Search again and again for a ball below a goal that lies just above the bound.
@@ -158,7 +164,7 @@ class AnytimeBounds:
             if not tree.counters[FAILED]:
                 rows = tree.order[: tree.counters[FREE_END]]
                 bound = provable(tree.best_radius[0], self.best.center)
-                self._offer(bound, recorder.proof_fields(rows))
+                self.offer(bound, recorder.proof_fields(rows))
 
 
 def _prepare_for_groups(tree: Tree, center: Floats, radius: float, rows: Rows) -> None:

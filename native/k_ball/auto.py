@@ -9,13 +9,15 @@ from ..control import Control
 from . import annealing
 from .cells import search_cells
 from .incumbent import read_start
-from .run import Progress, Run
+from .run import Progress, Request, Run
 from .search import Search
 from .state import WORK, Tree
 from .tree import make_lazy_root
 
 #: What Python's part of a step of annealing costs, in the multiplications of a search.
 _ANNEALING_OVERHEAD = 250_000
+#: The median that gives a start is that of at most so many evenly spaced rows.
+_MEDIAN_ROWS = 200_000
 
 
 def auto(
@@ -25,12 +27,15 @@ def auto(
     start: Any = "ordering",
     progress: Progress | None = None,
     proof: bool = False,
+    gap: float | None = None,
 ) -> KBallResult:
     """Search over boxes of centres, or over subsets of the outermost rows."""
-    run = begin_run(problem, control, start, progress, proof)
-    run.incumbent.refit(np.median(problem.points, axis=0))
+    run = begin_run(problem, control, start, Request(progress, proof, gap))
+    median = np.median(problem.points[:: 1 + problem.shape[0] // _MEDIAN_ROWS], axis=0)
     if prefers_cells(*problem.shape, problem.k):
+        run.incumbent.refit(median, rounds=1)  # Boxes improve on a ball faster than refits do.
         return search_cells(run)
+    run.incumbent.refit(median)
     return TunedSearch(run).finish()
 
 
@@ -41,20 +46,19 @@ def cells(
     start: Any = "ordering",
     progress: Progress | None = None,
     proof: bool = False,
+    gap: float | None = None,
 ) -> KBallResult:
     """Search over boxes of centres at any size, from the ball `start`."""
-    return search_cells(begin_run(problem, control, start, progress, proof))
+    return search_cells(begin_run(problem, control, start, Request(progress, proof, gap)))
 
 
-def begin_run(
-    problem: KEnclosingBall, control: Control, start: Any, progress: Progress | None, proof: bool
-) -> Run:
+def begin_run(problem: KEnclosingBall, control: Control, start: Any, request: Request) -> Run:
     """A run with the options that every method takes."""
     start = read_start(problem, start)
     if isinstance(start, str) and start == "optimum":
         # Starting from the answer itself shows the most that any start can gain.
         start = auto(problem, control).center
-    return Run(problem, control, start, progress, proof)
+    return Run(problem, control, start, request)
 
 
 def prefers_cells(m: int, n: int, k: int) -> bool:

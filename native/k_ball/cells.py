@@ -1,275 +1,188 @@
-"""Branch and bound on the centre, for low dimension.
+"""Branch and bound on the centre, for low dimension: passes over boxes, at a falling gap.
 
-Invariant: an optimal centre that beats the incumbent lies in one of the waiting boxes. The k-th
-smallest distance from a box to the points bounds its radii from below. Points that are surely
-outside or surely inside leave the box's list, and a box costs O(n) for each point that is left.
-Halving alone would never be exact, so a box with few undecided points goes to the tree of
-subsets, with the surely inside ones required. So does a box whose list has stopped shrinking,
-which ends the search on ties. The lists are nested slices of one permutation: memory is O(m).
+A pass goes depth first, so it has no bound until it ends: a large box waits all along. But a pass
+that prunes at (1 − gap) times the best radius ends soon, and proves that bound. So the gap falls
+from pass to pass, in steps that multiply the work by about four. All earlier passes together then
+cost less than the last, and each leaves a better ball to the next. boxes.py makes one pass.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ...problems.ball.levels import NO_REACH
-from ...problems.contract.tolerances import VIOLATED
-from ...problems.inputs import Floats, Rows
 from ...problems.k_ball.problem import KBallResult
-from ...problems.k_ball.steps import LEAF, LOWER_FIRST, UPPER_FIRST
-from ..linalg.selection import split, swap
-from ..runtime.jit import inlined, kernel, slice_size
+from ..control import now
+from .boxes import VISITED, WAITING, new_boxes, start_at, visit, with_more_room
+from .columns import new_columns
 from .incumbent import Ball
-from .run import Run
-from .state import (
-    DEPTH,
-    FREE_END,
-    LOWER,
-    NODES,
-    UPPER,
-    Tree,
-    log_is_half_full,
-    log_step,
-    new_tree,
-    with_room,
-)
-from .tree import make_root, search
+from .recording import Recorder, provable
+from .run import Run, share_for
+from .state import DEPTH, FAILED, NODES, WORK, new_tree, with_room
 
-# Columns of `Boxes.lists`. In the tree's order, a box's outside rows come first, then its undecided
-# rows, then its inside rows.
-_START = 0  # where the undecided rows begin
-_STOP = 1  # where they end
-_LAST_SIZE = 2  # their number when it last fell clearly
-_HALVINGS = 3  # halvings since then
-# Entries of `Boxes.counters`.
-_WAITING = 0
-_VISITED = 1
-
-#: With at most so many undecided points, plus four for each dimension, the tree is faster.
-FEW = 16
-
-
-class Boxes(NamedTuple):
-    """The stack of boxes that wait."""
-
-    counters: Rows
-    corners: Floats  # (room, 2, n) the LOWER and UPPER corner
-    lists: Rows  # (room, 4)
-    bounds: Floats  # (room,) no ball with its centre in the box has a smaller radius
-    middle: Floats  # (n,) scratch
+#: Multiplications of the attempt at the optimum with which the search begins: some milliseconds.
+_FIRST_ATTEMPT = 10_000_000
+#: No pass costs less than about so many multiplications for each number of the input.
+_LEAST_WORK = 50
+_FIRST_GAP = 0.3
+#: Each pass should cost so many times as much as the one before.
+_GROWTH = 4.0
+#: The gap is divided by at least and at most so much.
+_LEAST_STEP = 1.1
+_MOST_STEP = 10.0
+_LEAST_POWER = 0.1
+#: A pass is planned to take at most this share of the time that is left.
+_SHARE_OF_TIME_LEFT = 0.7
+#: A pass at a smaller gap than this would cost about as much as the one for the optimum.
+_LEAST_GAP = 3e-4
+#: With at most so many undecided rows, plus some for each dimension, the tree is faster than boxes.
+_FEW = 3
+_FEW_PER_DIMENSION = 2
+#: Up to this dimension, a pass gives a better bound than the anytime bounds do in its time.
+_LOW_DIMENSION = 5
 
 
 def search_cells(run: Run) -> KBallResult:
-    """Prove the incumbent optimal, or find the ball that is."""
-    incumbent = run.incumbent
-    points = run.problem.points
-    m, n = points.shape
-    if incumbent.radius == math.inf:  # Boxes are measured against a first ball.
-        incumbent.refit(incumbent.middle)
-    tree = new_tree(m, n, run.recorder.wanted)
-    tree.counters[DEPTH] = -1
-    tree.best_radius[0] = incumbent.radius
-    tree.best_center[:] = incumbent.center
-    boxes = _bounding_box(points)
+    """Prove the incumbent optimal or within the gap, or find the ball that is."""
+    search = _Passes(run)
+    attempt = _FIRST_ATTEMPT // 10 if run.gap else _FIRST_ATTEMPT
+    is_small = _LEAST_WORK * run.problem.points.size < attempt
+    if is_small and search.make_pass(0.0, attempt):
+        return search.result()
 
-    def lower_bound() -> float:
-        count = boxes.counters[_WAITING]
-        if tree.counters[DEPTH] >= 0:  # The tree is still in the box that has just left the stack.
-            count += 1
-        return float(boxes.bounds[:count].min())
-
-    while True:
-        tree = with_room(tree)
-        boxes = _with_room(boxes)
-        done = _visit(points, NO_REACH, incumbent.k, tree, boxes, FEW + 4 * n, slice_size() // 4)
-        run.recorder.drain(tree)
-        nodes = int(boxes.counters[_VISITED] + tree.counters[NODES])
-        if done or run.should_stop(float(tree.best_radius[0]), lower_bound, nodes):
+    schedule = _Schedule(run.gap, run.problem.shape[1])
+    while not search.stopped:
+        work_before = search.work
+        began = now()
+        if not search.make_pass(schedule.gap) or search.is_optimal:
             break
-        run.improve_anytime_bounds()
-
-    run.recorder.add_leaves(int(boxes.counters[_WAITING]), place=1)
-    best = Ball(float(tree.best_radius[0]), tree.best_center)
-    bound = None if done else lower_bound()
-    return run.result(best, bound, tree.counters, boxes=int(boxes.counters[_VISITED]))
-
-
-def _bounding_box(points: Floats) -> Boxes:
-    """A stack that holds the box around all points, with every row undecided."""
-    m, n = points.shape
-    boxes = Boxes(
-        counters=np.zeros(2, dtype=np.int64),
-        corners=np.array([[points.min(axis=0), points.max(axis=0)]]),
-        lists=np.zeros((1, 4), dtype=np.int64),
-        bounds=np.zeros(1),
-        middle=np.empty(n),
-    )
-    boxes.counters[_WAITING] = 1
-    boxes.lists[0, _STOP] = m
-    boxes.lists[0, _LAST_SIZE] = m
-    return boxes
+        seconds = now() - began
+        search.keep_bound()
+        passes_left = (run.control.deadline - now()) / max(seconds, 1e-9)
+        schedule.advance(search.work - work_before, passes_left)
+    return search.result()
 
 
-def _with_room(boxes: Boxes) -> Boxes:
-    """The stack, eight times as long if it is full."""
-    if boxes.counters[_WAITING] < len(boxes.bounds):
-        return boxes
-    return boxes._replace(
-        corners=np.concatenate([boxes.corners] * 8),
-        lists=np.concatenate([boxes.lists] * 8),
-        bounds=np.concatenate([boxes.bounds] * 8),
-    )
+class _Schedule:
+    """The gap of each pass. It supposes that the work is a power of the gap, and fits the power."""
+
+    def __init__(self, asked: float, n: int) -> None:
+        self.asked = asked
+        self.gap = max(_FIRST_GAP, asked)
+        self.work = 0
+        #: What the last gap was divided by.
+        self.step = 1.0
+        self.power = n / 2
+
+    def advance(self, work: int, passes_left: float) -> None:
+        """Choose the next gap, given the work of this pass, and the time left in such passes."""
+        if self.work and self.step > 1:
+            measured = math.log(work / self.work) / math.log(self.step)
+            # Large boxes cost the same in every pass, which hides the power at first.
+            self.power = max(measured, self.power / 1.5)
+        self.work = work
+
+        # A pass that the time limit cuts short proves nothing, so the last ones aim at what fits.
+        growth = min(_GROWTH, _SHARE_OF_TIME_LEFT * passes_left)
+        step = max(growth, 1.0) ** (1 / max(self.power, _LEAST_POWER))
+        gap = self.gap / min(max(step, _LEAST_STEP), _MOST_STEP)
+        has_time = passes_left > 2 * _GROWTH
+        is_levelling_off = self.power < 1 and gap < 10 * _LEAST_GAP
+        is_near_asked = has_time and gap < self.asked * math.sqrt(self.gap / gap)
+        if gap < max(self.asked, _LEAST_GAP) or is_near_asked or (has_time and is_levelling_off):
+            # Rounding may have kept a pass at the gap that was asked from reaching it.
+            gap = self.asked if self.gap > self.asked else 0.0
+        self.step = self.gap / gap if gap else 1.0
+        self.gap = gap
 
 
-@kernel
-def _visit(
-    points: Floats, no_reach: Floats, k: int, tree: Tree, boxes: Boxes, few: int, budget: int
-) -> bool:
-    """Visit boxes for about `budget` multiplications. Returns whether none is left."""
-    m, n = points.shape
-    while True:
-        # Finish the tree of the last box, if it has one.
-        nodes_before = tree.counters[NODES]
-        if not search(points, no_reach, tree, budget):
-            return False
-        budget -= (tree.counters[NODES] - nodes_before) * (8 + n) * few
+class _Passes:
+    """The best ball, and the pass that is under way or has just ended."""
 
-        # Take the next box off the stack.
-        top = boxes.counters[_WAITING] - 1
-        if top < 0:
-            return True
-        if budget <= 0 or top + 1 == len(boxes.bounds) or log_is_half_full(tree):
-            return False
-        box = boxes.corners[top]
-        undecided = boxes.lists[top]
-        boxes.counters[_WAITING] = top
-        boxes.counters[_VISITED] += 1
-        budget -= 8 * n * (8 + undecided[_STOP] - undecided[_START])
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        incumbent = run.incumbent
+        if incumbent.radius == math.inf:  # Boxes are measured against a first ball.
+            incumbent.refit(incumbent.middle)
+        m, n = run.problem.shape
+        self.radius = incumbent.radius
+        self.tree = new_tree(m, n, run.recorder.wanted)
+        self.tree.best_center[:] = incumbent.center
+        self.columns = new_columns(run.problem.points)
+        values = self.columns.values[:, :m]
+        self.whole = np.array([values.min(axis=1), values.max(axis=1)])
+        self.boxes = new_boxes(n, _FEW + _FEW_PER_DIMENSION * n)
+        self.share = 1.0
+        self.is_pass_over = False
+        self.stopped = False
 
-        # Bound it from above and from below.
-        needed = k - (m - undecided[_STOP])  # Undecided rows that a ball must hold.
-        for j in range(n):
-            boxes.middle[j] = box[LOWER, j] / 2 + box[UPPER, j] / 2
-        _try_middle(points, tree, undecided, needed, boxes.middle)
-        bound = _drop_outside(points, tree, undecided, needed, box)
-        if bound >= tree.best_radius[0] * (1 - VIOLATED):
-            log_step(tree.log, tree.counters, LEAF, 0, 0.0)
-            continue
-        _drop_inside(points, tree, undecided, bound, box)
-        boxes.bounds[top] = bound
+    @property
+    def work(self) -> int:
+        """The multiplications of all passes."""
+        return int(self.tree.counters[WORK])
 
-        # Halve it, or else hand it to the tree. There the inside rows are the deferred ones.
-        if undecided[_STOP] - undecided[_START] > few and _halve(tree, boxes, top):
-            continue
-        log_step(tree.log, tree.counters, LEAF, 0, 0.0)
-        tree.counters[FREE_END] = undecided[_STOP]
-        for j in range(n):
-            tree.box[LOWER, j] = box[LOWER, j]
-            tree.box[UPPER, j] = box[UPPER, j]
-        needed = k - (m - undecided[_STOP])
-        make_root(points, tree, undecided[_START], needed, boxes.middle)
+    @property
+    def is_optimal(self) -> bool:
+        """Whether a pass has ruled out every better ball."""
+        return self.is_pass_over and self.share == 1.0
 
-
-@inlined
-def _try_middle(points: Floats, tree: Tree, undecided: Rows, needed: int, middle: Floats) -> None:
-    """Make the ball at the middle of the box the best one, if it is better."""
-    start = undecided[_START]
-    stop = undecided[_STOP]
-    closer = 0
-    for i in range(start, stop):
-        row = tree.order[i]
-        square = 0.0
-        for j in range(len(middle)):
-            square += (points[row, j] - middle[j]) ** 2
-        tree.keys[i] = square
-        closer += square < tree.best_radius[0] ** 2
-    if closer >= needed:
-        split(tree.keys, tree.order, start, stop, stop - needed)
-        tree.best_radius[0] = math.sqrt(tree.keys[stop - needed])
-        for j in range(len(middle)):
-            tree.best_center[j] = middle[j]
-
-
-@inlined
-def _drop_outside(points: Floats, tree: Tree, undecided: Rows, needed: int, box: Floats) -> float:
-    """Drop the rows that no better ball in the box holds. Returns the box's lower bound."""
-    start = undecided[_START]
-    stop = undecided[_STOP]
-    squared_best = tree.best_radius[0] ** 2
-    for i in range(undecided[_START], stop):
-        row = tree.order[i]
-        square = 0.0  # To the nearest point of the box.
-        for j in range(box.shape[1]):
-            square += max(box[LOWER, j] - points[row, j], points[row, j] - box[UPPER, j], 0.0) ** 2
-        tree.keys[i] = square
-        if square >= squared_best:
-            swap(tree.keys, tree.order, i, start)
-            start += 1
-    undecided[_START] = start
-    if stop - start < needed:
-        return math.inf
-    split(tree.keys, tree.order, start, stop, stop - needed)
-    return math.sqrt(tree.keys[stop - needed])
-
-
-@inlined
-def _drop_inside(points: Floats, tree: Tree, undecided: Rows, bound: float, box: Floats) -> None:
-    """Drop the rows that every ball in the box holds, given that its radius is at least `bound`."""
-    stop = undecided[_STOP]
-    surely_inside = (bound * (1 - VIOLATED)) ** 2
-    for i in range(undecided[_STOP] - 1, undecided[_START] - 1, -1):
-        row = tree.order[i]
-        square = 0.0  # To the farthest corner of the box.
-        for j in range(box.shape[1]):
-            square += max(points[row, j] - box[LOWER, j], box[UPPER, j] - points[row, j]) ** 2
-        if square < surely_inside:
-            stop -= 1
-            tree.order[i] = tree.order[stop]
-            tree.order[stop] = row
-    undecided[_STOP] = stop
-
-
-@inlined
-def _halve(tree: Tree, boxes: Boxes, top: int) -> bool:
-    """Cut the box at `top` across its longest side and stack the halves.
-
-    Returns False, and leaves the box whole, if halving has stopped being of use.
-    """
-    box = boxes.corners[top]
-    undecided = boxes.lists[top]
-    n = box.shape[1]
-    axis = 0
-    for j in range(n):
-        if box[UPPER, j] - box[LOWER, j] > box[UPPER, axis] - box[LOWER, axis]:
-            axis = j
-    cut = box[LOWER, axis] / 2 + box[UPPER, axis] / 2
-
-    # Give up on a small box whose list has not shrunk by a tenth in three halvings of each side.
-    size = undecided[_STOP] - undecided[_START]
-    has_shrunk = 10 * size < 9 * undecided[_LAST_SIZE]
-    is_large = 16 * (box[UPPER, axis] - box[LOWER, axis]) > tree.best_radius[0]
-    if has_shrunk or is_large:
-        undecided[_LAST_SIZE] = size
-        undecided[_HALVINGS] = 0
-    undecided[_HALVINGS] += 1
-    if undecided[_HALVINGS] > 3 * n or not box[LOWER, axis] < cut < box[UPPER, axis]:
+    def make_pass(self, gap: float, most_work: float = math.inf) -> bool:
+        """Search all centres at this gap. Returns whether that ended within the limits."""
+        run = self.run
+        points = run.problem.points
+        self._begin_pass(gap)
+        work_limit = self.work + most_work
+        while self.work < work_limit:
+            self.tree = with_room(self.tree)
+            self.boxes = with_more_room(self.boxes)
+            budget = int(min(run.slice_size(), work_limit - self.work))
+            arrays = self.tree, self.boxes, self.columns
+            self.is_pass_over, self.radius = visit(
+                points, NO_REACH, run.problem.k, *arrays, self.share, self.radius, budget
+            )
+            run.recorder.drain(self.tree)
+            if self.is_pass_over:
+                return True
+            if self._should_stop():
+                return False
+            if run.problem.shape[1] > _LOW_DIMENSION:
+                run.improve_anytime_bounds()
         return False
 
-    # The half nearer to the best centre goes on top, to be visited first.
-    nearer = boxes.corners[top + 1]
-    for j in range(n):
-        nearer[LOWER, j] = box[LOWER, j]
-        nearer[UPPER, j] = box[UPPER, j]
-    for column in range(len(undecided)):
-        boxes.lists[top + 1, column] = undecided[column]
-    if tree.best_center[axis] < cut:
-        nearer[UPPER, axis] = box[LOWER, axis] = cut
-        kind = LOWER_FIRST
-    else:
-        nearer[LOWER, axis] = box[UPPER, axis] = cut
-        kind = UPPER_FIRST
-    log_step(tree.log, tree.counters, kind, axis, cut)
-    boxes.bounds[top + 1] = boxes.bounds[top]
-    boxes.counters[_WAITING] = top + 2
-    return True
+    def _begin_pass(self, gap: float) -> None:
+        start_at(self.boxes, self.whole, self.run.problem.shape[0])
+        self.run.recorder = Recorder(self.run.recorder.wanted)
+        self.share = share_for(gap, self._best())
+        self.tree.counters[DEPTH] = -1
+        self.tree.best_radius[0] = self.share * self.radius
+
+    def keep_bound(self) -> None:
+        """Put by the bound that the pass has proved, with its proof."""
+        if not self.tree.counters[FAILED]:
+            bound = provable(self._bound(), self.tree.best_center)
+            self.run.anytime.offer(bound, self.run.recorder.proof_fields())
+        self._should_stop()
+
+    def result(self) -> KBallResult:
+        """The best ball, with the best bound of any pass."""
+        self.run.recorder.add_leaves(int(self.boxes.counters[WAITING]), place=1)
+        bound = None if self.is_optimal else self._bound()
+        return self.run.result(self._best(), bound, self.tree.counters, boxes=self._box_count())
+
+    def _should_stop(self) -> bool:
+        nodes = self._box_count() + int(self.tree.counters[NODES])
+        self.stopped = self.run.should_stop(self._best(), self._bound, nodes)
+        return self.stopped
+
+    def _best(self) -> Ball:
+        return Ball(float(self.radius), self.tree.best_center)
+
+    def _box_count(self) -> int:
+        return int(self.boxes.counters[VISITED])
+
+    def _bound(self) -> float:
+        """What the present pass has shown so far."""
+        count = self.boxes.counters[WAITING]
+        if self.tree.counters[DEPTH] >= 0:  # The tree is in the box that has just left the stack.
+            count += 1
+        return float(self.boxes.bounds[:count].min(initial=self.tree.best_radius[0]))

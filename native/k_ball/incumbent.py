@@ -56,18 +56,29 @@ class Incumbent:
         """The radius that holds k points around `center`."""
         return self.problem.kth(distances(self.points, center))
 
-    def refit(self, center: Floats, rounds: int = _REFITS) -> None:
-        """Take the ball of the k rows nearest to `center`, and repeat while that helps."""
+    def refit(self, center: Floats, rounds: int = _REFITS, hurry: bool = True) -> None:
+        """Take the ball of the k rows nearest to `center`, and repeat while that helps.
+
+        In a `hurry`, the time limit ends this too.
+        """
         previous_radius = math.inf
         for _ in range(rounds):
-            ball = _ball_around(self.points[self.problem.nearest(center)])
+            ball = _ball_around(self.points.take(self.problem.nearest(center), axis=0))
             if ball.radius <= self.radius:
                 self.center = ball.center
                 self.radius = ball.radius
-            if ball.radius >= previous_radius * (1 - VIOLATED) or self.control.expired():
+            if ball.radius >= previous_radius * (1 - VIOLATED):
+                return
+            if hurry and self.control.expired():
                 return
             center = ball.center
             previous_radius = ball.radius
+
+    def tightened(self, center: Floats, hurry: bool) -> Floats:
+        """The centre that refitting reaches from this one. It replaces the incumbent."""
+        self.radius = math.inf
+        self.refit(center, hurry=hurry)
+        return self.center
 
     def probe(self, ball: Ball) -> None:
         """Refit from the best of some random points or, every other time, of nearby centres."""

@@ -11,10 +11,15 @@ from .anytime import AnytimeBounds
 from .auto import auto, cells
 from .incumbent import Incumbent, read_start
 from .reference.subsets import ORDERS, PRUNINGS, subsets
+from .run import as_gap
 
 
 def _require_start(problem: KEnclosingBall, name: str, value: Any) -> None:
     read_start(problem, value)
+
+
+def _require_gap(problem: KEnclosingBall, name: str, value: Any) -> None:
+    as_gap(value)
 
 
 def _warm_up() -> None:
@@ -33,6 +38,7 @@ K_BALL = Declaration(
         "order": one_of(ORDERS),
         "pruning": one_of(PRUNINGS),
         "proof": require_flag,
+        "gap": _require_gap,
         "progress": require_function,
         "bound": require_function,
     },

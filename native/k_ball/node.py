@@ -30,6 +30,7 @@ from .state import (
     STOP,
     THESIS_PRUNING,
     UPPER,
+    WIDE_END,
     Tree,
     basis_at,
     copy,
@@ -37,6 +38,9 @@ from .state import (
     cutoff_of,
     log_ball,
 )
+
+#: The deferred rows are tested in batches that start at this size, and double.
+_FIRST_DEFERRED = 32
 
 
 @inlined
@@ -99,10 +103,15 @@ def _enclose_path(points: Floats, no_reach: Floats, tree: Tree, level: int) -> b
     if not enclosed and basis.state[LEVEL] < cutoff:
         tree.counters[FAILED] += 1
     # Moving the centre into the box would widen the ball.
-    square_to_box = 0.0
-    for j, x in enumerate(basis.center):
-        square_to_box += max(tree.box[LOWER, j] - x, x - tree.box[UPPER, j], 0.0) ** 2
-    return enclosed and basis.state[LEVEL] ** 2 + square_to_box < cutoff**2
+    return enclosed and basis.state[LEVEL] ** 2 + _square_to_box(tree.box, basis.center) < cutoff**2
+
+
+@inlined
+def _square_to_box(box: Floats, center: Floats) -> float:
+    square = 0.0
+    for j in range(len(center)):
+        square += max(box[LOWER, j] - center[j], center[j] - box[UPPER, j], 0.0) ** 2
+    return square
 
 
 @kernel
@@ -117,8 +126,8 @@ def branch(points: Floats, no_reach: Floats, tree: Tree, level: int) -> bool:
         free = free_end - frame[START]
         if inside >= frame[NEEDED]:
             # The ball holds enough free rows. If it holds the deferred ones too, it is the best.
-            row, distance = farthest(points, no_reach, tree.order[free_end:], basis.center)
-            if not distance > basis.state[LIMIT]:
+            row = _missed_row(points, no_reach, tree, basis)
+            if row < 0:
                 tree.best_radius[0] = basis.state[LEVEL]
                 copy(basis.center, tree.best_center, len(basis.center))
                 return False
@@ -159,6 +168,29 @@ def branch(points: Floats, no_reach: Floats, tree: Tree, level: int) -> bool:
                 tree.keys[i] = tree.bases.state[level + 1, LEVEL]
     make_heap(tree.keys, tree.order, frame[START], frame[STOP])
     return True
+
+
+@inlined
+def _missed_row(points: Floats, no_reach: Floats, tree: Tree, basis: Basis) -> int:
+    """A deferred row that lies far outside the ball, or −1 if it holds them all.
+
+    A box defers its inside rows, and the last to become so stand first. Those are near the
+    boundary, so a few of them mostly do. A row that is to become free is the farthest of all.
+    """
+    start = tree.counters[FREE_END]
+    end = len(tree.order)
+    is_in_wide_box = _square_to_box(tree.wide_box, basis.center) == 0.0
+    if is_in_wide_box and basis.state[LEVEL] >= tree.wide_bound[0]:
+        end = tree.counters[WIDE_END]
+    length = end if tree.counters[LAZY_ROWS] else _FIRST_DEFERRED
+    while start < end:
+        rows = tree.order[start : min(start + length, end)]
+        row, distance = farthest(points, no_reach, rows, basis.center)
+        if distance > basis.state[LIMIT]:
+            return row
+        start += length
+        length *= 2
+    return -1
 
 
 @inlined

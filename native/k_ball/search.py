@@ -4,6 +4,7 @@ A task is a range of the root's children. Each thread has its own tree, and take
 another. Of equal balls the earliest task's wins, so the answer does not depend on the threads.
 """
 
+import math
 import threading
 from abc import ABC, abstractmethod
 
@@ -12,10 +13,9 @@ import numpy as np
 from ...problems.ball.levels import NO_REACH
 from ...problems.contract.tolerances import VIOLATED
 from ...problems.k_ball.problem import KBallResult
-from ..runtime.jit import slice_size
 from .incumbent import Ball
-from .run import Run
-from .state import DEPTH, FIRST_CHILD, FREE_END, LAST_CHILD, NODES, Tree, new_tree, with_room
+from .run import Run, share_for
+from .state import DEPTH, FIRST_CHILD, FREE_END, LAST_CHILD, NODES, WORK, Tree, new_tree, with_room
 from .tree import search
 
 #: The root's children are divided into at most so many tasks.
@@ -24,6 +24,8 @@ _MOST_TASKS = 256
 _START = -1
 #: A ball from a heuristic counts as found after every task, so the task that has it still finds it.
 _HEURISTIC = _MOST_TASKS + 1
+#: So many multiplications go to the optimum before the gap is used, so small searches are exact.
+_EXACT_WORK = 200_000
 
 
 class Search(ABC):
@@ -34,6 +36,8 @@ class Search(ABC):
         self.incumbent = run.incumbent
         self.lock = threading.Lock()
         self.stopped = False
+        #: The least radius at which a task has pruned for the sake of the gap.
+        self.least_goal = math.inf
         self.found = {_START: Ball(self.incumbent.radius, self.incumbent.center)}
 
         m, n = run.problem.shape
@@ -58,7 +62,7 @@ class Search(ABC):
 
     def visit_nodes(self, tree: Tree) -> bool:
         """Search for a short while. Returns whether the tree's task is done."""
-        return search(self.incumbent.points, NO_REACH, tree, slice_size() // 4)
+        return search(self.incumbent.points, NO_REACH, tree, self.run.slice_size())
 
     def finish(self) -> KBallResult:
         """Prove the incumbent optimal, or find the ball that is."""
@@ -70,7 +74,12 @@ class Search(ABC):
         radius = self.best().radius
         tied = [task for task, ball in self.found.items() if ball.radius <= radius * (1 + VIOLATED)]
         best = Ball(radius, self.found[min(tied)].center)
-        return self.run.result(best, 0.0 if self.stopped else None, counters, rows)
+        bound = None
+        if self.stopped:
+            bound = 0.0
+        elif self.least_goal < radius:
+            bound = self.least_goal
+        return self.run.result(best, bound, counters, rows)
 
     def total(self, counter: int) -> int:
         """A count over all threads."""
@@ -109,18 +118,30 @@ class Search(ABC):
                 ball.radius * (1 + 4 * VIOLATED) if finder > task else ball.radius
                 for finder, ball in self.found.items()
             )
+        if self.run.gap and self.total(WORK) > _EXACT_WORK:
+            to_beat = min(to_beat, self._goal())
         tree.best_radius[0] = to_beat
         done = self.visit_nodes(tree)
         with self.lock:
             self.run.recorder.drain(tree, task)
             if tree.best_radius[0] < to_beat:
                 self.found[task] = Ball(float(tree.best_radius[0]), tree.best_center.copy())
-            radius = min(ball.radius for ball in self.found.values())
-            if self.run.should_stop(radius, _no_bound, self.total(NODES)):
+            best = min(self.found.values(), key=lambda ball: ball.radius)
+            if self.run.should_stop(best, _no_bound, self.total(NODES)):
                 self.stopped = True
         if thread == 0:  # The other threads search on meanwhile.
             self._run_heuristics()
         return done
+
+    def _goal(self) -> float:
+        """The radius at which the gap allows a task to prune. Infinite if it allows nothing."""
+        best = self.best()
+        share = share_for(self.run.gap, best)
+        if share == 1:
+            return math.inf
+        with self.lock:
+            self.least_goal = min(self.least_goal, share * best.radius)
+        return share * best.radius
 
     def _run_heuristics(self) -> None:
         while not self.stopped and self.try_heuristic():

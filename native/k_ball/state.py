@@ -42,7 +42,9 @@ PIVOTS = 9
 FAILED = 10  # nodes given up because rounding kept their pivots from ending
 LOGGED = 11  # steps written to the log, which may be more than it holds
 WORK = 12  # multiplications, roughly
-_COUNTERS = 13
+# What it knows of the deferred rows:
+WIDE_END = 13  # see `Tree.wide_box`
+_COUNTERS = 14
 
 # Columns of `Tree.frames`, which has a row for each level.
 START = 0  # where the free rows begin in `order`
@@ -69,6 +71,8 @@ class Tree(NamedTuple):
     path: Rows  # (m,) the rows that must be inside, from the root down
     ungrouped: Rows  # (m,) scratch for groups.py
     box: Floats  # (2, n) only balls with their centre in this box are sought
+    wide_box: Floats  # (2, n) a ball with its centre in this box …
+    wide_bound: Floats  # (1,) … and at least this radius holds the rows from WIDE_END on
     frames: Rows  # (levels, 4)
     bases: Basis  # each of its arrays has a leading axis of levels
     log: Floats  # (steps, 3) the kind, number and value of each; empty if no proof is wanted
@@ -78,6 +82,7 @@ def new_tree(m: int, n: int, with_proof: bool) -> Tree:
     """A tree over m rows, which has no root yet."""
     counters = np.zeros(_COUNTERS, dtype=np.int64)
     counters[FREE_END] = m
+    counters[WIDE_END] = m
     room = min(n + 2, m + 1)
     require_memory(8 * _FIRST_LEVELS * room * (room + n), f"a search in {n:,} dimensions")
     bases = Basis._make(
@@ -94,6 +99,8 @@ def new_tree(m: int, n: int, with_proof: bool) -> Tree:
         path=np.empty(m, dtype=np.int64),
         ungrouped=np.empty(m, dtype=np.int64),
         box=np.array([[-math.inf], [math.inf]]).repeat(n, axis=1),
+        wide_box=np.zeros((2, n)),
+        wide_bound=np.zeros(1),
         frames=np.empty((_FIRST_LEVELS, _FRAME_COLUMNS), dtype=np.int64),
         bases=bases,
         log=np.empty((log_length, 3)),

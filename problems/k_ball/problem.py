@@ -195,7 +195,11 @@ class KEnclosingBall(Problem[KBallResult]):
 
     def nearest(self, center: Floats) -> Rows:
         """The k rows nearest to `center`, in their order in the input."""
-        return np.sort(np.argpartition(distances(self.points, center), self.k - 1)[: self.k])
+        lengths = distances(self.points, center)
+        rows = np.flatnonzero(lengths <= self.kth(lengths))
+        if len(rows) == self.k:  # Without a tie, there is nothing to choose or to sort.
+            return rows
+        return np.sort(np.argpartition(lengths, self.k - 1)[: self.k])
 
 
 def _as_k(k: Any, m: int) -> int:

@@ -15,6 +15,8 @@ from .steps import ProofError
 
 #: Squares below this may have underflowed.
 _UNDERFLOW = 1e-300
+#: Numbers in a temporary array that stays in the processor's cache.
+_IN_CACHE = 2**15
 
 
 class Box(NamedTuple):
@@ -23,25 +25,70 @@ class Box(NamedTuple):
     low: Floats
     high: Floats
 
-    def halves(self, axis: int, place: float) -> tuple["Box", "Box"]:
-        """The parts below and above a cut."""
-        lower = Box(self.low, self.high.copy())
-        upper = Box(self.low.copy(), self.high)
-        lower.high[axis] = min(place, self.high[axis, 0])
-        upper.low[axis] = max(place, self.low[axis, 0])
-        return lower, upper
+    @classmethod
+    def with_sides(cls, sides: "Sides") -> "Box":
+        """The box with these ends on each axis."""
+        ends = np.array(sides)
+        return cls(ends[:, :1], ends[:, 1:])
+
+    def sides(self) -> "Sides":
+        """The two ends on each axis."""
+        return tuple(zip(self.low.ravel().tolist(), self.high.ravel().tolist(), strict=True))
 
     def classify(self, columns: Floats, bound: float) -> tuple[Any, Any]:
         """Which of these points, shape (n, m), are in for every centre in the box; which out."""
+        n, m = columns.shape
+        step = 1 + _IN_CACHE // n
+        if m > step:
+            parts = [self.classify(columns[:, i : i + step], bound) for i in range(0, m, step)]
+            are_in, are_out = zip(*parts, strict=True)
+            return np.concatenate(are_in), np.concatenate(are_out)
         below = self.low - columns
         above = columns - self.high
         to_nearest = np.maximum(np.maximum(below, above), 0.0)
         to_farthest = np.minimum(below, above)
-        doubt = (len(columns) + 8) * EPS
-        square = bound * bound
-        is_in = np.einsum("ij,ij->j", to_farthest, to_farthest) < square * (1 - doubt) - _UNDERFLOW
-        least_out = square * (1 + doubt) + _underflow_at(bound)
-        return is_in, np.einsum("ij,ij->j", to_nearest, to_nearest) >= least_out
+        most_in = bound * bound * (1 - (n + 8) * EPS) - _UNDERFLOW
+        is_in = np.einsum("ij,ij->j", to_farthest, to_farthest) < most_in
+        return is_in, np.einsum("ij,ij->j", to_nearest, to_nearest) >= _least_out(bound, n)
+
+
+#: A box as plain numbers: its two ends on each axis.
+Sides = tuple[tuple[float, float], ...]
+
+
+def count_out(boxes: list[Sides], columns: Floats, bound: float) -> Rows:
+    """For each box, how many of these points, shape (n, m), are out for every centre in it.
+
+    Neighbouring boxes have few different sides. So each point is measured against each side once,
+    and a matrix of zeros and ones adds up the squares that belong to a box.
+    """
+    n, m = columns.shape
+    axes: list[int] = []
+    ends: list[tuple[float, float]] = []
+    places = []
+    for axis, sides in enumerate(zip(*boxes, strict=True)):
+        place_of = {side: place for place, side in enumerate(dict.fromkeys(sides), len(ends))}
+        places.append([place_of[side] for side in sides])
+        ends += place_of
+        axes += [axis] * len(place_of)
+    has_side = np.zeros((len(boxes), len(ends)))
+    has_side[np.arange(len(boxes)), places] = 1.0
+    low, high = np.array(ends).T[:, :, None]
+
+    counts = np.zeros(len(boxes), dtype=np.int64)
+    step = max(_IN_CACHE // max(has_side.shape), 256)
+    for first in range(0, m, step):
+        gaps = columns[axes, first : first + step]
+        gaps -= np.minimum(np.maximum(gaps, low), high)
+        gaps *= gaps
+        is_out = has_side @ gaps >= _least_out(bound, n)
+        counts += is_out.sum(axis=1, dtype=np.int32)
+    return counts
+
+
+def _least_out(bound: float, n: int) -> float:
+    """The computed square from which a row is surely out."""
+    return bound * bound * (1 + (n + 8) * EPS) + _underflow_at(bound)
 
 
 class Consequence(NamedTuple):

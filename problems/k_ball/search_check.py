@@ -7,19 +7,26 @@ then split each part by which rows are in, until every case has too many rows ou
 Sets of rows are the bits of Python's integers.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from ..inputs import Floats, Rows
-from .regions import Box, Consequence, as_sets, consequences
-from .steps import CASE, LEAF, LOWER_FIRST, MIXTURE, ProofError, Steps
+from .cuts import Cuts
+from .regions import Box, Consequence, as_sets, consequences, count_out
+from .steps import CASE, MIXTURE, ProofError, Steps
 
 #: Numbers that one batch of mixtures may take.
 _BATCH = 2**20
+#: A part is taken apart into all its leaves if they are few, or their table with its rows is small.
+_FEW_PARTS = 24
+_SMALL_TABLE = 2**18
+#: Otherwise so many levels of cuts are made before rows are decided again.
+_CUTS_AT_A_TIME = 4
 
 
 class _Part(NamedTuple):
@@ -41,27 +48,40 @@ class _Part(NamedTuple):
 
 def check_steps(points: Floats, spare: int, bound: float, steps: Steps) -> None:
     """Return only if every ball that leaves out at most `spare` rows has a radius ≥ `bound`."""
-    whole = Box(points.min(axis=0)[:, None], points.max(axis=0)[:, None])
-    waiting = [_Part(whole, np.arange(len(points)), points.T.copy(), 0)]
-    starts = np.flatnonzero(steps.kinds <= LEAF).tolist()
-    for first, end in pairwise([*starts, len(steps.kinds)]):
-        if not waiting:
-            raise ProofError(f"step {first} comes after the end")
-        part = waiting.pop()
-        if part.out_count <= spare:
-            part = part.narrowed(bound)
-        kind = steps.kinds[first]
-        if kind != LEAF:
-            lower, upper = part.box.halves(steps.numbers[first], steps.values[first])
-            for half in (upper, lower) if kind == LOWER_FIRST else (lower, upper):
-                waiting.append(_Part(half, part.undecided, part.columns, part.out_count))
-        elif part.out_count <= spare:
-            tree = _Tree(points, part, bound, steps.part(first, end))
-            open_step = tree.open_case(spare - part.out_count)
-            if open_step is not None:
-                raise ProofError(f"the case of step {first + open_step} is left open")
-    if waiting:
-        raise ProofError("it ends before every box is dealt with")
+    columns = points.T.copy()
+    whole = Box(columns.min(axis=1, keepdims=True), columns.max(axis=1, keepdims=True))
+    cuts = Cuts(steps)
+    waiting = [(0, _Part(whole, np.arange(len(points)), columns, 0))]
+    while waiting:
+        node, part = waiting.pop()
+        part = part.narrowed(bound)
+        if part.out_count > spare:
+            continue
+
+        # Go down many cuts at a time. The rows that are out of each part are counted together.
+        most = max(_FEW_PARTS, _SMALL_TABLE // (1 + len(part.undecided)))
+        depth = math.inf if cuts.leaves(node) <= most else _CUTS_AT_A_TIME
+        nodes, sides = cuts.parts_of(node, part.box, depth)
+        out_counts = part.out_count + count_out(sides, part.columns, bound)
+        for place in np.flatnonzero(out_counts <= spare)[::-1].tolist():
+            inner = part._replace(box=Box.with_sides(sides[place]))
+            if cuts.leaves(nodes[place]) > 1:
+                waiting.append((nodes[place], inner))
+            else:
+                _check_leaf(points, spare, bound, inner, steps, *cuts.steps_of(nodes[place]))
+
+
+def _check_leaf(
+    points: Floats, spare: int, bound: float, part: _Part, steps: Steps, first: int, end: int
+) -> None:
+    """Check the tree of cases of a box that is not cut. Its steps are those from first to end."""
+    part = part.narrowed(bound)
+    if part.out_count > spare:
+        return
+    tree = _Tree(points, part, bound, steps.part(first, end))
+    open_step = tree.open_case(spare - part.out_count)
+    if open_step is not None:
+        raise ProofError(f"the case of step {first + open_step} is left open")
 
 
 @dataclass(slots=True)

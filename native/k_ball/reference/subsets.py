@@ -12,7 +12,7 @@ from ....problems.inputs import Rows, pick
 from ....problems.k_ball.problem import KBallResult, KEnclosingBall
 from ...control import Control
 from ..auto import begin_run
-from ..run import Progress, Run
+from ..run import Progress, Request, Run
 from ..search import Search
 from ..state import (
     BY_DISTANCE,
@@ -52,6 +52,7 @@ def subsets(
     proof: bool = False,
     pruning: str = "full",
     bound: Bound | None = None,
+    gap: float | None = None,
 ) -> KBallResult:
     """Search the tree of k-subsets, with children sorted by `order`, from the ball `start`.
 
@@ -59,7 +60,7 @@ def subsets(
     """
     child_order = pick(ORDERS, order, "order")
     thesis_pruning = pick(PRUNINGS, pruning, "pruning")
-    run = begin_run(problem, control, start, progress, proof)
+    run = begin_run(problem, control, start, Request(progress, proof, gap))
     return _ThesisSearch(run, child_order, thesis_pruning, None if proof else bound).finish()
 
 
