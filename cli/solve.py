@@ -38,6 +38,10 @@ def solve(
         ),
     ] = "auto",
     time_limit: Annotated[float | None, Option(help="Seconds.")] = None,
+    gap: Annotated[
+        float | None,
+        Option(help="Stop a search once (value - bound) / value is at most this, such as 0.01."),
+    ] = None,
     seed: Annotated[int, Option(help="For the randomised methods.")] = 0,
     threads: options.Threads = 1,
     trace: Annotated[bool, Option("--trace", help="Show each iteration.")] = False,
@@ -68,8 +72,8 @@ def solve(
     # Whatever can be refused is refused before the work.
     if plot:
         plots.picture_ending(plot)
-    if group_by and (method != "auto" or trace or plot or proof):
-        raise InputError("--group-by takes no --method, --trace, --plot or --proof")
+    if group_by and (method != "auto" or trace or plot or proof or gap is not None):
+        raise InputError("--group-by takes no --method, --gap, --trace, --plot or --proof")
     will_read(file, second)
     will_write(plot, "--plot")
     will_write(proof, "--proof")
@@ -85,6 +89,8 @@ def solve(
         if not is_native or not options.has_proofs(type(instance)):
             raise InputError(f"--proof is for the native methods of {_WITH_PROOFS}")
         method_options["proof"] = True
+    if gap is not None:
+        method_options["gap"] = gap
 
     limits = {"time_limit": time_limit, "threads": threads}
     if is_native:
@@ -95,7 +101,7 @@ def solve(
     else:
         result = _solve_by_model(instance, words, method_options, limits)
     check = None
-    if result.status in FINISHED:
+    if result.status in (*FINISHED, Status.WITHIN_GAP):
         check = assess(instance, result, AGREEMENT, False, instance.origin.objective).check
 
     if proof:
@@ -106,7 +112,7 @@ def solve(
     if json:
         print_json(fields)
     else:
-        show_answer(fields, _check_in_words(instance, check), instance)
+        show_answer(fields, _check_in_words(instance, result, check), instance)
     if plot:
         plots.plot(instance, result, plot)
     doubt = _why_not_established(instance, result, check)
@@ -139,6 +145,8 @@ def _solve_natively(
     takes = option_names(find_method(instance.name, method))
     if trace_if_possible and "trace" in takes:
         method_options = method_options | {"trace": True}
+    if "gap" in method_options and "gap" not in takes:
+        raise InputError(f"--gap is for searches; {method} solves {instance.name} exactly")
     require_options(instance, method, method_options)
     if "progress" not in takes:
         return native.solve(instance, method, **settings, **method_options)
@@ -201,13 +209,16 @@ def _save_proof(result: Any, path: Path) -> None:
         tell(f"warning: {result.message}; nothing is written to {path}", "yellow")
 
 
-def _check_in_words(instance: Problem, check: Check | None) -> str:
+def _check_in_words(instance: Problem, result: Any, check: Check | None) -> str:
     if check is None:
         return ""
     if not check.ok:
         return check.reason
     if check.proved:
         return "the certificate holds"
+    if getattr(result, "proof", None) and check.upper:
+        gap = 1 - check.lower / check.upper
+        return f"feasible and tight; the proof of a gap of {100 * gap:.3g}% holds"
     if options.has_proofs(type(instance)):
         return "feasible and tight; see --proof"
     return "valid, but not proved optimal"

@@ -114,10 +114,12 @@ def k_enclosing_ball(
     method : {"auto", "subsets", "cells"}
     **options
         As for `solve`. ``start`` is ``"ordering"``, ``"peeling"``, ``"neighbours"``, a ball or a
-        centre. ``progress(radius, lower_bound, nodes)`` is called ten times a second, and stops
-        the search by returning True. For ``subsets``, ``order`` is ``"distance"``, ``"radius"`` or
-        ``"lexicographic"``. With ``proof=True`` the result carries a proof of its lower bound,
-        which ``KEnclosingBall.check`` verifies.
+        centre. ``gap=0.01`` stops at a proved gap (radius − lower_bound) / radius of 1%, with the
+        status ``within_gap``. ``progress(radius, lower_bound, nodes)`` is called at the first ball
+        and then at least ten times a second, and stops the search by returning True. For
+        ``subsets``, ``order`` is ``"distance"``, ``"radius"`` or ``"lexicographic"``. With
+        ``proof=True`` the result carries a proof of its lower bound, which
+        ``KEnclosingBall.check`` verifies.
 
     Examples
     --------

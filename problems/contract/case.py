@@ -228,8 +228,9 @@ class Case:
             return ""
         if self.bounds.prove_unbounded:
             return "the instance is proved unbounded"
-        # An answer at a limit claims no more than its own certificate shows.
-        modest = self.status in LIMITS and not self._differs(self.value, self.tight)
+        # An answer at a limit or a gap claims no more than its own certificate shows.
+        is_open = self.status in (*LIMITS, Status.WITHIN_GAP)
+        modest = is_open and not self._differs(self.value, self.tight)
         if self._exceeds(self.value, self.bounds.upper) and not modest:
             return excess_in_words(name, findings.value, sign * self.bounds.upper, objective)
         if self._exceeds(self.bounds.lower, self.value):
