@@ -67,7 +67,7 @@ class Charts:
         title = f"{contest.title}: error against time"
         caption = sentences(caption, terms.limits, terms.remarks)
         panel = Panel("", partial(self._draw_errors, runs))
-        legend = self._legend(runs, linestyle="")
+        legend = self._legend(runs, linestyle="", markerfacecolor="none")
         return [Chart(title, caption, self._time_label, "relative error", [panel], legend)]
 
     def time_against_size(self, title: str, growth: Growth, terms: Terms) -> list[Chart]:
@@ -97,6 +97,7 @@ class Charts:
             self._time_label,
             [Panel("", partial(self._draw_curves, curve, time, True))],
             self._legend(filter(is_solved, sweep.records)),
+            sorted(map(float, curve)),
         )
         if not any(is_solved(run) and math.isfinite(run.error) for run in sweep.records):
             return [asked] if asked.legend else []
@@ -109,6 +110,7 @@ class Charts:
             caption=sentences(caption, terms.of_times(), marks),
             xlabel="largest relative error",
             panels=[Panel("", partial(self._draw_accuracy, sweep))],
+            places=(),
         )
         return [asked, reached]
 
@@ -191,7 +193,9 @@ class Charts:
             heading = f"{title} against {xlabel}" + (", continued" if start else "")
             marks = "" if _are_solved(part.values()) else _HOLLOW
             words = sentences(caption, marks)
-            charts.append(Chart(heading, words, xlabel, ylabel, panels, self._legend(runs)))
+            own_places = sorted({place for curve in part.values() for place in curve})
+            legend = self._legend(runs)
+            charts.append(Chart(heading, words, xlabel, ylabel, panels, legend, own_places))
         return charts
 
     def _draw_curves(
@@ -201,8 +205,6 @@ class Charts:
             cells = [row.runs.get(solver, []) for row in curve.values()]
             self._draw_line(axes, solver, list(curve), [_point(c, figure) for c in cells], cells)
         axes.set(xscale="log" if is_wide else "linear", yscale="log")
-        if not is_wide and len(curve) <= 5 and len(axes.figure.axes) == 1:
-            axes.set_xticks(list(curve), [f"{place:,g}" for place in curve])
 
     def _draw_accuracy(self, sweep: Sweep, axes: Any) -> None:
         for solver in self.styles:

@@ -12,7 +12,7 @@ from . import explanation, grid, summary, variation
 from .growth import growths
 from .intervals import independent_instance
 from .pairs import head_to_head
-from .ranking import Contest, Section, ranking, sections
+from .ranking import Contest, Section, ranking_with_intervals, sections
 from .tables import Table
 from .terms import counted, terms_of
 from .view import View, has_run
@@ -49,7 +49,7 @@ class SectionContents:
     def tables(self) -> list[Table]:
         """Those that have rows: who is faster, and then why."""
         view = self.view
-        tables = [ranking(contest, view, terms) for contest, terms in self.contests]
+        tables = [ranking_with_intervals(contest, view, terms) for contest, terms in self.contests]
         tables.append(grid.time_table(self.title, self.rows, view, self.terms))
         for contest, terms in self.contests:
             tables += [

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -69,6 +70,8 @@ class Chart(NamedTuple):
     panels: Sequence[Panel]
     #: The style of each name in the legend.
     legend: dict[str, dict[str, Any]]
+    #: The values along the horizontal axis, in ascending order, if it has just a few.
+    places: Sequence[float] = ()
 
 
 def style_at(place: int) -> dict[str, Any]:
@@ -83,7 +86,8 @@ def style_at(place: int) -> dict[str, Any]:
 def image(chart: Chart, format: str) -> bytes:
     """The chart as a PDF or SVG file that is one column wide."""
     count = len(chart.panels)
-    across = min(count, 2)
+    has_short_titles = all(len(panel.title) <= 16 for panel in chart.panels)
+    across = 3 if count == 3 and has_short_titles else min(count, 2)
     down = math.ceil(count / across)
     names = [_wrapped(name, _LEGEND_WIDTH - _SAMPLE_WIDTH, format) for name in chart.legend]
     longest = max((len(line) for name in names for line in name.splitlines()), default=0)
@@ -100,7 +104,7 @@ def image(chart: Chart, format: str) -> bytes:
         if count < len(all_axes):
             all_axes[-1].remove()
             all_axes[-1 - across].xaxis.set_tick_params(labelbottom=True)
-        _set_ticks(all_axes[0], most=6 if count == 1 else 4)
+        _set_ticks(all_axes[0], chart, most_across=(6, 4, 3)[across - 1], most_down=5)
         xlabel, ylabel = (_wrapped(text, 48, format) for text in (chart.xlabel, chart.ylabel))
         if count == 1:
             all_axes[0].set(xlabel=xlabel, ylabel=ylabel)
@@ -119,7 +123,7 @@ def overview(title: str, charts: Sequence[Chart], format: str) -> bytes:
         for place, chart in enumerate(charts[:4], start=1):
             axes = figure.add_subplot(2, 2, place)
             chart.panels[0].draw(axes)
-            _set_ticks(axes, most=8)
+            _set_ticks(axes, chart, most_across=8, most_down=8)
             words = [chart.title, chart.panels[0].title]
             axes.set_title(_wrapped("; ".join(filter(None, words)), 70, format))
             axes.set_xlabel(_wrapped(chart.xlabel, 70, format))
@@ -167,22 +171,35 @@ def _letters() -> frozenset[int]:
     return frozenset(font_manager.get_font(font_manager.findfont("DejaVu Sans")).get_charmap())
 
 
-def _set_ticks(axes: Any, most: int) -> None:
-    """A few plain numbers, on each axis to which its chart has given no ticks."""
-    for axis in (axes.xaxis, axes.yaxis):
+def _set_ticks(axes: Any, chart: Chart, most_across: int, most_down: int) -> None:
+    """A few plain numbers on each axis: those at which the chart has points, if they fit."""
+    for axis, most in ((axes.xaxis, most_across), (axes.yaxis, most_down)):
         axis.set_minor_locator(NullLocator())
         if isinstance(axis.get_major_locator(), FixedLocator):
             continue
-        if axis.get_scale() != "log":
-            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
-            continue
-        ticks = _round_values(*sorted(axis.get_view_interval()), most=most + 1)
-        if len(ticks) < 2:
-            axis.set_major_locator(MaxNLocator(most - 1))
+        if axis is axes.xaxis and _are_apart(chart.places, axis, most):
+            ticks = chart.places
+        elif axis.get_scale() == "log":
+            ticks = _round_values(*sorted(axis.get_view_interval()), most=most + 1)
         else:
-            axis.set_major_locator(FixedLocator(ticks))
-        is_plain = all(1e-3 <= tick < 1e5 for tick in ticks)
+            places = chart.places if axis is axes.xaxis else ()
+            are_whole = bool(places) and all(place.is_integer() for place in places)
+            axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], integer=are_whole))
+            continue
+        axis.set_major_locator(FixedLocator(ticks) if len(ticks) > 1 else MaxNLocator(most - 1))
+        is_plain = all(tick <= 0 or 1e-4 <= tick < 1e5 for tick in ticks)
+        are_powers = all(tick > 0 and math.log10(tick).is_integer() for tick in ticks)
+        if are_powers and not all(1e-2 <= tick <= 1e3 for tick in ticks):
+            is_plain = False
         axis.set_major_formatter(FuncFormatter(_plain if is_plain else _as_power))
+
+
+def _are_apart(places: Sequence[float], axis: Any, most: int) -> bool:
+    """Whether there is room for a label at each."""
+    if len(places) < 2:
+        return False
+    scaled = axis.get_transform().transform(places)
+    return min(np.diff(scaled)) * (most + 0.5) >= scaled[-1] - scaled[0]
 
 
 def _round_values(low: float, high: float, most: int) -> list[float]:
@@ -202,6 +219,8 @@ def _plain(value: float, _: Any) -> str:
 
 
 def _as_power(value: float, _: Any) -> str:
+    if not value:
+        return "0"
     digits, _, exponent = f"{value:.2e}".partition("e")
     power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
     return power if float(digits) == 1 else f"{float(digits):g}·{power}"

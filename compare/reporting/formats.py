@@ -100,7 +100,10 @@ def _paper(contents: Contents) -> dict[str, str | bytes]:
     from .drawing import image
 
     files: dict[str, str | bytes] = {}
-    tables = contents.results()
+    tables = [
+        table._replace(title=f"{table.title}: ranking") if table.name == "summary" else table
+        for table in contents.results()
+    ]
     for name, table in zip(_file_names(map(_short_title, tables)), tables, strict=True):
         files[f"{_PAPER}/table-{name}.tex"] = table_float(table, name)
     charts = contents.charts()
@@ -112,8 +115,6 @@ def _paper(contents: Contents) -> dict[str, str | bytes]:
 
 def _short_title(table: Table) -> str:
     """Without the unit, which may change with the data while the paper's `\\input` stays."""
-    if table.name == "summary":
-        return f"{table.title} ranking"
     return re.sub(r" in (milli)?seconds$| \([^()]*\)$", "", table.title)
 
 

@@ -162,6 +162,7 @@ def time_table(title: str, rows: Sequence[Row], view: View, terms: Terms) -> Tab
     return table._replace(
         note=sentences(note, terms.of_times(), legend(cells)),
         facts=view.facts() | {"remarks": terms.remarks},
+        csv_title=f"{title}: time in seconds",
     )
 
 
@@ -192,8 +193,8 @@ def measure_table(
         [measure_cell(row.runs.get(one, []), measure, _marks(row, one)) for one in solvers]
         for row in rows
     ]
-    which = "those that have one" if measure.of_unsolved else "those that are solved"
-    note = f"Each entry is the arithmetic mean over {_extent(rows)}, or {which}."
+    which = "solved or not" if measure.of_unsolved else "without those that are not solved"
+    note = f"Each entry is the arithmetic mean over {_extent(rows)}, {which}."
     name = "measures" if measure.of_unsolved else "counts"
     table = _table(name, f"{title}: {measure.heading}", rows, solvers, cells, view)
     return table._replace(
@@ -212,8 +213,11 @@ def measure_cell(runs: Sequence[Record], measure: Measure, marks: Counter[str]) 
     if math.isnan(mean):
         return marked(mean, "–", marks)
     scaled = mean * measure.scale
-    is_whole = not measure.unit and scaled.is_integer()
-    return marked(mean, f"{scaled:,.0f}" if is_whole else three_digits(scaled), marks)
+    return marked(scaled, three_digits(scaled) if measure.unit else _as_count(scaled), marks)
+
+
+def _as_count(mean: float) -> str:
+    return f"{mean:,.0f}" if mean >= 100 or mean.is_integer() else f"{mean:.1f}"
 
 
 def marked(value: float, text: str, marks: Counter[str], is_best: bool = False) -> Marked:

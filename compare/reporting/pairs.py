@@ -8,8 +8,8 @@ import numpy as np
 
 from ...problems.inputs import Floats
 from .intervals import FEWEST_INSTANCES, SHORTEST_TIME, Ratio, paired_ratio
-from .ranking import Contest
-from .tables import Interval, Table
+from .ranking import Contest, interval_cell
+from .tables import Table
 from .terms import Terms, sentences
 from .view import View, is_solved
 
@@ -76,9 +76,7 @@ def _duel(own: _Times, other: _Times, instances: np.ndarray, view: View) -> list
 
 
 def _cells(found: Ratio) -> list[Any]:
-    if math.isnan(found.ratio):
-        return [math.nan, Interval()]
-    return [found.ratio, Interval(found.low, found.high, found.interval_text())]
+    return [found.ratio, interval_cell(found)]
 
 
 def _score(own: _Times, other: _Times, instances: np.ndarray) -> list[int]:

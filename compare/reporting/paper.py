@@ -4,6 +4,7 @@ They need no package but graphicx for the figures, and take booktabs' rules if t
 Widths are estimated in units of one digit at `\\footnotesize`.
 """
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -25,6 +26,7 @@ _LINES_PER_FLOAT = 44
 #: LaTeX holds back only so many floats.
 _FLOATS_AT_ONCE = 10
 
+_SCIENTIFIC = r"\d(?:\.\d+)?e[-+]\d+"
 _PREAMBLE = r"""\setlength{\tabcolsep}{3pt}
 \providecommand{\toprule}{\hline\noalign{\smallskip}}
 \providecommand{\midrule}{\noalign{\smallskip}\hline\noalign{\smallskip}}
@@ -41,13 +43,16 @@ def table_float(table: Table, name: str) -> str:
     places = range(len(table.columns))
     table = table.only([place for place in places if table.columns[place] not in table.minor])
     table = table.without_empty_columns()
+    title = table.title
+    if table.name != "published":  # That has its source's own title.
+        title = _turned(title, table.subject)
     floats = []
     for columns in _page_wide_parts(table):
         for part in _page_long_parts(columns):
             if floats:
-                caption = rf"\caption[]{{{breakable(table.heading)}, continued.}}"
+                caption = rf"\caption[]{{{_prose(title)}, continued.}}"
             else:
-                caption = _caption(table.heading, table.note) + rf"\label{{tab:{name}}}"
+                caption = _caption(title, table.note) + rf"\label{{tab:{name}}}"
             floats.append(_float(part, caption))
             if len(floats) % _FLOATS_AT_ONCE == 0:
                 floats[-1] += "\\clearpage\n"
@@ -62,12 +67,34 @@ def figure_float(title: str, caption: str, name: str) -> str:
         f"\\IfFileExists{{\\CurrentFilePath/{file}}}%\n"
         f"  {{\\includegraphics[width=\\linewidth]{{\\CurrentFilePath/{file}}}}}%\n"
         f"  {{\\includegraphics[width=\\linewidth]{{{file}}}}}\n"
-        f"{_caption(title, caption)}\\label{{fig:{name}}}\n\\end{{figure}}\n"
+        f"{_caption(_turned(title), caption)}\\label{{fig:{name}}}\n\\end{{figure}}\n"
     )
 
 
 def _caption(title: str, note: str) -> str:
-    return rf"\caption[{{{breakable(title)}}}]{{{breakable(title)}. {breakable(note)}}}"
+    return rf"\caption[{{{_prose(title)}}}]{{{_prose(title)}. {_prose(note)}}}"
+
+
+def _prose(text: str) -> str:
+    """With powers of ten as a paper prints them, and each time on one line with its unit."""
+    written = re.sub(r"(?<=\d) (?=m?s[ .,;)]|m?s$)", "~", breakable(text))
+    return re.sub(rf"(?<=olerance ){_SCIENTIFIC}|(?<=drawn at ){_SCIENTIFIC}", _power, written)
+
+
+def _power(number: re.Match[str]) -> str:
+    digits, _, exponent = number[0].partition("e")
+    power = f"10^{{{int(exponent)}}}"
+    return f"${power}$" if digits == "1" else rf"${digits}{{\cdot}}{power}$"
+
+
+def _number(cell: Any) -> str:
+    return re.sub(_SCIENTIFIC, _power, latex_text(cell))
+
+
+def _turned(title: str, more: str = "") -> str:
+    """``ball: time`` becomes ``Time (ball)``, since a caption has a colon before it already."""
+    subject, _, what = title.rpartition(": ")
+    return f"{what[:1].upper()}{what[1:]} ({', '.join(filter(None, [subject, more]))})"
 
 
 def _float(table: Table, caption: str) -> str:
@@ -107,9 +134,9 @@ def _float(table: Table, caption: str) -> str:
 
 def _cell(cell: Any, width: float, has_marks: bool) -> str:
     if not isinstance(cell, Marked):
-        text = _stacked(cell, width, "l", "t") if isinstance(cell, str) else latex_text(cell)
+        text = _stacked(cell, width, "l", "t") if isinstance(cell, str) else _number(cell)
         return f"{text} &" if has_marks else text
-    text = latex_text(cell.text)
+    text = _number(cell.text)
     if cell.is_best:
         text = rf"\textbf{{{text}}}"
     marks = rf"\textsuperscript{{\,{cell.marks}}}" if cell.marks else ""

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...problems.inputs import Floats
 from ..judging.records import Record, Verdict, by_instance
-from .intervals import SHORTEST_TIME, independent_instance, paired_ratio, shifted_mean
+from .intervals import SHORTEST_TIME, Ratio, independent_instance, paired_ratio, shifted_mean
 from .tables import Interval, Seconds, Share, Table
-from .terms import Terms, sentences, terms_of
+from .terms import Terms, sentences
 from .view import View, has_run, is_solved
 
 #: The columns that show how the times are spread.
@@ -96,25 +96,36 @@ def contests(records: Sequence[Record]) -> list[Contest]:
     return [contest for section in sections(records) for contest in section.contests]
 
 
-def ranking(contest: Contest, view: View | None = None, terms: Terms | None = None) -> Table:
+def ranking(contest: Contest, view: View | None = None) -> Table:
     """Share solved and mean time of each solver, the fastest first."""
     view = view or View()
-    terms = terms or terms_of(contest.records, view)
     means = contest.mean_times(view)
-    best = next(iter(means), "")
-    absent = [solver for solver in contest.runs if solver not in means]
-    rows = [_row(contest, solver, best, means, view) for solver in [*means, *absent]]
-    columns = ["solver", "instances", "solved", "time", "ratio", "95% interval", "other verdicts"]
+    best = min(filter(math.isfinite, means.values()), default=math.nan)
+    rows = [
+        _row(contest, solver, means.get(solver, math.nan), best, view)
+        for solver in dict.fromkeys([*means, *contest.runs])
+    ]
+    columns = ["solver", "instances", "solved", "time", "ratio", "other verdicts"]
+    return Table("summary", contest.title, [*columns, *QUARTILES, "modelling"], rows)
+
+
+def ranking_with_intervals(contest: Contest, view: View, terms: Terms) -> Table:
+    """The ranking of a report, which also says how sure each ratio is, and on what terms."""
+    table = ranking(contest, view)
+    solvers = list(dict.fromkeys([*contest.mean_times(view), *contest.runs]))
+    place = table.columns.index("ratio") + 1
+    rows = [
+        [*row[:place], _interval(contest, solver, solvers[0], view), *row[place:]]
+        for solver, row in zip(solvers, table.rows, strict=True)
+    ]
     note = (
         f"Time is the {view.mean_name}. The ratio is to the best time, and its interval is from "
         "a bootstrap that pairs the runs by instance."
     )
-    return Table(
-        "summary",
-        contest.title,
-        [*columns, *QUARTILES, "modelling"],
-        rows,
-        sentences(note, terms.of_times()),
+    return table._replace(
+        columns=[*table.columns[:place], "95% interval", *table.columns[place:]],
+        rows=rows,
+        note=sentences(note, terms.of_times()),
         facts=view.facts() | {"remarks": terms.remarks},
         minor=("other verdicts", *QUARTILES, "modelling"),
     )
@@ -134,32 +145,34 @@ def profile_curves(contest: Contest, view: View | None = None) -> dict[str, Floa
     }
 
 
-def _row(contest: Contest, solver: str, best: str, means: dict[str, float], view: View) -> list:
+def _row(contest: Contest, solver: str, mean: float, best: float, view: View) -> list[Any]:
     runs = contest.runs[solver]
     solved = [run for run in runs if is_solved(run)]
     return [
         view.label(solver),
         len(set(contest.instances)),
         Share(len(solved) / len(runs)),
-        Seconds(means.get(solver, math.nan)),
-        *_against_the_best(contest, solver, best, means, view),
+        Seconds(mean),
+        mean / best if math.isfinite(mean) else math.nan,
         _other_verdicts(runs),
         *_quantiles([view.seconds(run) for run in solved], [0.25, 0.5, 0.75]),
         *_quantiles([run.modelling_seconds for run in solved], [0.5]),
     ]
 
 
-def _against_the_best(
-    contest: Contest, solver: str, best: str, means: dict[str, float], view: View
-) -> list[Any]:
-    """The ratio and its interval."""
-    if not math.isfinite(means.get(solver, math.nan)):
-        return [math.nan, Interval()]
-    if solver == best or not any(map(is_solved, contest.runs[solver] + contest.runs[best])):
-        return [means[solver] / means[best], Interval()]
-    times, baseline = (list(map(view.charged, contest.runs[one])) for one in (solver, best))
-    found = paired_ratio(times, baseline, contest.instances, view.shift)
-    return [found.ratio, Interval(found.low, found.high, found.interval_text())]
+def _interval(contest: Contest, solver: str, best: str, view: View) -> Interval:
+    own, baseline = contest.runs[solver], contest.runs[best]
+    if solver == best or not has_run(own) or not any(map(is_solved, own + baseline)):
+        return Interval()
+    times, best_times = (list(map(view.charged, runs)) for runs in (own, baseline))
+    return interval_cell(paired_ratio(times, best_times, contest.instances, view.shift))
+
+
+def interval_cell(found: Ratio) -> Interval:
+    """Blank if there is no ratio."""
+    if math.isnan(found.ratio):
+        return Interval()
+    return Interval(found.low, found.high, found.interval_text())
 
 
 def _other_verdicts(runs: list[Record]) -> str:

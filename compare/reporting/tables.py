@@ -76,6 +76,8 @@ class Table(NamedTuple):
     keys: int = 1
     #: What all rows have in common, such as ``k = 90%``.
     subject: str = ""
+    #: The title in CSV, whose times are always in seconds, if that is another.
+    csv_title: str = ""
 
     @property
     def heading(self) -> str:
@@ -171,12 +173,13 @@ def stacked(tables: Sequence[Table]) -> Table:
     rows = []
     further = []
     for table in tables:
+        heading = table._replace(title=table.csv_title or table.title).heading
         columns = _distinct(table.columns, taken={"table", *table.facts})
         for row in table.rows:
             cells = dict(zip(columns, row, strict=True))
             further.append(_further_columns(cells) | dict(table.facts))
             plain = {key: cell for key, cell in cells.items() if not isinstance(cell, Interval)}
-            rows.append({"table": table.heading} | plain)
+            rows.append({"table": heading} | plain)
     first = Table.from_dicts(tables[0].name, "", rows)
     second = Table.from_dicts("", "", further)
     return first._replace(

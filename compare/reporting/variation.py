@@ -55,7 +55,7 @@ def shuffle_table(contest: Contest, view: View, terms: Terms) -> Table:
         f"largest {view.time_name} of one instance over its least, with no shift, and the same for "
         "the nodes. An instance is solved in part if only some orders are."
     )
-    columns = ["solver", "instances", "median spread", "largest spread", "median of nodes"]
+    columns = ["solver", "instances", "median spread", "largest spread", "median spread of nodes"]
     return Table(
         "shuffles",
         f"{contest.title}: spread over shuffles",
