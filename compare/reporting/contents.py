@@ -122,6 +122,8 @@ class Contents:
         self.view = view = view.with_labels(manifest.get("labels", {}), self.solvers)
         instances = counted(len(set(map(independent_instance, records))), "instance")
         self.headline = f"{counted(len(records), 'run')} on {instances}: {tally(records)}."
+        if at_gap := sum(record.kept_gap for record in records):
+            self.headline += f" Timed to a gap, and proved within it: {at_gap:,}."
         if len(records) < manifest["runs"]:
             self.headline += f" The campaign is unfinished: {manifest['runs']:,} runs are planned."
         self.when_and_where = summary.when_and_where(records)

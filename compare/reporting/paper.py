@@ -17,12 +17,15 @@ _PAGE_WIDTH = 110
 #: A table that is wider than its column by less than this factor is set in a smaller font.
 _SQUEEZE = 1.12
 _MARGINS = 1.5
-#: Longer text is broken into lines, and a heading already when it is longer than the second.
+#: Longer text is broken into lines: at the second width if the table then fits into a column.
 _WIDEST_TEXT = 26
+_NARROW_TEXT = 15
 _NARROWEST_HEADING = 7
 _MARK_SCALE = 0.8
 #: The lines of one float, which cannot break across pages.
 _LINES_PER_FLOAT = 44
+#: So many rows fit into a float even if all their text is broken.
+_FEW_ROWS = 15
 #: LaTeX holds back only so many floats.
 _FLOATS_AT_ONCE = 10
 
@@ -99,7 +102,10 @@ def _turned(title: str, more: str = "") -> str:
 
 def _float(table: Table, caption: str) -> str:
     widths = _widths(table)
-    whole = sum(widths) + _MARGINS * (len(widths) - 1)
+    narrow = _widths(table, _NARROW_TEXT)
+    if _whole(narrow) <= _SQUEEZE * _COLUMN_WIDTH < _whole(widths) and len(table.rows) <= _FEW_ROWS:
+        widths = narrow
+    whole = _whole(widths)
     environment = "table" if whole <= _SQUEEZE * _COLUMN_WIDTH else "table*"
     is_squeezed = environment == "table" and whole > _COLUMN_WIDTH
     numeric = table.numeric()
@@ -161,10 +167,14 @@ def _lines(text: Any, width: float) -> list[str]:
     return [line.strip() for line in lines]
 
 
-def _widths(table: Table) -> list[float]:
+def _whole(widths: list[float]) -> float:
+    return sum(widths) + _MARGINS * (len(widths) - 1)
+
+
+def _widths(table: Table, widest_text: float = _WIDEST_TEXT) -> list[float]:
     widths = []
     for heading, *cells in zip(table.columns, *table.rows, strict=True):
-        body = max(map(_body_width, cells))
+        body = max(_body_width(cell, widest_text) for cell in cells)
         head = max(map(text_width, _lines(heading, max(body, _NARROWEST_HEADING))))
         marks = max(
             (text_width(cell.marks) for cell in cells if isinstance(cell, Marked)), default=0
@@ -173,10 +183,11 @@ def _widths(table: Table) -> list[float]:
     return widths
 
 
-def _body_width(cell: Any) -> float:
+def _body_width(cell: Any, widest_text: float) -> float:
     if isinstance(cell, Marked):
         return text_width(cell.text) * (1.15 if cell.is_best else 1)
-    return min(text_width(shown(cell)), _WIDEST_TEXT)
+    width = text_width(shown(cell))
+    return min(width, widest_text) if isinstance(cell, str) else width
 
 
 def _page_wide_parts(table: Table) -> list[Table]:

@@ -13,7 +13,7 @@ from ...problems.inputs import Floats
 from ..judging.records import Record, Verdict, by_instance
 from .intervals import SHORTEST_TIME, Ratio, independent_instance, paired_ratio, shifted_mean
 from .tables import Interval, Seconds, Share, Table
-from .terms import Terms, sentences
+from .terms import Terms, counted, sentences
 from .view import View, has_run, is_solved
 
 #: The columns that show how the times are spread.
@@ -119,15 +119,16 @@ def ranking_with_intervals(contest: Contest, view: View, terms: Terms) -> Table:
         for solver, row in zip(solvers, table.rows, strict=True)
     ]
     note = (
-        f"Time is the {view.mean_name}. The ratio is to the best time, and its interval is from "
-        "a bootstrap that pairs the runs by instance."
+        f"Time is the {view.mean_name}, over {counted(len(set(contest.instances)), 'instance')}. "
+        "The ratio is to the best time, and its interval is from a bootstrap that pairs the runs "
+        "by instance."
     )
     return table._replace(
         columns=[*table.columns[:place], "95% interval", *table.columns[place:]],
         rows=rows,
         note=sentences(note, terms.of_times()),
         facts=view.facts() | {"remarks": terms.remarks},
-        minor=("other verdicts", *QUARTILES, "modelling"),
+        minor=("instances", "other verdicts", *QUARTILES, "modelling"),
     )
 
 

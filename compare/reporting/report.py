@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ...problems.inputs import InputError, pick
-from ...problems.saving import OutputFolder, guarded, will_read
+from ...problems.saving import OutputFolder, guarded
 from ..campaign import store
-from ..campaign.layout import MANIFEST, RECORDS
+from ..campaign.layout import MANIFEST
 from ..campaign.merging import merge
 from ..judging.records import Record
 from .contents import Contents
@@ -53,7 +53,6 @@ def report(
     with guarded():
         campaign = _as_campaign(folder, None if output is None else Path(output))
         target = OutputFolder(campaign if output is None else Path(output), is_from_a_release)
-        will_read(campaign / MANIFEST, campaign / RECORDS)
         files = write(Contents(campaign, view))
         target.require(*files)
         return [target.write(name, content) for name, content in files.items()]

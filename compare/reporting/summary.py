@@ -35,12 +35,12 @@ def each_run(records: Sequence[Record], view: View) -> Table:
 
 
 def disagreements(records: Sequence[Record], view: View) -> Table:
-    """The runs that were wrong, failed or were inaccurate, in that order."""
+    """The runs that were wrong, failed or were less accurate than asked, in that order."""
     rows = [
         [run.verdict, view.label(run.solver), run.instance, run.error, run.message]
         for verdict in (Verdict.WRONG, Verdict.ERROR, Verdict.INACCURATE)
         for run in records
-        if run.verdict == verdict
+        if run.verdict == verdict and not is_solved(run)
     ]
     columns = ["verdict", "solver", "instance", "error", "reason"]
     return Table("disagreements", "Disagreements", columns, rows)
