@@ -13,7 +13,7 @@ from typer import Argument, Option
 from .. import problems
 from ..problems import InputError, Problem, Proof, catalogue
 from ..problems.inputs import unknown
-from ..problems.names import parse_value
+from ..problems.names import parse_value, split_options
 from .own_options import NamedOptions, split_named
 
 #: What `reads_files` gives a command: `problems.read` with the command line's options.
@@ -135,7 +135,7 @@ def _option_value(option: problems.Option, text: str) -> Any:
 
 @contextmanager
 def chosen_model(name: str | None) -> Iterator[Any]:
-    """The name of a built-in model as it is, or the user's function that it names."""
+    """The name of a built-in model as it is, or the user's function that it names with its options."""
     if name is None or ":" not in name:
         yield name
         return
@@ -143,15 +143,18 @@ def chosen_model(name: str | None) -> Iterator[Any]:
     from ..compare.solvers.entrant import Entrant
     from ..compare.solvers.naming import located
 
-    parts = tuple(name.rsplit(":", 1))
-    entrant = located(Entrant(name, USER_MODEL, parts, folder=Path().resolve()))
+    words, arguments = split_options(name)
+    if len(words) < 2:
+        raise InputError(f"a built-in model takes no options here, so not {name!r}")
+    parts = (":".join(words[:-1]), words[-1])
+    entrant = located(Entrant(name, USER_MODEL, parts, arguments, folder=Path().resolve()))
     with entrant.surroundings():
         function, _ = entrant.load()
 
         @functools.wraps(function)
-        def model(problem: Any) -> Any:
+        def model(problem: Any, **more: Any) -> Any:
             try:
-                return function(problem)
+                return function(problem, **arguments, **more)
             except Exception as error:
                 cause = f"{type(error).__name__}: {error}"
                 raise InputError(f"the model {name!r} raised {cause}") from None

@@ -4,6 +4,7 @@ import math
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -156,22 +157,28 @@ def _solve_natively(
 
 
 def _solve_by_model(
-    instance: Problem, words: list[str], backend_options: dict[str, Any], limits: dict[str, Any]
+    instance: Problem, words: list[str], given: dict[str, Any], limits: dict[str, Any]
 ) -> Any:
     """`words` are those of MODEL:BACKEND or of file.py:function:BACKEND."""
     from .. import formulations
+    from ..compare.solvers.options import shared_out
+    from ..formulations.backends import find_backend
 
     *model_words, backend = words
     if len(model_words) == 1 and model_words[0].endswith(".py"):
         raise InputError(
-            "--method takes a cvxpy model with its back end, as file.py:function:BACKEND; "
+            "--method takes a model with its back end, as file.py:function:BACKEND; "
             "`pivotlab compare` runs any function"
         )
     with options.chosen_model(":".join(model_words)) as model:
+        shares = shared_out(given, find_backend(backend), model if callable(model) else None)
+        if shares.arguments:
+            model = partial(model, **shares.arguments)
+        keywords = limits | shares.route_options | {"options": shares.options}
         # Python acts on Ctrl-C only when a back end returns, and some catch it themselves.
         previous_handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
         try:
-            return formulations.solve(instance, model, backend, options=backend_options, **limits)
+            return formulations.solve(instance, model, backend, **keywords)
         finally:
             signal.signal(signal.SIGINT, previous_handler)
 

@@ -53,8 +53,7 @@ def located(entrant: Entrant) -> Entrant:
     forget_if_edited(folder)
     with entrant.surroundings():
         function, file = entrant.load()
-    if entrant.side == USER:
-        _require_parameters(function, entrant)
+    _require_parameters(function, entrant)
     return replace(entrant, file=file)
 
 
