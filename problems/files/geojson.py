@@ -59,7 +59,7 @@ def read_geojson(name: str, data: Any, request: Request) -> Content:
     if any(len(position) > 2 for position in positions):
         log.warning("%s: the altitudes are not used", name)
     if without_place:
-        log.warning("%s: %s features have no geometry, and give no point", name, without_place)
+        log.warning("%s: features without a geometry give no point: %s", name, without_place)
     for key in dict.fromkeys(key for one in properties for key in one):
         if role_of(key, request.problem.columns):
             log.warning(

@@ -1,5 +1,7 @@
 """Tables whose cells have types."""
 
+import struct
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -49,3 +51,36 @@ def test_a_sheet_is_picked_and_may_have_a_title(tmp_path):
         assert read(path, sheet=sheet).points == pytest.approx(
             np.array([[0.3, 1], [2, 1e-20]]), abs=0
         )
+
+
+def test_a_formula_or_a_hidden_column_is_named(tmp_path, caplog):
+    book = openpyxl.Workbook()
+    for row in (["x", "y", "sum"], [0.5, 1, "=A2+B2"], [2.5, 3, "=A3+B3"]):
+        book.active.append(row)
+    book.active.column_dimensions["B"].hidden = True
+    book.save(path := tmp_path / "a.xlsx")
+    assert read(path, columns="x,y").points.tolist() == [[0.5, 1], [2.5, 3]]
+    assert "formulas in C2, C3 have no saved value" in caplog.text
+    assert "hidden columns are read too: B" in caplog.text
+    with pytest.raises(InputError, match="no saved value"):
+        read(path, columns="x,sum", skip_missing=True)
+
+
+@needs("pyarrow")
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"at": [{"x": 0.5, "y": 1.0}, {"x": 2.5, "y": 3.0}]},
+        {"name": ["a", "b"], "embedding": [[0.5, 1.0], [2.5, 3.0]]},
+        {"x": [0.5, 2.5], "y": [1, 3], "speed": [{"x": 1, "y": 2}, None], "tags": [["a"], []]},
+        {"a": [0.5, 2.5], "b": [1, 3], "seen": pd.to_datetime(["2020-05-01", "2021-01-01"])},
+        {
+            "year": [1, 2],
+            "geometry": [struct.pack("<BIdd", 1, 1, *p) for p in ((0.5, 1), (2.5, 3))],
+        },
+    ],
+)
+def test_nested_and_typed_columns_of_parquet(columns, tmp_path):
+    index = pd.MultiIndex.from_tuples([(7, 1.5), (3, 2.5)], names=["site", "depth"])
+    pd.DataFrame(columns, index).to_parquet(path := tmp_path / "a.parquet")
+    assert read(path).points.tolist() == [[0.5, 1], [2.5, 3]]
