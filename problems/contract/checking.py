@@ -56,7 +56,7 @@ def assess(
             check = _with_slip(problem, result, check, terms)
     findings = case.findings
     return Assessment(
-        check,
+        replace(check, reason=problem.origin.retold(check.reason)),
         case.ruler._replace(size=0.0),
         case.claim.least_violation,
         case.residual,

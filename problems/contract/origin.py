@@ -1,5 +1,6 @@
 """What a file said besides the problem itself, so that an answer can be given in its terms."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,9 @@ from .geography import Globe
 from .objective import Objective
 from .results import no_rows
 from .tolerances import AGREEMENT
+
+#: The indices in "row 7" and in "rows [0, 3, 8]".
+_ROWS_IN_WORDS = re.compile(r"(?<=\brow )\d+\b|(?<=\brows )\[[\d, ]+\]")
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,17 @@ class Origin:
         if fields.get("trace"):
             fields["trace"] = [self.with_input_rows(problem, step) for step in fields["trace"]]
         return fields
+
+    def retold(self, message: str) -> str:
+        """A message about the problem's rows, with indices as in `with_input_rows`."""
+        if self.numbers is None:
+            return message
+
+        def renumbered(index: re.Match[str]) -> str:
+            row = int(index[0])
+            return str(self.numbers[row]) if row < len(self.numbers) else index[0]
+
+        return _ROWS_IN_WORDS.sub(lambda rows: re.sub(r"\d+", renumbered, rows[0]), message)
 
     def inward(self, problem: Any, fields: dict[str, Any]) -> dict[str, Any]:
         """The result's own fields, given what `outward` has made of them."""

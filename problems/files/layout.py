@@ -224,7 +224,7 @@ def _first_lines(lines: list[str], skip_rows: int) -> list[int]:
 
 def _find_delimiter(lines: list[str]) -> str:
     """The first of `DELIMITERS` that makes at least half as many rows as any other."""
-    if any(is_geometry(line.strip(' "')) and '",' not in line for line in lines[:2]):
+    if any(_is_one_shape(line.strip(' "')) for line in lines[:2]):
         return "\t"  # There is one column, and its cells have spaces.
     rows_with = {}
     for delimiter in DELIMITERS.values():
@@ -237,6 +237,10 @@ def _find_delimiter(lines: list[str]) -> str:
         if cells and all(is_number(cell) and not cell.endswith(",") for cell in cells):
             return " "
     return likely[0] if likely else " "
+
+
+def _is_one_shape(line: str) -> bool:
+    return is_geometry(line) and line.count("(") == 1
 
 
 def _usual_rows(rows: list[list[str]]) -> list[list[str]]:

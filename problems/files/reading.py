@@ -155,10 +155,7 @@ def _build(content: Content, request: Request, given: dict[str, Any], name: str)
     """The problem, with what else the file said as its `origin`."""
     kind = request.problem
     settle_missing(name, content, kind, request.skip_missing)
-    globe = None
-    if request.geographic:
-        globe = _move_to_globe(content)
-    elif content.latitude_first is not None:
+    if content.latitude_first is not None and not request.geographic:
         log.warning(
             "%s holds latitudes and longitudes, which are taken as planar; "
             "`solve --geographic` works on the sphere, for %s",
@@ -166,8 +163,12 @@ def _build(content: Content, request: Request, given: dict[str, Any], name: str)
             _geographic_problems(),
         )
     content = kind.files.with_options(name, content, given)
-    with refusal_by(kind):
-        problem = kind(**_constructor_arguments(name, kind, content.table))
+    try:
+        globe = _move_to_globe(content) if request.geographic else None
+        with refusal_by(kind):
+            problem = kind(**_constructor_arguments(name, kind, content.table))
+    except InputError as error:
+        raise type(error)(Origin(numbers=content.numbers).retold(str(error))) from None
 
     labels = content.labels
     rows = kind.table_rows(content.table)

@@ -1,6 +1,7 @@
 """MPS and LP files, as the formats allow them and as solvers write them."""
 
 import contextlib
+import re
 import shutil
 import subprocess
 
@@ -13,6 +14,8 @@ from scipy.optimize import linprog
 from support import DATA, needs_data
 
 from pivotlab.problems import InputError, read
+from pivotlab.problems.lp.readers.lp_format import read_lp
+from pivotlab.problems.lp.readers.mps import read_mps
 
 MPS = """NAME test
 {sense}
@@ -146,7 +149,8 @@ def test_netlib_has_the_optimum_that_highs_finds(name):
     ],
 )
 def test_ranges(kind, width, sides, saved):
-    text = f"ROWS\n N c\n {kind} r\nCOLUMNS\n x r 1\nRHS\n r 5\nRANGES\n r {width}\nBOUNDS\n FR x\nENDATA"
+    text = f"ROWS\n N c\n {kind} r\nCOLUMNS\n x r 1\nRHS\n r 5\nRANGES\n r {width}\n"
+    text += "BOUNDS\n FR x\nENDATA"
     assert read(saved("a.mps", text), "lp").b.tolist() == sides
 
 
@@ -198,14 +202,14 @@ def test_an_mps_file_that_says_more_is_refused(text, message, saved):
         ("min\n - x\nst\n 4 >= 2 x\nend", -2),
         ("min\n x[a-1,2]\nst\n 1a: x[a-1,2] > -3\nbounds\n -inf <= x[a-1,2] <= 1e30\nend", -3),
         (
-            "max\n gen + 2 end\nst\n gen + end <= 4\nbounds\n end <= 1\ngeneral\nsemi-continuous\nend",
+            "max\n gen + 2 end\nst\n gen + end <= 4\nbounds\n end <= 1\ngen\nsemi-continuous\nend",
             5,
         ),
         ("max\n x\nst\n x <= 9\nlazy constraints\n x <= 2\nend", 2),
         ("min\n obj:\n+2\n x\nst\nc:\n+1 x\n>= 1e-15\n e: 0 >= -1\n x >= 1\nend", 2),
         ("max x\nst\n x <= 1e20\nend", None),
         (
-            "\\ LP format - for model browsing.\nMaximize\n 2 New-York\nBounds\n New-York <= 3\nEnd",
+            "\\ LP format - for model browsing.\nMax\n 2 New-York\nBounds\n New-York <= 3\nEnd",
             6,
         ),
     ],
@@ -250,16 +254,13 @@ def test_a_doubtful_lp_file_draws_a_warning(text, warning, saved, caplog):
     assert warning in caplog.text
 
 
-LP_WORDS = ["min", "st", "bounds", "end", "free", "x", "y", "1", "2.5", "inf", "+", "-", "<=", ">=", "=", ":", "\n", "\n", "\n"]
-MPS_WORDS = ["ROWS", "COLUMNS", "RHS", "BOUNDS", "RANGES", "N", "L", "UP", "FR", "BV", "c", "r", "x", "1", "$", "\n", "\n", "\n"]
+LP_WORDS = re.findall(r"[^ ]+", "min st bounds end free x y 1 2.5 inf + - <= >= = : \n \n \n")
+MPS_WORDS = re.findall(r"[^ ]+", "ROWS COLUMNS RHS BOUNDS RANGES N L UP FR BV BND y 1 $ \n \n")
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=200)
 @given(lp=st.lists(st.sampled_from(LP_WORDS)), more=st.lists(st.sampled_from(MPS_WORDS)))
 def test_any_words_give_a_program_or_a_clear_error(lp, more):
-    from pivotlab.problems.lp.readers.lp_format import read_lp
-    from pivotlab.problems.lp.readers.mps import read_mps
-
     texts = {read_lp: f"max x {' '.join(lp)}", read_mps: mps(more=" " + " ".join(more) + "\n")}
     for reader, text in texts.items():
         with contextlib.suppress(InputError):
