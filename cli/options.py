@@ -135,7 +135,7 @@ def _option_value(option: problems.Option, text: str) -> Any:
 
 @contextmanager
 def chosen_model(name: str | None) -> Iterator[Any]:
-    """The name of a built-in model as it is, or the user's function that it names with its options."""
+    """The name of a built-in model as it is, or the user's function with its options."""
     if name is None or ":" not in name:
         yield name
         return
