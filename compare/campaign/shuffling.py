@@ -18,7 +18,7 @@ def shuffled(load: Callable[[], Problem], shuffle: int) -> Problem:
     order = np.random.default_rng([_STREAM, shuffle]).permutation(problem.shape[0])
     reordered = problem.take(order)
     # The terms of the file's objective still hold, but what it said of each row does not.
-    reordered.origin = replace(problem.origin, labels=None, groups=None, rows=None)
+    reordered.origin = replace(problem.origin, labels=None, groups=None, rows=None, numbers=None)
     return reordered
 
 

@@ -25,6 +25,7 @@ _NOT_IN_JSON = (
     "log",
     "log_file",
     "digest",
+    "waiting",
     "own_message",
     "own_numbers",
     "kept_gap",
@@ -150,6 +151,8 @@ class Record:
         That file, relative to the campaign's folder.
     digest : str
         A hash of the instance's data, by which runs in different folders are matched.
+    waiting : float
+        In a local campaign on Linux: the share of the time that its process waited for a core.
     own_message : str or None
         Once it is judged: `message` as it was before.
     own_numbers : tuple or None
@@ -191,6 +194,7 @@ class Record:
     log: str = field(default="", repr=False, compare=False)
     log_file: str = field(default="", repr=False, compare=False)
     digest: str = field(default="", repr=False, compare=False)
+    waiting: float = field(default=math.nan, repr=False, compare=False)
     own_message: str | None = field(default=None, repr=False, compare=False)
     own_numbers: OwnNumbers | None = field(default=None, repr=False, compare=False)
     kept_gap: bool = field(default=False, repr=False)

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
 
 from ....formulations.catalogue import MODELS, build, models
 from ....formulations.exporting import export, find_format
@@ -16,7 +15,7 @@ from ....problems.inputs import InputError
 from ....problems.names import join_options
 from ...built_in import is_built_in
 from ...judging.evidence import USER_MODEL
-from ...solvers.entrant import Entrant, parameters
+from ...solvers.entrant import Entrant
 from ..layout import file_stem
 from ..plan import Case, file_digest
 
@@ -87,15 +86,13 @@ def candidates(case: Case, problem: Problem) -> list[Candidate]:
 
 def _users_model(entrant: Entrant, problem: Problem) -> Candidate:
     """Its back end is no part of it, and nor are the back end's options."""
-    with entrant.surroundings():
-        function = entrant.load()[0]
-    takes = parameters(function) or {}
-    options: dict[str, Any] = {key: value for key, value in entrant.options.items() if key in takes}
+    normalize = entrant.is_normalized
+    options = entrant.arguments | ({"normalize": True} if normalize else {})
     name = join_options(list(entrant.parts[:2]), options) if entrant.file else entrant.name
 
     def make() -> Model:
         with entrant.surroundings():
-            return build(problem, partial(function, **options) if options else function)
+            return build(problem, entrant.model(), normalize=normalize)
 
     return Candidate(
         name, file_stem(name), file_digest(entrant.file) if entrant.file else "?", make

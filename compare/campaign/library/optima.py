@@ -6,6 +6,7 @@ from ....formulations.catalogue.objectives import Optimum
 from ....problems.contract.problem import Problem
 from ....problems.contract.results import Status
 from ....problems.contract.tolerances import AGREEMENT
+from ...execution.turns import Runner, in_turns
 from ...execution.worker import Worker
 from ...judging.evidence import NATIVE
 from ...judging.knowledge import pooled
@@ -30,10 +31,14 @@ def proving_settings(case: Case) -> Settings:
 
 def prove(case: Case, problem: Problem, worker: Worker) -> tuple[Optimum, str]:
     """The optimum in the problem's own terms, and why it is not proved, if so."""
-    records = []
+    settings = proving_settings(case)
+    records: list[Record] = []
     optimum = Optimum()
     for entrant in provers(case, problem):
-        records.append(worker.measure(case.name, problem, entrant, proving_settings(case)))
+        runner = Runner(case.name, problem, entrant, settings, worker)
+        for _ in in_turns([runner], settings, 0):
+            pass
+        records += filter(None, [runner.record()])
         optimum = _optimum(records, problem.maximises)
         if optimum.status:
             return optimum, ""
