@@ -1,4 +1,4 @@
-"""`pivotlab bench` and `pivotlab report`."""
+"""`pivotlab bench`."""
 
 import shlex
 import time
@@ -65,21 +65,10 @@ def bench(
         records = compare.bench(
             suite, output, jobs=jobs, scheduler=scheduler, progress=progress, **choices
         )
-    _show_rankings(records)
+    _show_rankings(records, output)
     tell(f"for the full report: pivotlab report {shlex.quote(str(output))}")
     verdicts = {record.verdict for record in records}
     raise Exit(0 if "agree" in verdicts and verdicts.isdisjoint({"wrong", "error"}) else 1)
-
-
-def report(
-    folder: Annotated[Path, Argument(help="A campaign's folder.", show_default=False)],
-    format: Annotated[str, Option(help="html, md, csv, latex or figures (PDF and SVG).")] = "html",
-) -> None:
-    """Write a campaign's report into its folder, and print the paths."""
-    from .. import compare
-
-    for path in compare.report(folder, format):
-        print(path)
 
 
 def _export(suite: str, folder: Path, formats: str | None, choices: dict[str, Any]) -> None:
@@ -137,13 +126,17 @@ def _progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
         raise Exit(INTERRUPTED) from None
 
 
-def _show_rankings(records: Any) -> None:
+def _show_rankings(records: Any, folder: Path) -> None:
+    from ..compare.campaign.store import read_manifest
     from ..compare.judging.records import tally
     from ..compare.reporting.ranking import QUARTILES, contests, ranking
     from ..compare.reporting.tables import shown
+    from ..compare.reporting.view import View
 
+    solvers = list(dict.fromkeys(record.solver for record in records))
+    view = View().with_labels(read_manifest(folder)["labels"], solvers)
     for contest in contests(records):
-        ranks = ranking(contest)
+        ranks = ranking(contest, view)
         numeric = ranks.numeric()
         # The quartiles would not fit in a terminal; the report has them.
         kept = [place for place, title in enumerate(ranks.columns) if title not in QUARTILES]

@@ -26,6 +26,7 @@ from .provenance import machine
 from .resuming import manifest
 from .store import Journal, opened, write_results
 from .suite import read_suite
+from .waiting import WaitingMeter
 
 log = logging.getLogger("pivotlab")
 
@@ -85,7 +86,9 @@ def bench(
                 log.warning("the machine or its packages have changed since the earlier records")
             if jobs > 1:
                 log.warning("%d jobs share this machine, so their timings disturb each other", jobs)
-            run_locally([campaign.with_digest(case) for case in remaining], campaign.add, jobs)
+            run_locally(
+                [campaign.with_digest(case) for case in remaining], campaign.add_local, jobs
+            )
         return write_results(journal.folder, campaign.records())
 
 
@@ -104,6 +107,7 @@ class _Campaign:
         self._journal = journal
         self._progress = progress
         self._lock = threading.Lock()
+        self._meter = WaitingMeter()
         self._records = {name: [] for name in self._cases} | by_instance(earlier)
         self._digests = {record.instance: record.digest for record in earlier if record.digest}
         self._done = len(earlier)
@@ -126,6 +130,12 @@ class _Campaign:
             return problem
 
         return replace(case, load=load)
+
+    def add_local(self, record: Record) -> None:
+        """`add`, with how busy this machine has been."""
+        with self._lock:
+            waiting = self._meter.share()
+        self.add(replace(record, waiting=waiting))
 
     def add(self, record: Record) -> None:
         """Store a new record. Any thread may call this."""

@@ -5,8 +5,8 @@ It guards a solver's CI, so two runs of the same code must pass. Three rules see
 - The runs of both folders on an instance are judged together. So a verdict changes only with the
   run's own answer, and not because another solver's proof is missing this time.
 - A run that was near its time limit and now reaches it is slower, but not lost.
-- The interval is widened for what shifts all short times of a campaign alike, which resampling
-  the instances cannot see.
+- The interval is widened for what shifts all times of a campaign alike, which resampling the
+  instances cannot see: the state of the caches for short times, and a busier machine for any.
 
 `benchmarks/diff.py` counts the false alarms, on real runs and on simulated ones.
 """
@@ -17,10 +17,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Any, NamedTuple, overload
 
 from ...problems.contract.results import Status
-from ...problems.inputs import InputError, pick
+from ...problems.inputs import InputError
 from ..judging.records import Record, Verdict, show_seconds
 from ..judging.referee import judge
 from ..reporting.intervals import (
@@ -30,7 +31,7 @@ from ..reporting.intervals import (
     paired_ratio,
     shifted_mean,
 )
-from ..reporting.ranking import is_solved
+from ..reporting.view import View, is_solved
 from .matching import some_of
 from .pairing import Campaign, Pairing
 
@@ -41,6 +42,8 @@ _NEAR_THE_LIMIT = 2.0
 #: Times far below `_SHORT` seconds can all differ by this share between two campaigns.
 _DRIFT = 0.5
 _SHORT = 1e-3
+#: A machine that is busier by this factor gets a note.
+_NOTICEABLY_BUSIER = 1.1
 
 
 class Pair(NamedTuple):
@@ -219,7 +222,7 @@ def diff(
     """
     if isinstance(slower, bool) or not isinstance(slower, Real) or not float(slower) >= 1:
         raise InputError(f"slower must be a factor of at least 1, such as 1.25, not {slower!r}")
-    pick({"solving": None, "total": None}, time, "time")
+    view = View.checked(time, View().shift)
     pairing = Pairing(_campaign(old, "old"), _campaign(new, "new"))
     pairs: dict[str, list[Pair]] = {}
     for old_runs, new_runs in pairing.instances:
@@ -228,11 +231,9 @@ def diff(
         for run in runs[len(old_runs) :]:
             if run.solver in before:
                 pairs.setdefault(run.solver, []).append(Pair(before[run.solver], run))
-    changes = [_change(solver, runs, float(slower), time) for solver, runs in pairs.items()]
+    changes = [_change(solver, runs, float(slower), view) for solver, runs in pairs.items()]
     notes = [*pairing.notes(), *_notes(pairs)]
-    return Diff(
-        changes, notes, float(slower), f"geometric mean of the {time} time, with a shift of 1 ms"
-    )
+    return Diff(changes, notes, float(slower), view.mean_name)
 
 
 def _campaign(given: Any, name: str) -> Campaign:
@@ -243,7 +244,7 @@ def _campaign(given: Any, name: str) -> Campaign:
     raise InputError(f"{name} must be a folder or a comparison, not {type(given).__name__}")
 
 
-def _change(solver: str, pairs: list[Pair], slower: float, time: str) -> Change:
+def _change(solver: str, pairs: list[Pair], slower: float, view: View) -> Change:
     lost, gained, near_limit = [], [], []
     for pair in pairs:
         if _is_near_the_limit(pair.old, pair.new) or _is_near_the_limit(pair.new, pair.old):
@@ -260,18 +261,19 @@ def _change(solver: str, pairs: list[Pair], slower: float, time: str) -> Change:
         if any(map(is_solved, pair)) and all(is_solved(run) or _timed_out(run) for run in pair)
     ]
     instances = [independent_instance(pair.new) for pair in timed]
-    old_times = [_charged(pair.old, time) for pair in timed]
-    new_times = [_charged(pair.new, time) for pair in timed]
+    old_times = [view.charged(pair.old) for pair in timed]
+    new_times = [view.charged(pair.new) for pair in timed]
     old_mean = shifted_mean(old_times, instances)
     new_mean = shifted_mean(new_times, instances)
     ratio = paired_ratio(new_times, old_times, instances)
     widening = 1 + _DRIFT * _SHORT / (_SHORT + max(old_mean, new_mean))
-    low = ratio.low / widening
+    busier = _mean_busier(timed)
+    low = ratio.low / widening / max(busier, 1.0)
     return Change(
         solver=solver,
         ratio=ratio.ratio,
         low=low,
-        high=ratio.high * widening,
+        high=ratio.high * widening / min(busier, 1.0),
         slower=low > slower,
         lost=lost,
         gained=gained,
@@ -283,10 +285,15 @@ def _change(solver: str, pairs: list[Pair], slower: float, time: str) -> Change:
     )
 
 
-def _charged(run: Record, time: str) -> float:
-    if not is_solved(run):
-        return run.settings.time_limit
-    return run.total_seconds if time == "total" else run.seconds
+def _busier(run: Record, than: Record) -> float:
+    """The factor by which more waiting for a core would stretch its time; 1 if not on record."""
+    factor = (1 - than.waiting) / (1 - run.waiting)
+    return 1.0 if math.isnan(factor) else factor
+
+
+def _mean_busier(pairs: list[Pair]) -> float:
+    """Of the new runs than the old."""
+    return geometric_mean([_busier(new, than=old) for old, new in pairs] or [1.0])
 
 
 def _is_worse(run: Record, than: Record) -> bool:
@@ -306,11 +313,18 @@ def _timed_out(run: Record) -> bool:
 
 
 def _is_near_the_limit(solved: Record, other: Record) -> bool:
-    took_long = solved.total_seconds >= solved.settings.time_limit / _NEAR_THE_LIMIT
+    factor = _NEAR_THE_LIMIT * max(_busier(other, than=solved), 1.0)
+    took_long = factor * solved.total_seconds >= solved.settings.time_limit
     return is_solved(solved) and took_long and _timed_out(other) and not is_solved(other)
 
 
 def _notes(pairs: dict[str, list[Pair]]) -> Iterator[str]:
+    busier = _mean_busier([pair for runs in pairs.values() for pair in runs])
+    if max(busier, 1 / busier) > _NOTICEABLY_BUSIER:
+        yield (
+            f"The machine was busier during the {'new' if busier > 1 else 'old'} runs, enough to "
+            f"stretch times by {max(busier, 1 / busier):.2g}. The intervals are widened for that."
+        )
     for solver, runs in pairs.items():
         faulty = [
             new.instance

@@ -36,10 +36,10 @@ _PLAIN = (
     "log_file",
 )
 #: Those that are stored as null where they are NaN.
-_NUMBERS = ("value", "seconds", "modelling_seconds", "bound", "relaxation", "memory")
+_NUMBERS = ("value", "seconds", "modelling_seconds", "bound", "relaxation", "memory", "waiting")
 #: A line that lacks one of these has none.
 _OPTIONAL = dict.fromkeys(("size", "help", "progress", "bound", "relaxation", "memory"))
-_OPTIONAL |= {"digest": "", "log_file": ""}
+_OPTIONAL |= {"digest": "", "log_file": "", "waiting": None}
 #: The fields of its evidence that are stored as text where they are not finite.
 _FIGURES = (
     "lower",
@@ -73,6 +73,7 @@ def encode(record: Record) -> str:
         _figure(value) if isinstance(value, float) else value for value in record.evidence.promise
     ]
     plain = vars(record) | record.to_dict()
+    plain["waiting"] = None if math.isnan(record.waiting) else record.waiting
     if record.own_message is not None:
         plain["message"] = record.own_message
     line = {"format": VERSION, **{name: plain[name] for name in _PLAIN + _NUMBERS}}

@@ -61,6 +61,16 @@ def test_short_times_may_drift_together_but_not_double(timed):
     assert not compare.diff(timed(times), timed(2 * times)).ok
 
 
+def test_a_busier_machine_is_no_slower_solver(timed):
+    def waiting(share, times):
+        return [replace(run, waiting=share) for run in timed(times)]
+
+    found = compare.diff(waiting(0, [1] * 8 + [4]), waiting(0.7, [3] * 8 + [12]))
+    assert found.ok and found[0].low < 1 < found[0].ratio
+    assert "stretch times by 3.3" in found.notes[0]
+    assert compare.diff(waiting(0.7, [1] * 8), waiting(0.7, [3] * 8))[0].slower
+
+
 def test_only_a_run_far_from_the_limit_is_lost_to_it(timed):
     (change,) = found = compare.diff(timed([9, 11, 1]), timed([11, 9, 1]))
     assert found.ok and [pair.instance for pair in change.near_limit] == ["s0", "s1"]
