@@ -73,15 +73,15 @@ def solve(
     # Whatever can be refused is refused before the work.
     if plot:
         plots.picture_ending(plot)
-    if group_by and (method != "auto" or trace or plot or proof or gap is not None):
-        raise InputError("--group-by takes no --method, --gap, --trace, --plot or --proof")
+    if group_by and (method != "auto" or trace or plot or proof):
+        raise InputError("--group-by takes no --method, --trace, --plot or --proof")
     will_read(file, second)
     will_write(plot, "--plot")
     will_write(proof, "--proof")
     paths = (file, second) if second else file
     instance = read(paths, problem, group_by=group_by, geographic=geographic)
     if group_by:
-        solve_groups(instance, time_limit, json)
+        solve_groups(instance, time_limit, gap, json)
         return
     plot_shows_trace = plot is not None and plots.find_picture(instance).shows_trace
     words, method_options = split_options(method.removeprefix("native:"))

@@ -14,12 +14,14 @@ from .calls import (
 )
 from .colourful.conditions import colourful_core_radius, colourful_satisfies
 from .colourful.facts import colourful_condition, colourful_depth
+from .k_ball.per_group import GroupKBalls, k_enclosing_ball_per_group
 from .lp_type.protocol import LPType, LPTypeResult
 from .lp_type.run import solve_lp_type
 from .table import methods, solve
 
 __all__ = [
     "GroupBalls",
+    "GroupKBalls",
     "LPType",
     "LPTypeResult",
     "colourful_condition",
@@ -33,6 +35,7 @@ __all__ = [
     "enclosing_ball_per_group",
     "inner_ball",
     "k_enclosing_ball",
+    "k_enclosing_ball_per_group",
     "linear_program",
     "methods",
     "polytope_distance",

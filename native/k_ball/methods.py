@@ -10,6 +10,7 @@ from ..options import one_of, require_flag, require_function
 from .anytime import AnytimeBounds
 from .auto import auto, cells
 from .incumbent import Incumbent, read_start
+from .per_group import k_enclosing_ball_per_group
 from .reference.subsets import ORDERS, PRUNINGS, subsets
 from .run import as_gap
 
@@ -23,11 +24,12 @@ def _require_gap(problem: KEnclosingBall, name: str, value: Any) -> None:
 
 
 def _warm_up() -> None:
-    """A search that is stopped early also runs the kernels of the anytime bounds."""
+    """The kernels of the anytime bounds, and that for many groups."""
     problem: Any = generate("normal", "k-ball", points=40)
     bounds = AnytimeBounds(Incumbent(problem, Control(), "ordering"), with_proof=False)
     for _ in range(60):
         bounds.step()
+    k_enclosing_ball_per_group(problem.points, [0, 1] * 20, problem.k // 2)
 
 
 K_BALL = Declaration(

@@ -78,15 +78,15 @@ class Tree(NamedTuple):
     log: Floats  # (steps, 3) the kind, number and value of each; empty if no proof is wanted
 
 
-def new_tree(m: int, n: int, with_proof: bool) -> Tree:
+def new_tree(m: int, n: int, with_proof: bool, levels: int = _FIRST_LEVELS) -> Tree:
     """A tree over m rows, which has no root yet."""
     counters = np.zeros(_COUNTERS, dtype=np.int64)
     counters[FREE_END] = m
     counters[WIDE_END] = m
     room = min(n + 2, m + 1)
-    require_memory(8 * _FIRST_LEVELS * room * (room + n), f"a search in {n:,} dimensions")
+    require_memory(8 * levels * room * (room + n), f"a search in {n:,} dimensions")
     bases = Basis._make(
-        np.empty((_FIRST_LEVELS, *array.shape), array.dtype) for array in new_basis(room, n)
+        np.empty((levels, *array.shape), array.dtype) for array in new_basis(room, n)
     )
     # The search pauses when the log is half full, and no node writes as much as the other half.
     log_length = 2**16 + 4 * room * min(m, 2**14) if with_proof else 0
@@ -101,7 +101,7 @@ def new_tree(m: int, n: int, with_proof: bool) -> Tree:
         box=np.array([[-math.inf], [math.inf]]).repeat(n, axis=1),
         wide_box=np.zeros((2, n)),
         wide_bound=np.zeros(1),
-        frames=np.empty((_FIRST_LEVELS, _FRAME_COLUMNS), dtype=np.int64),
+        frames=np.empty((levels, _FRAME_COLUMNS), dtype=np.int64),
         bases=bases,
         log=np.empty((log_length, 3)),
     )

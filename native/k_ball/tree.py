@@ -45,12 +45,17 @@ from .state import (
 )
 
 
+def lazy_row_count(m: int, n: int, k: int) -> int:
+    """With how many of the outermost rows a search begins."""
+    return min(2 * (m - k) + n + 2, m)
+
+
 def make_lazy_root(points: Floats, tree: Tree, k: int, center: Floats) -> None:
     """Make the root of a search on the rows farthest from `center`, and defer the others."""
     m, n = points.shape
     counters = tree.counters
     outliers = m - k
-    free = 2 * outliers + n + 2
+    free = lazy_row_count(m, n, k)
     if free < m:
         tree.order[:] = np.argpartition(-distances(points, center), free)
         counters[FREE_END] = free

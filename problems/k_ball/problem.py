@@ -17,7 +17,7 @@ from ..ball.levels import NO_REACH
 from ..contract.answers import no_point, read_point, read_rows
 from ..contract.problem import Option, Problem
 from ..contract.results import Findings, Result, Status, no_floats, no_rows
-from ..contract.scales import Frame, Ruler, distances, rounding_of_center
+from ..contract.scales import Frame, Ruler, distances, length_of, rounding_of_center
 from ..contract.tolerances import CERTIFIED, DIGITS, EPS
 from ..inputs import Floats, InputError, Rows, as_matrix, as_rows
 from ..rational.numbers import above, below
@@ -72,7 +72,9 @@ class KEnclosingBall(Problem[KBallResult]):
 
     def __init__(self, points: ArrayLike, k: int | str) -> None:
         self.points = as_matrix(points, "points")
-        self.k = _as_k(k, len(self.points))
+        self.k = as_k(k, len(self.points))
+        #: The count or the percentage, for a caller that applies it to groups of the rows.
+        self.k_as_given = k
 
     @classmethod
     def from_cloud(cls, random: Generator, points: Floats, *, k: int | str = "90%") -> Self:
@@ -110,8 +112,7 @@ class KEnclosingBall(Problem[KBallResult]):
         """The smallest ball at this centre."""
         lengths = distances(self.points, center)
         radius = self.kth(lengths)
-        # Rows on the boundary differ by rounding; a ball that dropped one would lose its support.
-        margin = min(Frame(center, radius).rounding, DIGITS / 8 * radius)
+        margin = boundary_margin(length_of(center), radius)
         inside = np.flatnonzero(lengths <= radius + margin)
         radius = float(lengths[inside].max())
         bound = min(lower_bound, radius)
@@ -202,7 +203,17 @@ class KEnclosingBall(Problem[KBallResult]):
         return np.sort(np.argpartition(lengths, self.k - 1)[: self.k])
 
 
-def _as_k(k: Any, m: int) -> int:
+def boundary_margin(center_length: Any, radius: Any) -> Any:
+    """How far beyond the k-th row others count as inside, for one ball or for arrays of them.
+
+    Rows on the boundary differ by rounding; a ball that dropped one would lose its support.
+    """
+    return np.minimum(2 * EPS * (center_length + radius), DIGITS / 8 * radius)
+
+
+def as_k(k: Any, m: int, most: int | None = None) -> int:
+    """The count that k means for m rows. It may not exceed `most`, which is m unless given."""
+    most = m if most is None else most
     count = k
     if isinstance(k, str):
         if share := re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*%\s*", k):
@@ -211,6 +222,6 @@ def _as_k(k: Any, m: int) -> int:
             count = int(k)
     if isinstance(count, bool) or not isinstance(count, (int, np.integer)):
         raise InputError(f"k must be a whole number or a percentage such as '90%', not {k!r}")
-    if not 1 <= count <= m:
-        raise InputError(f"k must be from 1 to the number of points ({m}), not {k}")
+    if not 1 <= count <= most:
+        raise InputError(f"k must be from 1 to the number of points ({most}), not {k}")
     return int(count)
