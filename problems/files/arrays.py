@@ -46,8 +46,10 @@ def named_arrays(name: str, arrays: dict[str, Any], request: Request) -> Content
     table = {}
     keys = {}
     for key, array in arrays.items():
-        role = None if kind.files.takes_array(key) else role_of(key, kind.columns)
+        role = role_of(key, kind.columns)
         argument = role.argument if role else options.get(key, key)
+        if kind.files.takes_array(key):
+            argument = key
         if keys.setdefault(argument, key) != key:
             raise InputError(f"{keys[argument]} and {key} mean the same; keep one")
         table[argument] = array
@@ -93,6 +95,8 @@ def _single_array(name: str, array: np.ndarray, request: Request) -> Content:
     if array.dtype.names and array.ndim == 1:
         fields = list(array.dtype.names)
         return read_columns(name, fields, [array[field] for field in fields], request)
+    if array.ndim == 2 and (request.columns or request.group_by):
+        return read_columns(name, None, list(array.T), request)
     required = [column.argument for column in request.problem.columns if column.required]
     if not required or array.ndim != 2 or array.shape[1] < 2:
         log.info("%s: shape %s; all columns are coordinates", name, array.shape)

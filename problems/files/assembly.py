@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..contract.files import Content, log
-from ..contract.headings import axis_of, canonical
+from ..contract.headings import axis_of, canonical, is_no_coordinate
 from ..contract.problem import Column
 from ..inputs import Floats, InputError
 from .cells import UNSAVED, to_flag, to_sense
@@ -15,6 +15,7 @@ from .columns import GROUP, Columns
 from .geometry import is_geometry, points_in
 from .ids import refuse_ids, refuse_numbered_scan
 from .layout import Layout
+from .names import role_of
 from .request import Request
 from .times import doubt_times
 
@@ -51,6 +52,7 @@ def as_content(
             refuse_ids(layout, chosen.coordinates, points)
         doubt_times(layout, chosen.coordinates)
         _warn_of_two_positions(headings)
+        _warn_of_unused_lengths(layout, chosen, request)
     _log_choice(name, layout, chosen, len(points))
 
     table: dict[str, Any] = {"points": points}
@@ -115,6 +117,14 @@ def _warn_of_two_positions(headings: tuple[str, ...]) -> None:
             "--columns picks some",
             *across[:2],
         )
+
+
+def _warn_of_unused_lengths(layout: Layout, chosen: Columns, request: Request) -> None:
+    """Rows with radii are balls, and a problem without radii takes only their centres."""
+    for column, heading in enumerate(layout.names or []):
+        role = role_of(heading) if is_no_coordinate(heading) else None
+        if role and role.kind == "length" and column not in (*chosen.numbers, *chosen.words):
+            log.warning("column %s is not used: %s takes points", heading, request.problem.name)
 
 
 def _warn_of_similar_labels(role: Column, labels: Iterable[str]) -> None:

@@ -8,6 +8,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from ..contract.files import Content
+from ..contract.headings import canonical, is_coordinate
 from ..inputs import InputError
 from .arrays import named_arrays, takes, warn_of_unused
 from .decoding import lines_of, require_shallow
@@ -126,18 +127,17 @@ def _read_object(name: str, data: dict[str, Any], request: Request) -> Content:
         index = data["schema"].get("primaryKey") or []  # As pandas writes a table.
         content = _read_records(name, data["data"], request, index)
         return _with_rest(name, content, data, ("schema", "data"), request)
-    if any(_is_list_of(value, list) for value in data.values()):  # A problem's arguments.
-        if request.columns or request.group_by:
-            return _read_only_matrix(name, data, request)
-        return named_arrays(name, {key: _as_array(value) for key, value in data.items()}, request)
 
     flat = dict(_flat_items(data))
-    tables = [key for key, value in flat.items() if _is_list_of(value, dict)]
-    if len(tables) > 1:
-        raise InputError(f"several keys hold records ({', '.join(tables[:8])}); keep one")
-    if tables:
-        content = _read_records(name, flat[tables[0]], request)
-        return _with_rest(name, content, flat, tables, request)
+    matrices = [key for key, value in data.items() if _is_list_of(value, list)]
+    key = _key_of_table(flat, request)
+    if matrices and (key is None or key in matrices):  # The arguments of a problem.
+        if not (request.columns or request.group_by):
+            return named_arrays(name, {key: _as_array(one) for key, one in data.items()}, request)
+        if key is None:
+            raise InputError("--columns and --group-by do not apply to JSON with several matrices")
+    if key is not None:
+        return _with_rest(name, _read_list(name, flat[key], request), flat, [key], request)
 
     options = {option.name for option in request.problem.options}
     parts = {
@@ -156,6 +156,26 @@ def _read_object(name: str, data: dict[str, Any], request: Request) -> Content:
     return _with_rest(name, content, data, parts, request)
 
 
+def _key_of_table(flat: dict[str, Any], request: Request) -> str | None:
+    """The key of the only list of rows or records; or else of the one that has the points.
+
+    None if there is no such list, or if there are several matrices and nothing else.
+    """
+    records = [key for key, value in flat.items() if _is_list_of(value, dict)]
+    matrices = [key for key, value in flat.items() if _is_list_of(value, list)]
+    if len(records) + len(matrices) == 1:
+        return (records or matrices)[0]
+    known = [key for key in (*records, *matrices) if takes(request.problem, key)]
+    if not records or (known and set(known) <= set(matrices)):
+        return None
+    placed = [key for key in records if sum(map(is_coordinate, flat[key][0])) > 1]
+    likely = known or placed
+    if len(likely) != 1:
+        keys = ", ".join([*records, *matrices][:8])
+        raise InputError(f"several keys hold records or rows ({keys}); keep one")
+    return likely[0]
+
+
 def _is_odd(key: str, data: dict[str, Any]) -> bool:
     """Whether the value is not as long as the other lists, and so is no column."""
     lengths = {
@@ -170,17 +190,16 @@ def _is_wrapped(value: Any) -> TypeGuard[dict[str, Any]]:
 
 
 def _without_notes(parts: dict[str, Any]) -> dict[str, Any]:
-    """Beside columns that are lists, an object holds notes."""
+    """Beside lists, an object holds notes. So does a list of another length than x and y."""
     lists = {key: value for key, value in parts.items() if isinstance(value, list)}
-    return lists or parts
-
-
-def _read_only_matrix(name: str, data: dict[str, Any], request: Request) -> Content:
-    """The rows under one key, from which the user picks columns."""
-    keys = [key for key, value in data.items() if _is_list_of(value, list)]
-    if len(keys) > 1:
-        raise InputError("--columns and --group-by do not apply to JSON with several matrices")
-    return _with_rest(name, _read_list(name, data[keys[0]], request), data, keys, request)
+    lengths = [len(value) for key, value in lists.items() if canonical(key) in ("x", "y")]
+    if len(lengths) < 2:
+        return lists or parts
+    return {
+        key: value
+        for key, value in lists.items()
+        if len(value) == lengths[0] or is_typical_heading(key)
+    }
 
 
 def _read_split(name: str, data: dict[str, Any], request: Request) -> Content:

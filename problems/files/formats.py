@@ -36,7 +36,7 @@ class Format(NamedTuple):
 
 TEXT = Format("text", "", read=read_text, options=_TEXT_OPTIONS)
 FORMATS = (
-    Format("NumPy", ".npy", rb"\x93NUMPY", arrays.read_npy),
+    Format("NumPy", ".npy", rb"\x93NUMPY", arrays.read_npy, _TABLE_OPTIONS),
     Format("NumPy", ".npz", rb"PK\x03\x04.{26}[\w-]+\.npy", arrays.read_npz),
     Format("MATLAB", ".mat", rb"MATLAB \d\.\d MAT", matlab.read_mat),
     Format(

@@ -47,7 +47,7 @@ def read_geojson(name: str, data: Any, request: Request) -> Content:
     positions = []
     properties = []  # For each position, those of its feature.
     for feature in features:
-        geometry = feature.get("geometry") if feature["type"] == "Feature" else feature
+        geometry = feature.get("geometry", None if feature.get("type") == "Feature" else feature)
         found = list(_positions(geometry))
         if not found and request.skip_missing:
             found = [[math.nan, math.nan]]

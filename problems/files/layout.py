@@ -84,8 +84,9 @@ class Layout:
         return len(set(self.cells(column))) == len(self.sample)
 
     def holds(self, column: int, test: Callable[[str], bool]) -> bool:
-        """Whether the first cell of the column that is not missing passes the test."""
-        return test(next((row[column] for row in self.sample if not is_missing(row[column])), ""))
+        """Whether most of the column's first few cells that are not missing pass the test."""
+        cells = list(islice((row[column] for row in self.sample if not is_missing(row[column])), 3))
+        return 2 * sum(map(test, cells)) > len(cells)
 
     def is_row(self, line: str) -> bool:
         """Whether the line is data, rather than blank or a comment."""

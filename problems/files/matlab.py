@@ -7,7 +7,6 @@ from typing import IO, Any
 from ..contract.files import Content, log
 from ..inputs import InputError
 from ..memory import MOST_UNPACKED, require_memory, require_unpackable
-from .arrays import warn_of_unused
 from .request import Request
 from .source import Source
 
@@ -49,7 +48,8 @@ def read_mat(source: Source, request: Request) -> Content:
     if not names:
         raise InputError(f"{request.problem.name} knows none of: {', '.join(present) or 'nothing'}")
     log.info("%s: variables %s", source.name, ", ".join(names))
-    warn_of_unused(source.name, [n for n in present if n not in names and n not in _SETTINGS])
+    if unused := [name for name in present if name not in (*names, *_SETTINGS)]:
+        log.warning("%s: not used: %s", source.name, ", ".join(unused))
     return rules.from_matlab({name: variables[name] for name in names})
 
 

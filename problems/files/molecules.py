@@ -80,6 +80,7 @@ def read_pdb(source: Source, request: Request) -> Content:
     has_alternatives = False
     is_pqr = source.ending == ".pqr"
     for number, line in enumerate(lines_of(source), 1):
+        line = line.lstrip()
         if line.startswith("MODEL") or line.split()[:1] in (["END"], ["ENDMDL"]):
             has_ended = bool(points)
         if not line.startswith(("ATOM", "HETATM")):

@@ -1,5 +1,6 @@
 """The vertices of a PLY file. What follows them, such as the faces, is not looked at."""
 
+import contextlib
 import re
 from typing import NamedTuple
 
@@ -98,6 +99,14 @@ def _text_vertices(body: bytes, first: int, elements: list[_Element], axes: list
     lines = lines[start : start + vertex.size]
     if len(lines) < vertex.size:
         raise InputError(_CUT_OFF)
+    if not lines:
+        return np.empty((0, len(axes)))
+    names = [one.name for one in vertex.properties]
+    if not any(one.count_kind for one in vertex.properties):
+        with contextlib.suppress(ValueError, IndexError):  # The loop below names the fault.
+            table = np.loadtxt([line for _, line in lines], ndmin=2, comments=None)
+            return table[:, [names.index(axis) for axis in axes]]
+    usual_width = len(lines[0][1].split())
     points = []
     for number, line in lines:
         cells = line.decode(errors="replace").split()
@@ -107,7 +116,7 @@ def _text_vertices(body: bytes, first: int, elements: list[_Element], axes: list
             values[one.name] = cells[place] if place < len(cells) else ""
             is_list = one.count_kind is not None and values[one.name].isdecimal()
             place += 1 + int(values[one.name]) if is_list else 1
-        if place != len(cells):  # Then a face may stand in the place of a vertex.
+        if len(cells) not in (place, usual_width):  # A face may stand in a lost vertex's place.
             raise InputError(f"line {number} has {len(cells)} numbers, but a vertex has {place}")
         points.append(numbers_of([values[axis] for axis in axes], len(axes), number))
     return np.array(points)

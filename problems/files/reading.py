@@ -119,6 +119,8 @@ def _read_content(path: Any, request: Request) -> Content:
         source = open_source(Path(path))
         found = find_format(source, request.problem)
         _refuse_other_options(request, f"{found.name} files", found.options)
+        if not source.size and found is not TEXT:
+            raise InputError("the file is empty")
         assert found.read
         return found.read(source, request)
     except (InputError, MemoryError, NoRowsError):

@@ -50,7 +50,8 @@ def read_xlsx(source: Source, request: Request) -> Content:
         unseen = _look_closer(archive, sheet.title)
 
     name = f"{source.name}, sheet {sheet.title}"
-    unsaved = _unsaved(name, unseen.formulas, bool(book.calculation.fullCalcOnLoad))
+    awaits_excel = bool(book.calculation and book.calculation.fullCalcOnLoad)
+    unsaved = _unsaved(name, unseen.formulas, awaits_excel)
     for row, column in unsaved:
         rows[row][column] = UNSAVED
     try:

@@ -28,6 +28,7 @@ from .cells import (
 from .columns import Columns, choose_columns
 from .decoding import lines_of
 from .layout import Layout, find_layout, is_empty_row, split
+from .quotes import with_cells_joined
 from .request import NoRowsError, Request
 from .settings import read_settings
 from .sizes import without_size_lines
@@ -43,7 +44,7 @@ _SKIP_MISSING = "; --skip-missing passes over such rows"
 
 def read_text(source: Source, request: Request) -> Content:
     """The table in a text file. No line with data is passed over, and no cell is guessed."""
-    return read_table(source.name, lines_of(source), request)
+    return read_table(source.name, with_cells_joined(lines_of(source)), request)
 
 
 def read_table(name: str, lines: list[str], request: Request, scan: bool = False) -> Content:
@@ -226,12 +227,13 @@ def _full_row(
     if len(row) >= width:
         return row
     # Between spaces, nothing shows which cell is the missing one.
-    if layout.delimiter != " " and (skip_missing or not any(layout.numeric[len(row) :])):
+    may_lack_numbers = skip_missing and '"' not in line  # Or a quote has swallowed them.
+    if layout.delimiter != " " and (may_lack_numbers or not any(layout.numeric[len(row) :])):
         return row + [""] * (width - len(row))
     reason = f"the cell is missing: other lines have {width} cells, this {len(row)}"
     if is_first_row:
         reason += "; if the line is no row, use --skip-rows"
-    if layout.delimiter != " ":
+    if layout.delimiter != " " and '"' not in line:
         reason += _SKIP_MISSING
     raise _fault(layout, number, len(row), reason)
 

@@ -112,6 +112,11 @@ def _part_of(name: str, value: Any, arrays: dict[str, Any]) -> str | None:
         return "senses" if is_of_rows or np.size(value) > 1 else "sense"
     if name in ("G", "h") and not {"G", "h"} <= arrays.keys():
         return None
+    if _PARTS.get(name) == "c" and name != "c":
+        if isinstance(value, str):  # As in "objective": "max".
+            return "sense" if maximises(value) is not None else None
+        if np.size(value) == 1 < np.size(arrays.get("c", [])):  # It is the value of a solution.
+            return None
     return _PARTS.get(name)
 
 

@@ -84,3 +84,11 @@ def test_nested_and_typed_columns_of_parquet(columns, tmp_path):
     index = pd.MultiIndex.from_tuples([(7, 1.5), (3, 2.5)], names=["site", "depth"])
     pd.DataFrame(columns, index).to_parquet(path := tmp_path / "a.parquet")
     assert read(path).points.tolist() == [[0.5, 1], [2.5, 3]]
+
+
+def test_a_workbook_need_not_say_how_it_is_calculated(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([1.5, 2])
+    book.calculation = None
+    book.save(tmp_path / "a.xlsx")
+    assert read(tmp_path / "a.xlsx").points.tolist() == [[1.5, 2]]

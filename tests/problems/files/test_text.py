@@ -35,6 +35,8 @@ def read(tmp_path_factory):
         'x,y\r"1,5","-2,25"\r"0,125",4\r7,"0,5"\r',
         "Survey of 2024\n\n# a note\nx,y\n1.5,-2.25\n\n0.125,4\n# more\n7,0.5\n,\n",
         'ID,Name,x,y\n17,"Bern, CH",1.5,-2.25\n4,Ulm,0.125,4\n9,,7,0.5\n',
+        'note,x,y\n"two\n\n""lines"", 3",1.5,-2.25\nb,0.125,4\n"c\nd",7,0.5\n',
+        'x,y,note\n1.5,-2.25,same\n0.125,4,"\n7,0.5,"\n',
         "# x y\n1.5 -2.25\n0.125 4\n7 0.5\n",
         "sep=;\nx;y\n1.5;−2.25\n0.125;4\n7;0.5\n",
         pd.DataFrame(POINTS).to_csv(),

@@ -109,7 +109,10 @@ def write_by_cplex(source, target):
 @pytest.mark.parametrize("write", [write_by_highs, write_by_scip, write_by_gurobi, write_by_cplex])
 def test_what_solvers_write(write, ending, saved, tmp_path):
     write(str(saved("a.mps", mps())), str(tmp_path / f"b{ending}"))
-    assert optimum(tmp_path / f"b{ending}") == pytest.approx(MAXIMUM)
+    # CPLEX writes a maximum in MPS as the minimum of the negated costs, with the same constant.
+    is_negated = (write, ending) == (write_by_cplex, ".mps")
+    value = 7 - (MAXIMUM - 7) if is_negated else MAXIMUM
+    assert optimum(tmp_path / f"b{ending}") == pytest.approx(value)
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,7 @@ def test_scipys_arguments_mean_what_they_do_there(more, stored):
         ({"c": [1, 1], "A": ROWS, "b": [4, 6], "sense": [">=", ">="], "lb": [0, 0]}, MOST),
         ({"obj": [1, 1], "A": ROWS, "rhs": [4, 6], "sense": "<<", "modelsense": "max"}, MOST),
         ({"c": [1, 1], "A": ROWS, "lhs": [4, 6], "rhs": [9, 9], "integrality": [0, 0]}, MOST),
+        ({"c": [-1, -1], "A": ROWS, "b": [4, 6], "f": -MOST}, -MOST),
         ({"c": [-1, 0], "G": ROWS, "h": [4, 6], "A": [[1, -1]], "b": [2]}, -2),
     ],
 )

@@ -1,0 +1,28 @@
+"""`--skip-missing` in the commands and in a suite."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def gaps(run):
+    Path("gaps.csv").write_text("x,y\n,\n0.5,0\n3,\n6.5,8\n")
+
+
+def test_an_answer_in_the_inputs_rows_is_checked(run):
+    code, _, err = run("solve ball gaps.csv")
+    assert (code, "--skip-missing" in err) == (2, True)
+    code, out, err = run("solve ball gaps.csv --skip-missing --json")
+    assert (code, sorted(json.loads(out)["support"]), "skipped 2 of 4" in err) == (0, [1, 3], True)
+    Path("answer.json").write_text(out)
+    assert run("check ball gaps.csv answer.json --skip-missing")[0] == 0
+
+
+def test_a_suite_skips_them_too(run):
+    Path("suite.toml").write_text(
+        'solvers = ["native"]\nrepeats = 1\n[[instances]]\nfile = "gaps.csv"\nskip_missing = true\n'
+    )
+    code, out, _ = run("bench suite.toml -o out --json")
+    assert (code, json.loads(out)[0]["value"]) == (0, pytest.approx(5))
