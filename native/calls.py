@@ -11,7 +11,9 @@ from ..problems import (
     ConeInfimum,
     ConeResult,
     DistanceResult,
+    EllipsoidResult,
     EnclosingBall,
+    EnclosingEllipsoid,
     InnerBall,
     KBallResult,
     KEnclosingBall,
@@ -184,3 +186,25 @@ def linear_program(
     array([2., 3.])
     """
     return solve(LinearProgram(c, A, b), method, **options)
+
+
+def enclosing_ellipsoid(
+    points: ArrayLike, *, method: str = "auto", **options: Any
+) -> EllipsoidResult:
+    """The ellipsoid of least volume that contains the points, in the subspace that they span.
+
+    Parameters
+    ----------
+    points : array_like, shape (m, n), n ≤ 200
+    method : {"auto", "khachiyan", "todd-yildirim"}
+    **options
+        As for `solve`. The two published methods take ``max_iterations``, and ``gap``: the share
+        of the mean radius by which the lower bound may fall short.
+
+    Examples
+    --------
+    >>> shape = enclosing_ellipsoid([[-3, 0], [3, 0], [0, -1], [0, 1], [1, 0]])
+    >>> shape.semi_axes.round(9), shape.support
+    (array([3., 1.]), array([0, 1, 2, 3]))
+    """
+    return solve(EnclosingEllipsoid(points, scan=method != "auto"), method, **options)

@@ -11,6 +11,7 @@ from .colourful.methods import COLOURFUL
 from .control import Control
 from .declaration import Declaration, Method
 from .distance.methods import DISTANCE
+from .ellipsoid.methods import ELLIPSOID
 from .k_ball.methods import K_BALL
 from .lp.methods import LP
 from .runtime import jit
@@ -24,6 +25,7 @@ DECLARATIONS: dict[str, Declaration] = {
     "colourful": COLOURFUL,
     "distance": DISTANCE,
     "lp": LP,
+    "ellipsoid": ELLIPSOID,
 }
 
 #: The methods of each problem, by name.

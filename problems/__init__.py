@@ -7,6 +7,8 @@ from .contract.problem import Column, Option, Problem
 from .contract.results import Check, Findings, Result, Status
 from .contract.scales import Ruler
 from .distance.problem import DistanceResult, PolytopeDistance
+from .ellipsoid.problem import EnclosingEllipsoid
+from .ellipsoid.result import EllipsoidResult
 from .files import read, write
 from .generators import generate
 from .inputs import InputError
@@ -24,7 +26,9 @@ __all__ = [
     "ConeInfimum",
     "ConeResult",
     "DistanceResult",
+    "EllipsoidResult",
     "EnclosingBall",
+    "EnclosingEllipsoid",
     "Findings",
     "InnerBall",
     "InputError",

@@ -11,6 +11,7 @@ from .colourful.problem import ColourfulLP
 from .contract import headings
 from .contract.problem import Problem
 from .distance.problem import PolytopeDistance
+from .ellipsoid.problem import EnclosingEllipsoid
 from .inputs import InputError, unknown
 from .k_ball.problem import KEnclosingBall
 from .loading import (
@@ -35,6 +36,7 @@ PROBLEMS: dict[str, type[Problem]] = {
         ColourfulLP,
         PolytopeDistance,
         LinearProgram,
+        EnclosingEllipsoid,
     )
 }
 

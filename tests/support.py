@@ -35,6 +35,7 @@ KINDS = {
     "colourful": {"problem": "colourful"},
     "distance": {"problem": "distance"},
     "lp": {"problem": "lp"},
+    "ellipsoid": {"problem": "ellipsoid"},
 }
 
 
@@ -53,7 +54,8 @@ def optimum(problem):
 def bare(problem):
     """A right answer as a user's solver gives it: the point alone, or a status."""
     result = native.solve(problem)
-    names = problem.answer_fields[: 2 if problem.name == "distance" else 1]
+    arrays = [name for name in problem.answer_fields if problem.answer_shape(name)]
+    names = [name for name in arrays if name not in problem.certificate_fields] or arrays[:1]
     return (
         [getattr(result, name) for name in names] if result.status == "optimal" else result.status
     )

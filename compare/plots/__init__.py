@@ -32,6 +32,7 @@ _PICTURES = {
     "colourful": ("colourful", "COLOURFUL"),
     "distance": ("distance", "DISTANCE"),
     "lp": ("lp", "LP"),
+    "ellipsoid": ("ellipsoid", "ELLIPSOID"),
 }
 
 
@@ -118,5 +119,5 @@ def _title(problem: Problem, result: Result, fields: dict[str, Any], unit: str) 
             text = f"{fields[name]:.6g}"
             if name == "value":
                 text = problem.origin.objective.show(getattr(result, name), 6)
-            title += f", {name} {text}{unit}"
+            title += f", {name.replace('_', ' ')} {text}{unit}"
     return title

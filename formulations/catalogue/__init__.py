@@ -10,7 +10,7 @@ from ..backends import BACKENDS
 from ..backends.base import Size
 from ..custom import Custom, Maker
 from ..model import Formulation, Model, Normalized, ProblemModels
-from . import ball, colourful, distance, k_ball, lp
+from . import ball, colourful, distance, ellipsoid, k_ball, lp
 
 #: One line for each problem.
 DECLARED: dict[str, ProblemModels] = {
@@ -22,6 +22,7 @@ DECLARED: dict[str, ProblemModels] = {
     "colourful": colourful.MODELS,
     "distance": distance.MODELS,
     "lp": lp.MODELS,
+    "ellipsoid": ellipsoid.MODELS,
 }
 
 #: The formulations of each problem, by name.

@@ -10,6 +10,8 @@ from pivotlab import native, problems
 from pivotlab.problems import InputError
 
 DEGENERATE = ["sphere", "lattice", "duplicates", "collinear", "flat"]
+#: Methods that converge so slowly that they stop at a gap, each with a share just above it.
+SLOW = {"khachiyan": 1.01e-3}
 HARD = json.loads((DATA / "hard" / "index.json").read_text()) if DATA.is_dir() else []
 
 
@@ -36,6 +38,9 @@ class TestEveryMethod:
             result = native.solve(problem, method)
             if method == "max-volume" and result.status == "stalled":
                 continue  # It is published as a method that can cycle.
+            if result.status == "within_gap":
+                assert problem.check(result, SLOW[method]).proved
+                continue
             check = problem.check(result, 1e-9)
             if kind == "lp" and result.status == "unbounded":
                 # c lies in the span of the rows only to rounding.
@@ -54,10 +59,11 @@ class TestEveryMethod:
         if kind == "lp":  # Its rows are scaled against each other, which keeps the value.
             scale, offset = scale**0.5, 0
         moved = instance(kind, scale=scale, offset=offset)
-        check = moved.check(native.solve(moved, method), 1e-9)
+        tolerance = SLOW.get(method, 1e-9)
+        check = moved.check(native.solve(moved, method), tolerance)
         expected = (optimum(instance(kind)) + offset * (kind == "cone")) * (kind == "lp" or scale)
         assert check.ok, check.reason
-        assert check.value == pytest.approx(expected, rel=1e-9, abs=1e-15 * offset * scale)
+        assert check.value == pytest.approx(expected, rel=tolerance, abs=1e-15 * offset * scale)
 
     def test_a_solve_is_repeatable_and_leaves_the_input_alone(self, kind, method):
         problem = instance(kind)

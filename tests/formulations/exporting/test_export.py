@@ -14,7 +14,13 @@ from pivotlab.formulations.catalogue import find_model
 from pivotlab.formulations.exporting import FORMATS, Format, text
 from pivotlab.problems import InputError
 
-MODELS = [(kind, model) for kind in KINDS for model in formulations.models(small(kind))]
+#: The models that every format holds. The others are exported in their problem's own tests.
+MODELS = [
+    (kind, model)
+    for kind in KINDS
+    for model in formulations.models(small(kind))
+    if find_model(small(kind), model)[1].kind != "SDP"
+]
 READERS = [
     *(pytest.param(ending, "highs") for ending in (".lp", ".mps")),
     *(pytest.param(ending, "scip") for ending in (".lp", ".mps")),

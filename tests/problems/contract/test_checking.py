@@ -38,6 +38,16 @@ SPOILERS = {
         "duals": [lambda y: 1.001 * y, lambda y: -y, lambda y: y[1:]],
         "basis": BALL["support"],
     },
+    "ellipsoid": {
+        "center": BALL["center"],
+        "matrix": [lambda a: 0.9999 * a, lambda a: 1.0001 * a, lambda a: -a, lambda a: a[1:]],
+        "mean_radius": BALL["radius"],
+        "semi_axes": [lambda s: 1.001 * s, lambda s: s[1:]],
+        "volume": [lambda volume: 1.001 * volume],
+        "rank": [lambda rank: rank - 1],
+        "weights": BALL["weights"],
+        "support": BALL["support"],
+    },
 }
 
 

@@ -1,0 +1,1 @@
+"""The published first-order methods, in plain NumPy."""
