@@ -23,7 +23,7 @@ class Meaning(NamedTuple):
     def value(self, objective: float) -> float:
         """The value that this objective stands for. No square is below zero."""
         plain = objective / self.factor
-        return math.sqrt(max(plain, 0.0)) if self.squared else plain
+        return math.sqrt(0.0 if plain < 0 else plain) if self.squared else plain
 
 
 #: What people minimise or maximise.

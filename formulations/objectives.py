@@ -13,8 +13,10 @@ from .route import Prepared, Route, prepare
 #: The rows of a trial instance, and the seconds that its solve may take.
 _TRIAL_ROWS = 8
 _TRIAL_SECONDS = 0.5
-#: Its size. This is no power of two, so that a model which scales the data itself matches nothing.
-_TRIAL_SCALE = 3.0
+#: Its size. This is far from 1, so that a model which scales the data itself matches nothing.
+_TRIAL_SCALE = 0.15
+#: A back end's tolerances can make a length in its objective too good by about this much.
+_TOO_GOOD = 1e-3
 
 
 def learned_reading(
@@ -26,7 +28,13 @@ def learned_reading(
     meanings = _meanings(problem, prepared, objective, value)
     if len(meanings) != 1 and problem.has_objective:
         # An incumbent may leave slack in its objective, and a value of 1 is its own square.
-        meanings = _by_trial(problem, route) or meanings
+        found = _by_trial(problem, route)
+        own = float(prepared.reading.units.to_model(value))
+        sign = -1.0 if problem.maximises else 1.0
+        # No objective is better than the value at its own point. With no point, this is NaN.
+        gain = sign * (own - found[0].value(objective)) if found else 0.0
+        if found and not gain > _TOO_GOOD * (1 + abs(own)):
+            meanings = found
     return prepared.reading._replace(meanings=meanings)
 
 

@@ -127,7 +127,7 @@ def _ending(raw: Any) -> Ending | None:
 
 def _size(raw: Any) -> dict[str, int]:
     problem = raw["problem"]
-    problem.postsolve()  # At a limit, the counts are still those of the presolved model.
+    problem.postSolve()  # At a limit, the counts are still those of the presolved model.
     facts = problem.attributes
     return counted(facts.cols, facts.mipents, facts.rows, facts.elems + facts.qcelems)
 

@@ -1,5 +1,6 @@
 """Options, limits and Ctrl-C on each back end, and solvers that have no entry of their own."""
 
+import dataclasses
 import signal
 import subprocess
 import sys
@@ -51,6 +52,10 @@ LIMITS = [
     ("scip", {"scip_params": {"limits/solutions": 1}}),
     ("scip", {"limits/totalnodes": 2}),
     ("scip", {"limits/stallnodes": 1}),
+    ("scip", {"limits/primal": 100.0}),
+    ("cplex", {"mip.limits.lowerobjstop": 100.0}),
+    ("gurobi", {"SoftMemLimit": 1e-4}),
+    ("gurobi", {"MemLimit": 1e-4}),
     ("gurobi", {"SolutionLimit": 1}),
     ("gurobi", {"workLimit": 0.01}),
     ("gurobi", {"BestObjStop": 100.0}),
@@ -264,3 +269,44 @@ def test_moseks_licence_is_probed_with_a_cone_for_a_conic_model(monkeypatch):
     assert not BACKENDS["mosek"].refusal()
     with pytest.raises(UnavailableError, match="license feature"):
         formulations.solve(small("points"), "socp", "mosek")
+
+
+@pytest.mark.parametrize(
+    ("backend", "options"),
+    [
+        ("gurobi", {"Cutoff": 1e-3}),
+        ("cplex", {"mip.tolerances.uppercutoff": 1e-3}),
+        ("xpress", {"mipabscutoff": 1e-3}),
+        ("gurobi", {"MemLimit": 1e-5}),
+        ("scip", {"limits/dual": -1.0}),
+    ],
+    ids=str,
+)
+def test_a_cutoff_is_no_claim_of_infeasibility(backend, options):
+    usable(backend)
+    problem = small("k-ball")
+    ball = formulations.solve(problem, "miqp", backend, options=options)
+    assert ball.status == "iteration_limit"
+    assert 0 <= ball.lower_bound <= optimum(problem)
+
+
+def test_a_cutoff_that_cuts_nothing_off_changes_nothing():
+    usable("cplex")
+    options = {"mip.tolerances.uppercutoff": 100.0}
+    assert formulations.solve(small("k-ball"), "miqp", "cplex", options=options).status == "optimal"
+
+
+def test_the_licence_of_xpress_takes_200_rows_and_columns_of_a_qp():
+    usable("xpress")
+    assert formulations.solve(small("points", points=197), "qp", "xpress").status == "optimal"
+    with pytest.raises(UnavailableError, match="limit 200 rows and columns"):
+        formulations.solve(small("points", points=198), "qp", "xpress")
+
+
+def test_a_library_that_does_not_load_is_unavailable(tmp_path, monkeypatch):
+    (tmp_path / "broken_solver.py").write_text("raise ImportError('libxprs.so: cannot open')")
+    monkeypatch.syspath_prepend(tmp_path)
+    broken = dataclasses.replace(BACKENDS["scs"], package="broken_solver")
+    monkeypatch.setitem(BACKENDS, "scs", broken)
+    (record,) = compare.run(small("lp"), ["lp:scs"])
+    assert (record.verdict, "libxprs.so" in record.message) == ("unavailable", True)
