@@ -38,8 +38,9 @@ def test_a_model_stops_at_a_gap_in_the_radius_and_not_in_its_square(backend):
     ball = formulations.solve(problem, "miqp", backend, gap=0.4)
     assert ball.status == "within_gap"
     assert ball.lower_bound <= brute_force_k_ball(problem.points, 15) <= ball.radius * (1 + 1e-9)
-    # A gap of 0.4 in the square would be one of 0.23 in the radius.
-    assert 0.23 < 1 - ball.lower_bound / ball.radius <= 0.4
+    assert ball.lower_bound >= 0.6 * ball.radius
+    # A gap of 0.4 in the square would be one of 0.23 in the radius. SCIP's may close in one leap.
+    assert ball.lower_bound < 0.77 * ball.radius or backend == "scip"
 
 
 @needs("gurobipy")
