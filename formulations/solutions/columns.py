@@ -15,6 +15,7 @@ from .solution import Solution
 _ADDED_TO_EXPORT = re.compile(r".*_y\d+|(one|quadratic)(_n\d+)?|quadobjvar|qmatrixvar|Constant")
 #: Those that solvers add to a user's file: for its constant, and for rows with two sides.
 _ADDED_TO_FILE = re.compile(r"Constant|(MPS_)?Rg.+")
+_MADE_UP = re.compile(r"C\d+\(\d+\)")
 #: A row's value in a file matches ours within this share of its terms. Solvers are that exact.
 _SAME_ACTIVITY = 1e-6
 
@@ -50,6 +51,11 @@ def of_file(solution: Solution, program: Program, names: Sequence[str]) -> Float
     taken = set(names)
     spelled = [_as_spelled(name, solution, taken) for name in names]
     for name in sorted(solution.values.keys() - set(spelled)):
+        if _MADE_UP.fullmatch(name):
+            raise InputError(
+                f"the instance has no variable {name!r}; Gurobi makes up such names if one of the "
+                "file's has a space or is too long"
+            )
         if not _ADDED_TO_FILE.fullmatch(name):
             raise InputError(f"the instance has no variable {name!r}; is it for another one?")
     return _by_names(solution, spelled, "another instance")

@@ -38,7 +38,9 @@ _FORMATS = (
     _Format(r"\Aname,solution$", "CBC", readers.cbc_csv),
     _Format(r"\AProblem:.*\nRows: ", "GLPK", readers.glpk_table),
     _Format(r"\A(c\b.*\n)*s (bas|ipt|mip) \d", "GLPK", readers.glpk_raw),
-    _Format(r"\A(NAME\b.*\n( +C +\S.* [-+.\d]\S* *$|ENDATA)|ENDATA)", "Xpress", readers.xpress),
+    _Format(
+        r"\A(\*.*\n)*(NAME\b.*\n( +C +\S.* [-+.\d]\S* *$|ENDATA)|ENDATA)", "Xpress", readers.xpress
+    ),
     _Format(r"\A(#.*\n)*[^#\s]\S* +[-+.\d]\S* *$", "Gurobi", readers.gurobi),
 )
 

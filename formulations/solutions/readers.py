@@ -175,4 +175,12 @@ def xpress(text: str) -> Solution:
     if not end:
         raise ValueError("it ends before ENDATA")
     rows = re.findall(r"^ +C +(.*?) +(\S+) *$", body, re.MULTILINE)
+    if mark := field(body, r"\* Names escaped using"):
+        rows = [(_unescaped(name, mark), value) for name, value in rows]
     return Solution("" if rows else "no solution available", by_name(rows))
+
+
+def _unescaped(name: str, mark: str) -> str:
+    """Xpress puts the mark and _ before a name that starts like a number, and has codes in hex."""
+    code = re.compile(re.escape(mark) + "([0-9A-Fa-f]{2})")
+    return code.sub(lambda found: chr(int(found[1], 16)), name.removeprefix(f"{mark}_"))

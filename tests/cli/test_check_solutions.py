@@ -91,6 +91,18 @@ def test_variables_go_by_name_and_the_constant_counts(writer, solved, judged):
     assert (found["verdict"], found["value"]) == ("proved", 15.75)
 
 
+@pytest.mark.parametrize("writer", [WITH_STATUS[0], *WITH_STATUS[4:], *WITHOUT_STATUS, OTHERS[0]])
+def test_an_mps_file_with_odd_names_and_a_range(writer, run, tmp_path):
+    (tmp_path / "a.mps").write_text(
+        "NAME odd FREE\nROWS\n N o\n L r\nCOLUMNS\n 12 o -2 r 1\n x[0] o -3 r 1\n a@b o 1 r 1\n"
+        "RHS\n b r 4\nRANGES\n g r 2\nBOUNDS\n UP u x[0] 1\nENDATA\n"
+    )
+    writer(tmp_path / "a.mps", tmp_path / "a.sol")
+    code, out, err = run("check lp a.mps a.sol --json")
+    assert code == 0, err
+    assert json.loads(out)["value"] == pytest.approx(-9)
+
+
 @pytest.mark.parametrize("writer", WITH_STATUS)
 def test_a_false_optimum_is_wrong_in_the_files_terms(writer, solved, judged):
     solved(writer, BAKERY.replace("<= 6", "<= 4"))
