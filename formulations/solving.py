@@ -125,6 +125,8 @@ def attempt(problem: Problem, route: Route) -> Attempt:
     ending = run.ending
     if ending.status == Status.OPTIMAL and route.gap and _is_gap_open(run, route.tolerance):
         ending = ending._replace(status=Status.WITHIN_GAP)
+    if program.is_mixed_integer() and _has_no_integers(run):
+        ending = ending._replace(nodes=0)
     if ending.status == Status.OPTIMAL and backend.ending is None:
         ending = ending._replace(bound=math.inf)  # No bound is reported, so trust the status.
     with np.errstate(all="ignore"):
@@ -146,9 +148,12 @@ def _is_gap_open(run: Run, tolerance: float) -> bool:
     return tolerance * abs(run.objective) < distance < math.inf
 
 
+def _has_no_integers(run: Run) -> bool:
+    """Tightening may leave none. Then there is no search, and the optimum is the bound."""
+    return run.size is not None and not run.size["integers"]
+
+
 def _final_bound(run: Run) -> float:
-    """Where tightening has left no integer there is no search, and the optimum is the bound."""
-    is_continuous = run.size is not None and not run.size["integers"]
-    if is_continuous and run.ending.status == Status.OPTIMAL:
+    if _has_no_integers(run) and run.ending.status == Status.OPTIMAL:
         return run.objective
     return run.ending.bound

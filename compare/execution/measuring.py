@@ -16,7 +16,7 @@ from ...problems.contract.problem import Problem
 from ...problems.contract.results import FINISHED, Attempt, Result, Status
 from ...problems.contract.statistics import Statistics
 from ...problems.contract.tolerances import CERTIFIED
-from ..judging.evidence import NATIVE, USER, USER_MODEL, examine
+from ..judging.evidence import NATIVE, USER, USER_MODEL, Evidence, examine
 from ..judging.promises import Promise
 from ..judging.records import Record, Settings, Verdict
 from ..solvers.entrant import Entrant
@@ -48,8 +48,15 @@ class Turn(NamedTuple):
 
 def blank(instance: str, problem: Problem, entrant: Entrant, settings: Settings) -> Record:
     """The record before the solver has run."""
+    sign, constant = problem.origin.objective
     return Record(
-        instance, problem.name, entrant.name, *problem.shape, side=entrant.side, settings=settings
+        instance,
+        problem.name,
+        entrant.name,
+        *problem.shape,
+        side=entrant.side,
+        settings=settings,
+        evidence=Evidence(file_sign=sign, file_constant=constant),
     )
 
 

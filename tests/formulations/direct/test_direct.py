@@ -1,5 +1,8 @@
 """A user's gurobipy or PySCIPOpt model is a route like any other."""
 
+import inspect
+import re
+
 import pytest
 from support import ROOT, brute_force_k_ball, needs, small, verdicts
 
@@ -36,6 +39,13 @@ def test_what_gurobipy_cannot_do_is_said(tmp_path):
     with pytest.raises(InputError, match="gurobipy itself can write"):
         formulations.export(PROBLEM, tmp_path / "a.lp", examples.direct)
     assert formulations.solve(PROBLEM, examples.direct).radius == pytest.approx(RADIUS)
+
+
+@pytest.mark.parametrize("function", [examples.nearest, examples.direct])
+def test_the_suite_runs_the_models_that_the_manual_shows(function):
+    without_types = re.sub(r": Any| -> tuple\[Any, Any]", "", inspect.getsource(function))
+    page = (ROOT / "docs" / "formulations.md").read_text("utf-8")
+    assert without_types.replace(": float = ", "=") in page
 
 
 def test_pyscipopt():
