@@ -154,6 +154,8 @@ class EnclosingEllipsoid(Problem[EllipsoidResult]):
         inverse = self._inverse(matrix)
         if inverse is not None:
             yield Slip(replace(bare, matrix=inverse), f"it seems to give the inverse; {form}")
+        if not (matrix.diagonal() > 0).all():
+            return
         for square in (matrix @ matrix.T, matrix.T @ matrix):
             yield Slip(replace(bare, matrix=square), f"it seems to give a square root; {form}")
 

@@ -19,6 +19,7 @@ from pivotlab.compare.solvers.entrant import Entrant
 from .cases import DIGITS, ROUNDINGS, TOLERANCE, Expect
 from .colourful import Colours
 from .distance import Hulls
+from .ellipsoid import Ellipsoids
 from .levels import Balls, Cones, InnerBalls, TouchingBalls
 from .lp import Program
 from .points import KPoints, Points, overstated_proof
@@ -33,6 +34,7 @@ FAMILIES = {
     "colourful": Colours,
     "distance": Hulls,
     "lp": Program,
+    "ellipsoid": Ellipsoids,
 }
 
 _OUTCOMES = ("optimal", "infeasible", "unbounded")

@@ -11,7 +11,8 @@ from pivotlab.problems import InputError
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_instance_shrinks(kind):
     def wrong_beyond_four_rows(problem):
-        return "infeasible" if problem.shape[0] > 4 else bare(problem)
+        right = bare(problem)  # Always, so that no later call is given up while it imports.
+        return "infeasible" if problem.shape[0] > 4 else right
 
     problem = small(kind, points=12 if kind in ("k-ball", "colourful") else 300, dim=2, seed=0)
     shrunk = compare.shrink(problem, wrong_beyond_four_rows)
