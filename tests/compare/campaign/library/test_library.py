@@ -1,5 +1,6 @@
 import csv
 import math
+from contextlib import nullcontext
 
 import pytest
 import readers
@@ -60,6 +61,12 @@ def library(tmp_path_factory):
     (folder / "overlap.csv").write_text("x,y,radius\n0,0,3\n2,0,3\n")
     rows = export(folder, EVERY_PROBLEM, "lp,cbf,ptf")
     return [row | {"path": folder / "lib" / row["file"]} for row in rows if row["file"]]
+
+
+@pytest.fixture(autouse=True)
+def in_this_process(monkeypatch):
+    """Only `library`, which is made first, pays for the start of a worker."""
+    monkeypatch.setattr(exporting, "Worker", nullcontext)
 
 
 def test_an_outside_solver_reports_the_objective_of_each_file(library):
