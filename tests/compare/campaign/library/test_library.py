@@ -84,6 +84,13 @@ def test_an_outside_solver_reports_the_objective_of_each_file(library):
             assert row["problem"] in ("inner-ball", "touching-ball") and found < 0
 
 
+@needs("mosek")
+def test_a_log_det_is_what_its_conic_file_gives(library):
+    rows = [row for row in library if row["model"] == "logdet"]
+    assert [row["format"] for row in rows] == ["cbf", "ptf"]
+    assert readers.mosek(rows[1]["path"]) == pytest.approx(float(rows[1]["objective"]), abs=1e-5)
+
+
 def test_an_optimum_is_in_the_terms_of_its_file(library):
     profit = next(row for row in library if "profit" in row["name"])
     assert float(profit["lower"]) <= 16 <= float(profit["upper"])
