@@ -24,6 +24,9 @@ def draw_on_map(
     places = _equidistant(problem.points, math.radians(latitude), math.radians(longitude))
     mapped_problem = problem.from_table(problem.to_table() | {"points": places})
     mapped_result = replace(result, center=np.zeros(2), radius=circle["radius"])
+    if circle.get("support"):  # A circle larger than a hemisphere has other rows than the ball.
+        support = problem.origin.inward(problem, {"support": circle["support"]})["support"]
+        mapped_result = replace(mapped_result, support=np.array(support))
     canvas = picture.draw(target, mapped_problem, mapped_result)
     canvas.axes.set(xlabel="km east", ylabel="km north")
     canvas.notes.append(f"true distances from latitude {latitude:.6g}°, longitude {longitude:.6g}°")

@@ -1,6 +1,5 @@
 """Finding a text file's delimiter, its header and its first row, from its first lines."""
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -11,7 +10,8 @@ from typing import NamedTuple
 from ..contract.files import log
 from ..inputs import InputError, pick
 from .cells import is_missing, is_number, to_sense
-from .geometry import is_geometry, is_list_of_numbers
+from .geometry import is_geometry
+from .lines import COMMENT, has_number, is_blank, is_value, split
 from .names import is_typical_heading, role_of
 from .request import NoRowsError
 
@@ -20,8 +20,6 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 SAMPLE_ROWS = 400
 #: Of a very long line, only so many characters or cells are looked at.
 _SAMPLE_LENGTH = 10_000
-#: A spreadsheet's errors, such as #N/A and #DIV/0!, start no comment.
-_COMMENT = re.compile(r"\s*\"?(?:#(?!N/A|[A-Z/0]+[!?])|%|//)+")
 #: A row whose label, such as "#12", starts like a comment.
 _ROW_WITH_HASH = re.compile(r"#\w*[^\w.]+\d")
 #: Excel's way to name the delimiter, on the first line.
@@ -90,30 +88,13 @@ class Layout:
 
     def is_row(self, line: str) -> bool:
         """Whether the line is data, rather than blank or a comment."""
-        if not _COMMENT.match(line):
-            return not _is_blank(line)
+        if not COMMENT.match(line):
+            return not is_blank(line)
         # It may still be a row with a label such as "#12".
         if self.numeric[0] or not re.match(r"\s*\"?#\w", line):
             return False
         cells = split(line, self.delimiter)
-        return len(cells) == self.width and _has_number(cells[1:])
-
-
-def split(line: str, delimiter: str) -> list[str]:
-    """The cells of a line, without quotes, padding and a closing comment."""
-    if "#" in line:
-        line = re.sub(r"(?<=[\d.])\s+# .*", "", line)
-    if '"' not in line:
-        if delimiter == " ":
-            return line.split()
-        return [cell.strip() for cell in line.split(delimiter)]
-    if delimiter == " ":
-        line = line.replace("\t", " ").strip()
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        cells = [line]
-    return [cell.strip() for cell in cells]
+        return len(cells) == self.width and has_number(cells[1:])
 
 
 def find_layout(
@@ -134,7 +115,7 @@ def find_layout(
     indices = _first_lines(lines, skip_rows)
     if len(indices) == 1:
         words = re.split(r"[\s,;|\"]+", lines[indices[0]])
-        if not _has_number(words) and not _has_number(split(lines[indices[0]], ",")):
+        if not has_number(words) and not has_number(split(lines[indices[0]], ",")):
             raise NoRowsError(*words)
     delimiter = delimiter or _find_delimiter([lines[index] for index in indices])
     rows = {index: split(lines[index], delimiter) for index in indices}
@@ -175,38 +156,19 @@ def find_layout(
 
     # Rows with labels such as "#12" have been passed over as comments so far.
     layout = Layout(delimiter, start, names, sample, numeric)
-    while (
-        start > skip_rows and _COMMENT.match(lines[start - 1]) and layout.is_row(lines[start - 1])
-    ):
+    while start > skip_rows and COMMENT.match(lines[start - 1]) and layout.is_row(lines[start - 1]):
         start -= 1
     return replace(layout, start=start)
-
-
-def _is_blank(line: str) -> bool:
-    return not line.strip(' \t\f\v,;|"')
-
-
-def is_empty_row(line: str, delimiter: str) -> bool:
-    """Whether the line has cells, and all are empty. A blank line has none."""
-    return _is_blank(line) and ('"' in line or (delimiter != " " and delimiter in line))
 
 
 def _lacks_numbers(line: str, delimiter: str, numeric: list[bool], has_header: bool) -> bool:
     """Whether a leading line is a row without its numbers. With no header, words are a title."""
     row = split(line, delimiter)
-    if len(row) != len(numeric) or _COMMENT.match(line) or not (has_header or _is_blank(line)):
+    if len(row) != len(numeric) or COMMENT.match(line) or not (has_header or is_blank(line)):
         return False
     return all(
         is_missing(cell) for cell, is_numeric in zip(row, numeric, strict=True) if is_numeric
     )
-
-
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_geometry(cell) or is_list_of_numbers(cell)
-
-
-def _has_number(row: list[str]) -> bool:
-    return any(map(_is_value, row))
 
 
 def _first_lines(lines: list[str], skip_rows: int) -> list[int]:
@@ -214,13 +176,13 @@ def _first_lines(lines: list[str], skip_rows: int) -> list[int]:
 
     def first_without(is_comment: Callable[[str], object]) -> list[int]:
         indices = range(skip_rows, len(lines))
-        kept = (i for i in indices if not _is_blank(lines[i]) and not is_comment(lines[i]))
+        kept = (i for i in indices if not is_blank(lines[i]) and not is_comment(lines[i]))
         return list(islice(kept, SAMPLE_ROWS))
 
-    indices = first_without(_COMMENT.match)
+    indices = first_without(COMMENT.match)
     if len(indices) > 1:
         return indices
-    return first_without(lambda line: _COMMENT.match(line) and not _ROW_WITH_HASH.match(line))
+    return first_without(lambda line: COMMENT.match(line) and not _ROW_WITH_HASH.match(line))
 
 
 def _find_delimiter(lines: list[str]) -> str:
@@ -230,7 +192,7 @@ def _find_delimiter(lines: list[str]) -> str:
     rows_with = {}
     for delimiter in DELIMITERS.values():
         rows = (split(line[:_SAMPLE_LENGTH], delimiter) for line in lines)
-        rows_with[delimiter] = [row for row in rows if len(row) > 1 and _has_number(row)]
+        rows_with[delimiter] = [row for row in rows if len(row) > 1 and has_number(row)]
     most = max(map(len, rows_with.values()))
     likely = [delimiter for delimiter, rows in rows_with.items() if rows and 2 * len(rows) >= most]
     if likely[:2] == [",", " "]:  # The commas may be decimal marks, as in "1,5 2,5".
@@ -246,7 +208,7 @@ def _is_one_shape(line: str) -> bool:
 
 def _usual_rows(rows: list[list[str]]) -> list[list[str]]:
     """The rows with numbers that have the commonest width."""
-    rows = [row for row in rows if _has_number(row)]
+    rows = [row for row in rows if has_number(row)]
     if not rows:
         raise NoRowsError
     # Titles may hold numbers too. So if most rows have no words inside, only those are counted.
@@ -257,23 +219,23 @@ def _usual_rows(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _has_inner_words(row: list[str]) -> bool:
-    return not all(_is_value(cell) or to_sense(cell) for cell in row[1:-1][:_SAMPLE_LENGTH])
+    return not all(is_value(cell) or to_sense(cell) for cell in row[1:-1][:_SAMPLE_LENGTH])
 
 
 def _numeric_columns(sample: list[list[str]]) -> list[bool]:
     numeric = []
     for column in zip(*sample, strict=True):
         given = [cell for cell in column if not is_missing(cell)]
-        numeric.append(2 * sum(map(_is_value, given)) >= len(given) and any(column))
+        numeric.append(2 * sum(map(is_value, given)) >= len(given) and any(column))
     return numeric
 
 
 def _is_data(row: list[str], numeric: list[bool]) -> bool:
     """Whether a leading line is a row. A damaged row counts, so that it is reported."""
     cells = [cell for cell, is_numeric in zip(row, numeric, strict=False) if is_numeric]
-    if all(_is_value(cell) or is_missing(cell) for cell in cells):
+    if all(is_value(cell) or is_missing(cell) for cell in cells):
         return any(cells)
-    return len(row) == len(numeric) and _has_number(cells) and _count_headings(row) < 2
+    return len(row) == len(numeric) and has_number(cells) and _count_headings(row) < 2
 
 
 # The header.
@@ -335,7 +297,7 @@ def _pick_header(above: dict[int, list[str]], width: int, delimiter: str) -> lis
 def _commented_header(lines: list[str], width: int, delimiter: str) -> list[str] | None:
     """A header such as ``# x y radius``, as `numpy.savetxt` writes it."""
     for line in reversed(lines):
-        comment = _COMMENT.match(line)
+        comment = COMMENT.match(line)
         if not comment:
             continue
         text = line[comment.end() :]

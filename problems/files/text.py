@@ -27,7 +27,8 @@ from .cells import (
 )
 from .columns import Columns, choose_columns
 from .decoding import lines_of
-from .layout import Layout, find_layout, is_empty_row, split
+from .layout import Layout, find_layout
+from .lines import is_empty_row, split
 from .quotes import with_cells_joined
 from .request import NoRowsError, Request
 from .settings import read_settings

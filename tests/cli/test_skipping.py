@@ -1,5 +1,6 @@
 """`--skip-missing` in the commands and in a suite."""
 
+import csv
 import json
 from pathlib import Path
 
@@ -24,5 +25,6 @@ def test_a_suite_skips_them_too(run):
     Path("suite.toml").write_text(
         'solvers = ["native"]\nrepeats = 1\n[[instances]]\nfile = "gaps.csv"\nskip_missing = true\n'
     )
-    code, out, _ = run("bench suite.toml -o out --json")
-    assert (code, json.loads(out)[0]["value"]) == (0, pytest.approx(5))
+    assert run("bench suite.toml -o out")[0] == 0
+    with Path("out/results.csv").open() as file:
+        assert float(next(csv.DictReader(file))["value"]) == pytest.approx(5)
