@@ -174,7 +174,7 @@ def _solve_by_model(
         shares = shared_out(given, find_backend(backend), model if callable(model) else None)
         if shares.arguments:
             model = partial(model, **shares.arguments)
-        keywords = limits | shares.route_options | {"options": shares.options}
+        keywords: dict[str, Any] = limits | shares.route_options | {"options": shares.options}
         # Python acts on Ctrl-C only when a back end returns, and some catch it themselves.
         previous_handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
         try:

@@ -82,11 +82,11 @@ def _checked(returned: Any) -> CvxpyProgram | UsersModel:
             f"it returned {type(model if is_pair else returned).__name__}; return (model, point), "
             "where the model is a cvxpy problem, or a gurobipy or PySCIPOpt model"
         )
-    parts = list(point) if isinstance(point, (tuple, list)) else [point]
+    parts: list[Any] = list(point) if isinstance(point, (tuple, list)) else [point]
     known = {variable.id for variable in model.variables()}
-    for part in parts or [None]:
-        if not isinstance(part, cp.Expression) or any(v.id not in known for v in part.variables()):
-            raise AnswerError("its point must be a cvxpy expression in the model's variables")
+    are_expressions = bool(parts) and all(isinstance(part, cp.Expression) for part in parts)
+    if not are_expressions or any(v.id not in known for part in parts for v in part.variables()):
+        raise AnswerError("its point must be a cvxpy expression in the model's variables")
     if len(parts) > 1 and all(part.ndim == 0 for part in parts):
         parts = [cp.hstack(parts)]
     return CvxpyProgram(model, kind_of(model), parts)

@@ -42,7 +42,7 @@ class ScipModel(UsersModel):
         return ending._replace(iterations=model.getNLPIterations(), seconds=model.getSolvingTime())
 
     def _watch(self) -> None:
-        from pyscipopt import SCIP_EVENTTYPE
+        from pyscipopt.scip import PY_SCIP_EVENTTYPE as EVENT
 
         def callback(model: Any, event: Any) -> None:
             if self._observe is None:
@@ -53,7 +53,7 @@ class ScipModel(UsersModel):
             bound = math.inf if model.isInfinity(abs(bound)) else bound
             self._observe(model.getSolvingTime(), value, bound)
 
-        events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+        events = [EVENT.BESTSOLFOUND, EVENT.DUALBOUNDIMPROVED]
         self.model.attachEventHandlerCallback(callback, events)
 
     def objective(self) -> float:
