@@ -76,8 +76,6 @@ def export(
     file_format = find_format(path)
     if isinstance(problem, (Model, cp.Problem)) and (model is not None or normalize):
         raise InputError("model and normalize apply to a problem; give them to build instead")
-    if callable(model) and normalize:
-        raise InputError("normalize is for the built-in models; yours is written as it stands")
 
     notes = ["Written by pivotlab.", comment]
     if isinstance(problem, cp.Problem):
