@@ -267,6 +267,8 @@ def _table(
     view: View,
 ) -> Table:
     """The cells behind the parameters. An option that is the same in all goes into the title."""
+    if any("family" in row.parameters for row in rows):
+        rows = list(map(_as_family, rows))
     keys = []
     for key in dict.fromkeys(key for row in rows for key in row.parameters):
         values = {row.parameters.get(key) for row in rows}
@@ -285,6 +287,12 @@ def _table(
         keys=len(keys),
         subject=", ".join(constant),
     )
+
+
+def _as_family(row: Row) -> Row:
+    """Among families, a file is one more, and needs no columns of its own."""
+    names = {"instance": "family", "rows": "points", "columns": "dim"}
+    return row._replace(parameters={names.get(k, k): v for k, v in row.parameters.items()})
 
 
 def _as_given(value: Any) -> Any:

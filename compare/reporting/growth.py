@@ -24,7 +24,12 @@ class Growth(NamedTuple):
 
 def growths(rows: Sequence[Row]) -> list[Growth]:
     """One for each parameter that takes several numbers while the others stay the same."""
-    rows = _by_size(rows)
+    generated = [row for row in rows if "family" in row.parameters]
+    files = [row for row in rows if "family" not in row.parameters]
+    return _growths(generated) + _growths(_by_size(files))
+
+
+def _growths(rows: Sequence[Row]) -> list[Growth]:
     keys = list(dict.fromkeys(key for row in rows for key in row.parameters))
     varying = [key for key in keys if len({row.parameters.get(key) for row in rows}) > 1]
     preferred = [key for key in _PREFERRED if key in varying]

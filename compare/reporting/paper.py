@@ -23,9 +23,7 @@ _NARROW_TEXT = 15
 _NARROWEST_HEADING = 7
 _MARK_SCALE = 0.8
 #: The lines of one float, which cannot break across pages.
-_LINES_PER_FLOAT = 44
-#: So many rows fit into a float even if all their text is broken.
-_FEW_ROWS = 15
+_LINES_PER_FLOAT = 40
 #: LaTeX holds back only so many floats.
 _FLOATS_AT_ONCE = 10
 
@@ -103,7 +101,8 @@ def _turned(title: str, more: str = "") -> str:
 def _float(table: Table, caption: str) -> str:
     widths = _widths(table)
     narrow = _widths(table, _NARROW_TEXT)
-    if _whole(narrow) <= _SQUEEZE * _COLUMN_WIDTH < _whole(widths) and len(table.rows) <= _FEW_ROWS:
+    fits_a_page = sum(_height(row, narrow) for row in table.rows) <= _LINES_PER_FLOAT
+    if _whole(narrow) <= _SQUEEZE * _COLUMN_WIDTH < _whole(widths) and fits_a_page:
         widths = narrow
     whole = _whole(widths)
     environment = "table" if whole <= _SQUEEZE * _COLUMN_WIDTH else "table*"
@@ -207,11 +206,16 @@ def _page_long_parts(table: Table) -> list[Table]:
     parts: list[list[Sequence[Any]]] = [[]]
     used = 0
     for row in table.rows:
-        texts = [(cell, w) for cell, w in zip(row, widths, strict=True) if isinstance(cell, str)]
-        height = max((len(_lines(text, width)) for text, width in texts), default=1)
+        height = _height(row, widths)
         if used and used + height > _LINES_PER_FLOAT:
             parts.append([])
             used = 0
         parts[-1].append(row)
         used += height
     return [table._replace(rows=rows) for rows in parts]
+
+
+def _height(row: Sequence[Any], widths: list[float]) -> int:
+    """In lines."""
+    cells = zip(row, widths, strict=True)
+    return max(len(_lines(cell, width)) if isinstance(cell, str) else 1 for cell, width in cells)
