@@ -44,7 +44,7 @@ def _with_a_limit(random: np.random.Generator, count: int) -> tuple[np.ndarray, 
 _DRAWS = {
     "normal": _with_noise(_normal, 1.0),
     "normal, times near the shift": _with_noise(_normal, SHIFT),
-    "normal, a fifth at the time limit": _with_a_limit,
+    "normal, with a time limit": _with_a_limit,
     "heavy tails (Student, 3)": _with_noise(lambda r, n: 0.3 * r.standard_t(3, n), 1.0),
     "skewed (exponential)": _with_noise(lambda r, n: r.exponential(1, n) - 1, 1.0),
 }

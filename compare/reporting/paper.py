@@ -122,7 +122,7 @@ def _float(table: Table, caption: str) -> str:
     lines = [
         rf"\begin{{{environment}}}[tp]",
         caption,
-        r"\centering\smallskip" + (r"\scriptsize" if is_squeezed else r"\footnotesize"),
+        r"\centering\medskip" + (r"\scriptsize" if is_squeezed else r"\footnotesize"),
         _PREAMBLE,
         rf"\sbox0{{\begin{{tabular}}{{@{{}}{''.join(kinds)}@{{}}}}",
         r"\toprule",
