@@ -12,6 +12,7 @@ from ..contract.files import Content, log
 from ..inputs import InputError, unknown
 from ..memory import require_memory, require_unpackable
 from .cells import UNSAVED, UNSAVED_REASON, is_number
+from .lines import has_number
 from .request import NoRowsError, Request
 from .source import MEMORY_PER_BYTE, Source
 from .text import read_table
@@ -76,6 +77,11 @@ def _pick_sheet(sheets: list[Any], wanted: str | None) -> Any:
     titles = [sheet.title for sheet in sheets]
     if wanted is None:
         used = [sheet for sheet in sheets if _has_data(sheet)]
+        with_numbers = [sheet for sheet in used if _has_numbers(sheet)]
+        if len(used) > 1 and len(with_numbers) == 1:
+            others = ", ".join(repr(sheet.title) for sheet in used if sheet not in with_numbers)
+            log.warning("sheets without numbers are not read: %s; --sheet picks one", others)
+            return with_numbers[0]
         if len(used) > 1:
             names = ", ".join(repr(sheet.title) for sheet in used)
             raise InputError(f"several sheets hold data ({names}); pick one with --sheet")
@@ -91,6 +97,10 @@ def _pick_sheet(sheets: list[Any], wanted: str | None) -> Any:
 
 def _has_data(sheet: Any) -> bool:
     return any(cell is not None for row in sheet.values for cell in row)
+
+
+def _has_numbers(sheet: Any) -> bool:
+    return any(has_number(list(map(as_text, row))) for row in sheet.values)
 
 
 def _as_lines(rows: list[list[str]]) -> list[str]:

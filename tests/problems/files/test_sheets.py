@@ -45,6 +45,9 @@ def test_a_sheet_is_picked_and_may_have_a_title(tmp_path):
     for row in (["Survey"], [], [None, "x", "y"], [None, 0.1 + 0.2, 1], [None, 2, 1e-20]):
         (book["Data"] if "Data" in book else book.create_sheet("Data")).append(row)
     book.save(path := tmp_path / "a.xlsx")
+    assert read(path).shape == (2, 2)
+    book.active.append(["Version", 2])
+    book.save(path)
     with pytest.raises(InputError, match=r"'Sheet', 'Data'.*--sheet"):
         read(path)
     for sheet in ("data", "2"):
