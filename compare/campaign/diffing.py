@@ -42,8 +42,10 @@ _NEAR_THE_LIMIT = 2.0
 #: Times far below `_SHORT` seconds can all differ by this share between two campaigns.
 _DRIFT = 0.5
 _SHORT = 1e-3
+#: A busy machine also shares its cores' caches and units, which costs up to this factor more.
+_SHARED_CORE = 1.5
 #: A machine that is busier by this factor gets a note.
-_NOTICEABLY_BUSIER = 1.1
+_NOTICEABLY_BUSIER = 1.2
 
 
 class Pair(NamedTuple):
@@ -286,9 +288,11 @@ def _change(solver: str, pairs: list[Pair], slower: float, view: View) -> Change
 
 
 def _busier(run: Record, than: Record) -> float:
-    """The factor by which more waiting for a core would stretch its time; 1 if not on record."""
+    """The factor by which a busier machine may have stretched its time; 1 if not on record."""
     factor = (1 - than.waiting) / (1 - run.waiting)
-    return 1.0 if math.isnan(factor) else factor
+    if math.isnan(factor):
+        return 1.0
+    return factor * min(max(factor, 1 / _SHARED_CORE), _SHARED_CORE)
 
 
 def _mean_busier(pairs: list[Pair]) -> float:

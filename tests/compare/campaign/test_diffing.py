@@ -67,7 +67,7 @@ def test_a_busier_machine_is_no_slower_solver(timed):
 
     found = compare.diff(waiting(0, [1] * 8 + [4]), waiting(0.7, [3] * 8 + [12]))
     assert found.ok and found[0].low < 1 < found[0].ratio
-    assert "stretch times by 3.3" in found.notes[0]
+    assert "stretch times by 5" in found.notes[0]
     assert compare.diff(waiting(0.7, [1] * 8), waiting(0.7, [3] * 8))[0].slower
 
 
