@@ -24,6 +24,10 @@ class Control:
     def expired(self) -> bool:
         """Whether the time limit has passed. Drivers ask between any two long kernel calls."""
         jit.reconsider()
+        return self.is_late()
+
+    def is_late(self) -> bool:
+        """The same between steps in NumPy, which compiling would not speed up."""
         return now() >= self.deadline
 
     def random(self) -> "np.random.Generator":

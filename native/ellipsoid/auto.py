@@ -8,6 +8,7 @@ The pool only grows, so the scans end.
 Rows are taken to span the whole space for as long as they look thick enough to leave no doubt.
 """
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ from .threads import blas_threads
 
 #: Rows of an ellipsoid that rounding blurs by less than this share are far from flat.
 _THICK = 1e-7
+#: Rows that are up to so many times as long as thick leave digits in their covariance.
+_ROUND = 1e4
 _MOST_SCANS = 200
 
 
@@ -53,17 +56,17 @@ def _solve(points: Floats, control: Control) -> EllipsoidResult:
     sample = np.arange(m) if m <= 5 * capacity else np.arange(0, m, m // capacity | 1)
     sampled = points[sample]
     if len(sample) > n and np.abs(sampled).max() <= LARGEST:
-        guess = ellipsoid_of(sampled, np.ones(len(sample)))
+        guess = _of_covariance(sampled)
         if _is_thick(sampled, guess[1]):
             found = _search(points, np.arange(n), sample, guess, capacity, control)
-            if _is_thick(found.outermost, found.factor):
+            if _is_thick(points[found.fields["support"]], found.factor):
                 return result_around(found.outermost, found.center, found.factor, **found.fields)
 
     subspace = find_subspace(points)
     if not subspace.rank:
         return single_point(subspace)
     sample = np.union1d(sample, subspace.corners)
-    guess = ellipsoid_of(subspace.coordinates(sample), np.ones(len(sample)))
+    guess = _of_covariance(subspace.coordinates(sample))
     found = _search(points, subspace.columns, sample, guess, capacity, control)
     return result_in(subspace, found.center, found.factor, **found.fields)
 
@@ -72,6 +75,21 @@ def single_point(subspace: Subspace) -> EllipsoidResult:
     """The answer where all rows are the same."""
     certificate = {"support": subspace.corners, "weights": np.ones(1)}
     return result_in(subspace, np.empty(0), np.empty((0, 0)), **certificate)
+
+
+def _of_covariance(points: Floats) -> tuple[Floats, Floats]:
+    """`ellipsoid_of` equal weights, to a few digits: by Cholesky where that will do."""
+    count, n = points.shape
+    shares = np.full(count, 1 / count)
+    edges = points - points[0]
+    mean = shares @ edges
+    edges -= mean
+    spread = edges.T @ edges * (n / count)
+    with suppress(np.linalg.LinAlgError):
+        factor = np.linalg.inv(np.linalg.cholesky(spread).T)
+        if lengths_of(factor) @ np.sqrt(spread.diagonal()) <= _ROUND:
+            return points[0] + mean, factor
+    return ellipsoid_of(points, shares)
 
 
 def _is_thick(points: Floats, factor: Floats) -> bool:
@@ -115,7 +133,7 @@ def _search(
     steps = 0
     while True:
         pooled = rows_of(pool)
-        rounder = guess if pool is sample else ellipsoid_of(pooled, np.ones(len(pool)))
+        rounder = guess if pool is sample else _of_covariance(pooled)
         solution = solve_pool(pooled, *rounder, control)
         steps += solution.steps
         support = pool[solution.rows]
@@ -131,7 +149,7 @@ def _search(
         pooled = rows_of(pool)
         noise = factor_rounding(lengths_of(factor), np.abs(pooled - center).max(axis=0))
         is_complete = levels_of(pooled, center, factor).max() <= highest + noise + CERTIFIED / 2
-        if is_complete or control.expired() or scans == _MOST_SCANS:
+        if is_complete or control.is_late() or scans == _MOST_SCANS:
             break
 
     order = np.argsort(support)
@@ -163,7 +181,7 @@ def _largest_radius(
 
 
 def _unfinished(control: Control) -> dict[str, Any]:
-    if control.expired():
+    if control.is_late():
         return {"status": Status.TIME_LIMIT}
     message = "rounding keeps the bounds apart; the ellipsoid holds every row"
     return {"status": Status.STALLED, "message": message}

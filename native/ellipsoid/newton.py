@@ -79,7 +79,7 @@ class InteriorPoint:
 
     def advance(self, gap: float, control: Control) -> None:
         """Step until the gap is this small, or no step can be taken."""
-        while self.best.gap > gap and self.steps < _MOST_STEPS and not control.expired():
+        while self.best.gap > gap and self.steps < _MOST_STEPS and not control.is_late():
             self.steps += 1
             if not self._step():
                 return
@@ -88,9 +88,9 @@ class InteriorPoint:
 
     def finish(self, control: Control) -> Weighting:
         """Final weights, with as many zeros as can be had."""
-        for gap in (1e-5, 1e-8, 1e-11, CLOSED):
+        for gap in (1e-4, 1e-6, 1e-8, 1e-11, CLOSED):
             self.advance(gap, control)
-            if control.expired():
+            if control.is_late():
                 break
             polished = self._polished()
             if polished is not None:

@@ -21,6 +21,8 @@ _ROUGH = 3e-3
 #: Rows whose leverage is within these shares of the boundary join the set, and stay in it.
 _NEAR = 0.02
 _STAYS = 0.1
+#: A simplex is large enough if it is this high, where the pool's variance is 1 in each direction.
+_TALL = 0.5
 _ROUNDS_WITH_DROPS = 25
 _MOST_ROUNDS = 500
 
@@ -47,9 +49,12 @@ def solve_pool(points: Floats, center: Floats, factor: Floats, control: Control)
     lifted[:, :n] = (points - center) @ (factor * np.sqrt(n))
     distinct = _distinct(lifted)
     lifted = lifted[distinct]
-    spanning = _spanning(lifted)
     room = working_size(n)
-    rows, weights = _first_set(lifted, spanning, room)
+    outward = np.argsort(-np.einsum("ij,ij->i", lifted, lifted))
+    spanning = _spanning(lifted, outward[: 2 * room])
+    rows, weights = _first_set(
+        lifted, np.union1d(outward[: max(4 * room, 300)], spanning), spanning, room
+    )
 
     steps = 0
     best = Solution(distinct[rows], weights / weights.sum(), np.inf, 0)
@@ -71,7 +76,7 @@ def solve_pool(points: Floats, center: Floats, factor: Floats, control: Control)
             support = state.weights.nonzero()[0]
             shares = state.weights[support] / state.weights.sum()
             best = Solution(distinct[rows[support]], shares, gap, steps)
-        if excess.max() <= max(state.gap, CLOSED) or control.expired():
+        if excess.max() <= max(state.gap, CLOSED) or control.is_late():
             break
         stays = state.leverages > (1 - _STAYS) * state.boundary
         if turn >= _ROUNDS_WITH_DROPS:
@@ -110,23 +115,26 @@ def _distinct(lifted: Floats) -> Rows:
     return np.sort(np.delete(order, copies))
 
 
-def _spanning(lifted: Floats) -> Rows:
+def _spanning(lifted: Floats, likely: Rows) -> Rows:
     """The corners of a large simplex. Every working set has them, so that it spans the space."""
     from scipy.linalg.lapack import dgeqp3  # Too slow to import with the package.
 
-    return dgeqp3(lifted.T)[1][: lifted.shape[1]].astype(np.int64) - 1
-
-
-def _first_set(lifted: Floats, spanning: Rows, room: int) -> tuple[Rows, Floats]:
-    """About `room` rows and weights on them. Each step keeps the rows of highest leverage."""
     size = lifted.shape[1]
-    rows = np.arange(len(lifted))
+    root, order, *_ = dgeqp3(lifted[likely].T)
+    if abs(root[size - 1, size - 1]) > _TALL:
+        return likely[order[:size] - 1]
+    return dgeqp3(lifted.T)[1][:size].astype(np.int64) - 1
+
+
+def _first_set(lifted: Floats, rows: Rows, spanning: Rows, room: int) -> tuple[Rows, Floats]:
+    """About `room` of these rows, and weights on them. Each step keeps those of high leverage."""
+    size = lifted.shape[1]
     is_kept = np.zeros(len(lifted), dtype=bool)
     is_kept[spanning] = True
-    leverages = lengths_of(lifted) ** 2
+    leverages = lengths_of(lifted[rows]) ** 2
     weights = leverages / leverages.sum()
-    for left in reversed(range(min(4 + size // 2, _MULTIPLICATIVE_STEPS))):
-        count = max(len(rows) // 2, int(room * (1 + left / 4))) if left else room
+    for left in reversed(range(min(3 + size // 2, _MULTIPLICATIVE_STEPS))):
+        count = room + left * max(room // 3, 25)
         if count < len(rows):
             chosen = is_kept[rows]
             chosen[np.argpartition(-leverages, count)[:count]] = True

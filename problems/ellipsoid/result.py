@@ -87,7 +87,7 @@ def result_around(
     outermost: Floats, center: Floats, factor: Floats, **fields: Any
 ) -> EllipsoidResult:
     """An ellipsoid of full rank, grown or shrunk until it just holds the `outermost` rows."""
-    widths = np.abs(outermost - center).max(axis=0)
+    widths = np.abs((outermost - center).T, order="C").max(axis=1)
     factor = factor / _growth(radii_of(outermost, center, factor), factor, widths)
     semi_axes, axes = _principal_axes(np.linalg.inv(factor))
     mean_radius = 1 / geometric_mean(factor.diagonal())

@@ -8,10 +8,13 @@ import numpy as np
 from .linear import SingularError, flint
 from .numbers import Exact, above, below
 
+#: Up to so many rows, elimination takes less time than importing FLINT.
+_FEW = 10
+
 
 def determinant(matrix: Exact) -> int:
     """Of a square array of Python's integers."""
-    if flint():
+    if len(matrix) > _FEW and flint():
         return int(flint().fmpz_mat(matrix.tolist()).det())
     try:
         return _eliminate(matrix)[1]
@@ -26,7 +29,7 @@ def solve(matrix: Exact, right: Exact) -> tuple[Exact, int]:
     ------
     SingularError
     """
-    if not flint():
+    if len(matrix) <= _FEW or not flint():
         table, denominator = _eliminate(np.hstack([matrix, right]))
         return table[:, len(matrix) :], denominator
     try:

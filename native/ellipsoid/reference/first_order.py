@@ -155,7 +155,7 @@ def _ascend(
             iterate.refresh()
             if iterate.gap() <= gap:
                 return Status.OPTIMAL if iterate.gap() <= CERTIFIED else Status.WITHIN_GAP
-        if control.expired():
+        if control.is_late():
             return Status.TIME_LIMIT
         if iteration < most:
             kinds[iterate.step(away_steps)] += 1

@@ -175,6 +175,7 @@ def test_all_rows_of_the_own_families_lie_on_the_boundary(family):
 def test_exact_algebra_is_the_same_without_flint(monkeypatch):
     matrix = np.array([[0, 2, 1], [3, 0, 4], [5, 6, 0]], dtype=object)
     right = np.array([[1], [2], [3]], dtype=object)
+    monkeypatch.setattr(integers, "_FEW", 0)
     for _ in range(2):
         solution, denominator = integers.solve(matrix, right)
         assert (matrix @ solution == right * denominator).all()
