@@ -132,8 +132,9 @@ def pieces(cell: Any) -> list[str]:
     words = [text] if is_number else re.split(_BREAKS, text)
     found = []
     for word in words:
-        for start in range(0, len(word), _LONGEST_WORD):
-            found.append(word[start : start + _LONGEST_WORD])
+        length = 1 if any(map(_is_coded, word)) else _LONGEST_WORD
+        for start in range(0, len(word), length):
+            found.append(word[start : start + length])
     return found or [""]
 
 
@@ -158,14 +159,18 @@ def text_width(text: str) -> float:
     return sum(map(_character_width, text))
 
 
+def _is_coded(character: str) -> bool:
+    return not character.isascii() and _escaped_character(character).startswith("(U+")
+
+
 def _character_width(character: str) -> float:
+    if _is_coded(character):
+        return 9.5
     if character in "iljft.,:; ":
         return 0.65
     if character.isupper() or character in "mw%&=+<>@#":
         return 1.7
-    if character < _END_OF_LATIN or character in _ESCAPES or character in _OTHER_KNOWN:
-        return 1.0
-    return 9.0  # It is given by its code.
+    return 1.0
 
 
 def _layout(table: Table) -> tuple[_Font, list[float]]:

@@ -73,7 +73,8 @@ def figure_float(title: str, caption: str, name: str) -> str:
 
 
 def _caption(title: str, note: str) -> str:
-    return rf"\caption[{{{_prose(title)}}}]{{{_prose(title)}. {_prose(note)}}}"
+    # Solvers' names are long words that cannot be hyphenated.
+    return rf"\sloppy\caption[{{{_prose(title)}}}]{{{_prose(title)}. {_prose(note)}}}"
 
 
 def _prose(text: str) -> str:

@@ -64,7 +64,9 @@ def _is_path(given: Any) -> bool:
 
 def _as_campaign(given: Any, output: Path | None) -> Path:
     """The one folder that has all the runs."""
-    items = list(given) if isinstance(given, Iterable) and not _is_path(given) else [given]
+    items: list[Any] = (
+        list(given) if isinstance(given, Iterable) and not _is_path(given) else [given]
+    )
     if not items:
         raise InputError("there is nothing to report on: no folder and no record was given")
     if all(isinstance(item, Record) for item in items):
