@@ -5,12 +5,14 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 
 from ..formulations.backends import find_backend
 from ..problems.contract.problem import Problem
 from ..problems.contract.tolerances import AGREEMENT
 from ..problems.inputs import InputError
+from .campaign.matching import data_digest
 from .execution.turns import Runner, in_turns
 from .execution.worker import Worker
 from .judging.records import Comparison, Record, Settings
@@ -117,8 +119,9 @@ def run(
 
 def _judged(runners: list[Runner]) -> list[Record]:
     """The records of those that have had a turn, in the order in which they were named."""
-    records = [runner.record() for runner in runners]
-    return judge([record for record in records if record is not None])
+    records = [record for runner in runners if (record := runner.record())]
+    digest = data_digest(runners[0].problem) if records else ""
+    return judge([replace(record, digest=digest) for record in records])
 
 
 def _ignores_sigint(entrant: Entrant) -> bool:

@@ -320,7 +320,8 @@ class OutputFolder:
         return {line.removesuffix(ending) for line in lines if line.endswith(ending)}
 
     def _enter(self, name: str, digest: str) -> None:
-        if digest in self._digests(name):
+        # Only a file that is replaced has the ledger read, or many new files would take long.
+        if os.path.lexists(self.path / name) and digest in self._digests(name):
             return
         # Lines are only added, so writers need no lock. Each starts anew after one that was cut.
         with (self.path / LEDGER).open("a", encoding="ascii") as file:

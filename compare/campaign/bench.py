@@ -24,7 +24,7 @@ from .matching import HARMLESS, data_digest
 from .plan import Case, Suite
 from .provenance import machine
 from .resuming import manifest
-from .store import Journal, opened, write_results
+from .store import Journal, in_order, opened, read_manifest, write_results
 from .suite import read_suite
 from .waiting import WaitingMeter
 
@@ -150,7 +150,8 @@ class _Campaign:
 
     def records(self) -> list[Record]:
         """All records, in the order of the suite."""
-        return [record for records in self._records.values() for record in records]
+        records = [record for records in self._records.values() for record in records]
+        return in_order(records, read_manifest(self._folder.path)["solvers"])
 
     def _note_digest(self, instance: str, digest: str) -> None:
         if self._digests.setdefault(instance, digest) != digest:

@@ -20,9 +20,7 @@ def solve_case(case: Case, worker: Worker) -> Iterator[Record]:
     runners = [Runner(case.name, problem, one, case.settings, worker) for one in case.entrants]
     # Each instance has another solver begin, and the same one in every campaign.
     first = zlib.crc32(case.name.encode(errors="replace"))
-    for _ in in_turns(runners, case.settings, first):
-        pass
-    for record in filter(None, (runner.record() for runner in runners)):
+    for record in in_turns(runners, case.settings, first):
         provenance = machine() | {"jobs": worker.jobs, "date": date.today().isoformat()}
         yield replace(record, result=None, source=case.source, machine=provenance)
 

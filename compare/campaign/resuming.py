@@ -47,8 +47,12 @@ def manifest(
         labels = {name: label for name, label in before["labels"].items() if name in have_left}
     runs = {(case.name, entrant.name) for case in suite.cases for entrant in case.entrants}
     runs |= {(record.instance, record.solver) for record in earlier}
+    # Runs are stored as they end, so the order of the solvers is kept here.
+    solvers = [*(before["solvers"] or (one.solver for one in earlier))] if before else []
+    solvers += [entrant.name for case in suite.cases for entrant in case.entrants]
     return {
         "title": suite.title,
+        "solvers": list(dict.fromkeys(solvers)),
         "runs": len(runs),
         "plan": {"sources": solver_digests, "problems": problem_digests},
         "published": suite.published,

@@ -242,7 +242,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         require_known(manifest["format"], folder / MANIFEST)
         required = {key: manifest[key] for key in ("title", "runs", "plan", "published")}
-        optional = {"kind": CAMPAIGN, "labels": {}, "notes": [], "renamed": {}}
+        optional = {"kind": CAMPAIGN, "labels": {}, "notes": [], "renamed": {}, "solvers": []}
         return required | {key: manifest.get(key, value) for key, value in optional.items()}
     except InputError:
         raise
@@ -270,7 +270,18 @@ def problem_digests(manifest: dict[str, Any], record: Record) -> list[str] | Non
 
 def read_records(folder: Path) -> list[Record]:
     """A folder's records, without verdicts."""
-    return _read_records(folder / RECORDS)[0]
+    records = _read_records(folder / RECORDS)[0]
+    return in_order(records, read_manifest(folder)["solvers"]) if records else []
+
+
+def in_order(records: Sequence[Record], solvers: Sequence[str]) -> list[Record]:
+    """Each instance's runs together, in the order of these solvers."""
+    places = {solver: place for place, solver in enumerate(solvers)}
+    return [
+        record
+        for runs in by_instance(records).values()
+        for record in sorted(runs, key=lambda run: places.get(run.solver, len(places)))
+    ]
 
 
 def load(folder: str | os.PathLike[str]) -> Comparison:

@@ -41,7 +41,7 @@ class Runner:
     ) -> None:
         self.entrant = entrant
         self.is_done = False
-        self._problem = problem
+        self.problem = problem
         self._settings = settings
         self._worker = worker
         self._blank = blank(instance, problem, entrant, settings)
@@ -116,8 +116,8 @@ class Runner:
 
     def _call(self, function: Callable[..., T], *arguments: Any) -> T:
         if self._worker:
-            return self._worker.work_on(self._problem, self._settings, function, *arguments)
-        return function(lambda _: None, self._problem, *arguments)
+            return self._worker.work_on(self.problem, self._settings, function, *arguments)
+        return function(lambda _: None, self.problem, *arguments)
 
     @contextmanager
     def _log(self) -> Iterator[Path | None]:

@@ -37,6 +37,16 @@ def test_a_machine_that_slows_down_favours_nobody(clock):
     assert (b - a, c - d) == pytest.approx((0.001, 0.001))
 
 
+def test_a_campaign_stores_runs_as_they_end_and_loads_them_in_the_suites_order(tmp_path):
+    (tmp_path / "suite.toml").write_text('repeats = 1\n[[instances]]\nfamily = "cube"\nseeds = 6\n')
+    solvers = {name: lambda problem: problem.points[0] for name in "cab"}
+    done = compare.bench(tmp_path / "suite.toml", tmp_path / "out", solvers=solvers)
+    lines = (tmp_path / "out" / "records.jsonl").read_text().splitlines()
+    assert len({json.loads(line)["solver"] for line in lines[::3]}) > 1
+    for records in (done, compare.load(tmp_path / "out")):
+        assert [record.solver for record in records] == list("cab") * 6
+
+
 def test_ctrl_c_keeps_the_solvers_that_have_had_a_turn():
     def interrupts(problem):
         raise KeyboardInterrupt
