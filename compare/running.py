@@ -107,7 +107,6 @@ def run(
                     Runner(name, problem, one, settings, worker if needs_worker(one) else None)
                     for one in applicable_solvers(problem, entrants)
                 ]
-                # Each instance has another solver begin.
                 for _ in in_turns(runners, settings, place, partial(announce, name)):
                     pass
                 # In one statement, so that Ctrl-C cannot leave a record in both lists.

@@ -1,7 +1,6 @@
 """Running cases on this machine: for each job a worker process, and a thread that feeds it."""
 
 import threading
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -18,9 +17,7 @@ def solve_case(case: Case, worker: Worker) -> Iterator[Record]:
     """The case's records, each as soon as it is there."""
     problem = case.load()
     runners = [Runner(case.name, problem, one, case.settings, worker) for one in case.entrants]
-    # Each instance has another solver begin, and the same one in every campaign.
-    first = zlib.crc32(case.name.encode(errors="replace"))
-    for record in in_turns(runners, case.settings, first):
+    for record in in_turns(runners, case.settings, case.place):
         provenance = machine() | {"jobs": worker.jobs, "date": date.today().isoformat()}
         yield replace(record, result=None, source=case.source, machine=provenance)
 

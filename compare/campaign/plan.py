@@ -23,6 +23,8 @@ class Case:
     load: Callable[[], Problem]
     entrants: list[Entrant]
     settings: Settings
+    #: Its place in the suite.
+    place: int = 0
 
 
 @dataclass(frozen=True)

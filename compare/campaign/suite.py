@@ -9,6 +9,7 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -114,7 +115,8 @@ class _SuiteReader:
         # Instances that none of the replacements fits are left out, and are no fault.
         entrants = self._entrants(shared)
         require_applicable(entrants, self.inheriting, to_every_problem=not self.replacements)
-        cases = [case for case in self.cases.values() if case.entrants]
+        with_solvers = [case for case in self.cases.values() if case.entrants]
+        cases = [replace(case, place=place) for place, case in enumerate(with_solvers)]
         if not cases:
             raise InputError("it has no instances")
         title = str(top.get("title", path.stem))

@@ -145,11 +145,15 @@ def _explain_or_say_why(*arguments: Any) -> Any:
 def in_turns(
     runners: Sequence[Runner],
     settings: Settings,
-    first: int = 0,
+    place: int = 0,
     announce: Callable[[str], None] = lambda _: None,
 ) -> Iterator[Record]:
-    """Each runner's record, as soon as it is complete. The one at place `first` begins."""
-    first %= len(runners) or 1
+    """Each runner's record, as soon as it is complete.
+
+    The instance's `place` among the others decides who begins: A, B, C, then C, B, A, and so on.
+    """
+    there_and_back = [*range(len(runners)), *reversed(range(len(runners)))] or [0]
+    first = there_and_back[place % len(there_and_back)]
     waiting = [*runners[first:], *runners[:first]]
     while waiting:
         for runner in waiting:
