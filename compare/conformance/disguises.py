@@ -24,7 +24,7 @@ from .trial import BEST, Fields, Trial, checked, holds_rows, judged
 _EXPONENTS = (-40, 40)
 #: A field may scale as a length, not at all, as the normal of a plane, as an area, or as the
 #: matrix of a quadratic form.
-_DEGREES = (1, 0, -1, 2, -2)
+_DEGREES: tuple[int, ...] = (1, 0, -1, 2, -2)
 
 
 def scaling(trial: Trial) -> None:

@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 import cvxpy as cp
 import numpy as np
+from scipy.sparse import csc_array
 
 from ...problems.contract.results import Status
 from ...problems.contract.scales import Frame, lengths_of
@@ -87,7 +88,7 @@ class _Instance:
         """The centre and the upper triangular factor of ‖p A + b‖ ≤ 1, in the user's units."""
         if not (np.isfinite(shape).all() and np.isfinite(shift).all()):
             return None
-        factor = np.linalg.qr(shape[::-1].T, mode="r").T[::-1, ::-1]
+        factor = np.linalg.qr(shape[::-1].T).R.T[::-1, ::-1]
         diagonal = factor.diagonal()
         if not np.abs(diagonal).min() > 1e-100 * np.abs(factor).max():
             return None
@@ -163,8 +164,6 @@ def logdet(problem: EnclosingEllipsoid, normalize: bool) -> Model:
 
 def socp(problem: EnclosingEllipsoid, normalize: bool) -> Model:
     """Minimise the reciprocal of the geometric mean of a triangular A's diagonal."""
-    from scipy.sparse import csc_array
-
     data = _Instance(problem, normalize)
     rank = data.subspace.rank
     if not rank:
@@ -203,12 +202,13 @@ def _below_mean(mean: cp.Variable, values: cp.Expression) -> dict[str, cp.Constr
     filling = 2**levels - values.size
     if filling:
         values = cp.hstack([values, mean * np.ones(filling)])
-    constraints = {}
+    constraints: dict[str, cp.Constraint] = {}
     for level in range(1, levels + 1):
         left, right = values[0::2], values[1::2]
         values = cp.Variable(left.size, name=f"root{level}")
         constraints[f"pair{level}"] = cp.SOC(left + right, cp.vstack([2 * values, left - right]))
-    return constraints | {"top": mean <= values[0]}
+    constraints["top"] = mean <= values[0]
+    return constraints
 
 
 def _users_point(problem: EnclosingEllipsoid, values: list[Floats]) -> list[Floats]:

@@ -22,9 +22,9 @@ from ...problems.ellipsoid.result import EllipsoidResult, result_around, result_
 from ...problems.ellipsoid.subspace import Subspace, find_subspace
 from ...problems.inputs import Floats, Rows
 from ..control import Control
+from .blas import blas_threads
 from .pool import solve_pool, working_size
 from .scan import Outermost, levels_of, outermost
-from .threads import blas_threads
 
 #: Rows of an ellipsoid that rounding blurs by less than this share are far from flat.
 _THICK = 1e-7

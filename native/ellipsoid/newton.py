@@ -17,6 +17,7 @@ from ...problems.contract.mixtures import nonnegative_fit
 from ...problems.contract.tolerances import CERTIFIED
 from ...problems.inputs import Floats
 from ..control import Control
+from .blas import linalg
 
 #: The gap at which weights are final. Leverages are sums of n terms, so this is near their noise.
 CLOSED = CERTIFIED / 10
@@ -53,12 +54,10 @@ class Weighting(NamedTuple):
 
 def weighting(lifted: Floats, weights: Floats) -> Weighting | None:
     """None if the rows that have weight do not span the space."""
-    from scipy.linalg.lapack import dpotrf, dtrtri  # Too slow to import with the package.
-
-    root, failure = dpotrf((lifted.T * weights) @ lifted)
+    root, failure = linalg().lapack.dpotrf((lifted.T * weights) @ lifted)
     if failure:
         return None
-    whitening = dtrtri(root)[0]
+    whitening = linalg().lapack.dtrtri(root)[0]
     images = lifted @ whitening
     leverages = np.einsum("ij,ij->i", images, images)
     boundary = len(root) / float(weights.sum())
@@ -98,8 +97,6 @@ class InteriorPoint:
         return self.best
 
     def _step(self) -> bool:
-        from scipy.linalg.lapack import dpotrs
-
         weights, images, leverages, *_ = self.current
         slacks = self.slacks
         ratios = slacks / weights
@@ -107,14 +104,14 @@ class InteriorPoint:
         if root is None:
             return False
         # The predictor aims at u s = 0, and how far it gets says what the corrector aims at.
-        step = dpotrs(root, leverages - 1, lower=1)[0]
+        step = linalg().lapack.dpotrs(root, leverages - 1, lower=1)[0]
         slack_step = -slacks - ratios * step
         length = self._longest(step, slack_step, 1.0)
         product = weights @ slacks
         reached = (weights + length * step) @ (slacks + length * slack_step)
         target = max((reached / product) ** 2 * product, (leverages.max() - 1) / 10) / len(weights)
         aim = (target - length * step * slack_step) / weights
-        step = dpotrs(root, aim + leverages - 1, lower=1)[0]
+        step = linalg().lapack.dpotrs(root, aim + leverages - 1, lower=1)[0]
         slack_step = aim - slacks - ratios * step
         length = self._longest(step, slack_step, _TO_BOUNDARY)
         # The model of log det M holds only while M changes by less than its own size.
@@ -134,8 +131,6 @@ class InteriorPoint:
 
     def _polished(self) -> Weighting | None:
         """The optimum, if the rows whose weight outweighs their slack are its support."""
-        from scipy.linalg.lapack import dpotrs
-
         weights = self.current.weights
         weights = np.where(weights > self.slacks * weights.max(), weights, 0.0)
         for _ in range(_POLISHING_STEPS + 1):
@@ -151,20 +146,17 @@ class InteriorPoint:
                 return None
             self.steps += 1
             weights = weights.copy()
-            weights[support] += dpotrs(root, leverages - 1, lower=1)[0]
+            weights[support] += linalg().lapack.dpotrs(root, leverages - 1, lower=1)[0]
             weights[weights < _NEGLIGIBLE * weights.max()] = 0.0
         return None
 
 
 def _factorised(images: Floats, diagonal: Floats) -> Floats | None:
     """The lower Cholesky factor of the entrywise square of Z Zᵀ, plus a diagonal."""
-    from scipy.linalg.blas import dsyrk
-    from scipy.linalg.lapack import dpotrf
-
-    system = dsyrk(1.0, images.T, trans=1, lower=1)
+    system = linalg().blas.dsyrk(1.0, images.T, trans=1, lower=1)
     system *= system
     system.T.reshape(-1)[:: len(system) + 1] += diagonal
-    root, failure = dpotrf(system, lower=1, clean=0, overwrite_a=1)
+    root, failure = linalg().lapack.dpotrf(system, lower=1, clean=0, overwrite_a=1)
     return None if failure else root
 
 

@@ -13,6 +13,7 @@ from ...problems.contract.scales import lengths_of
 from ...problems.inputs import Floats, Rows
 from ...problems.memory import require_memory
 from ..control import Control
+from .blas import linalg
 from .newton import CLOSED, InteriorPoint, Weighting, on_a_basis, weighting
 
 _MULTIPLICATIVE_STEPS = 12
@@ -117,13 +118,11 @@ def _distinct(lifted: Floats) -> Rows:
 
 def _spanning(lifted: Floats, likely: Rows) -> Rows:
     """The corners of a large simplex. Every working set has them, so that it spans the space."""
-    from scipy.linalg.lapack import dgeqp3  # Too slow to import with the package.
-
     size = lifted.shape[1]
-    root, order, *_ = dgeqp3(lifted[likely].T)
+    root, order, *_ = linalg().lapack.dgeqp3(lifted[likely].T)
     if abs(root[size - 1, size - 1]) > _TALL:
         return likely[order[:size] - 1]
-    return dgeqp3(lifted.T)[1][:size].astype(np.int64) - 1
+    return linalg().lapack.dgeqp3(lifted.T)[1][:size].astype(np.int64) - 1
 
 
 def _first_set(lifted: Floats, rows: Rows, spanning: Rows, room: int) -> tuple[Rows, Floats]:

@@ -8,6 +8,7 @@ The radius of a point is ‖(x − c) F‖: the factor by which the ellipsoid mu
 
 import math
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ def ellipsoid_of(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
     shares = weights / weights.sum()
     edges = points - points[shares.argmax()]
     mean = shares @ edges
-    root = np.linalg.qr((edges - mean) * np.sqrt(n * shares)[:, None], mode="r")
+    root: Any = np.linalg.qr((edges - mean) * np.sqrt(n * shares)[:, None], mode="r")
     diagonal = root.diagonal()
     # Points that do not span the space get the thickness of a rounding.
     least = EPS / 4 * np.abs(root).max(axis=0) + 1e-145

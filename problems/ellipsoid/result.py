@@ -195,7 +195,8 @@ def _principal_axes(spanning: Floats) -> tuple[Floats, Floats]:
     _, semi_axes, axes = np.linalg.svd(spanning)
     if semi_axes[0] <= _PLAIN_RATIO * semi_axes[-1]:
         return semi_axes, axes
-    from scipy.linalg.lapack import dgejsv  # Slow to import, and rarely needed.
+    # It is slow to import, and rarely needed.
+    from scipy.linalg.lapack import dgejsv  # type: ignore
 
     # Jacobi's method keeps the digits of short axes beside long ones, in columns of any units.
     values, _, vectors, scales, _, failure = dgejsv(spanning, joba=2, jobr=0, jobp=0)

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -90,13 +91,18 @@ class Subspace:
         return np.flatnonzero(varies)
 
     @cached_property
+    def _edges(self) -> Exact:
+        """From the origin to the other corners, as integers in some unit."""
+        corners = whole(self.points[self.corners])[0]
+        return corners[1:] - corners[0]
+
+    @cached_property
     def _exact_slopes(self) -> tuple[Exact, int]:
         """The slopes as integers, and their common denominator."""
         numerators = np.zeros((self.rank, self.points.shape[1]), dtype=object)
         denominator = 1
         if self.tilted.size:
-            corners = whole(self.points[self.corners])[0]
-            edges = corners[1:] - corners[0]
+            edges = self._edges
             solution, denominator = integers.solve(edges[:, self.columns], edges[:, self.tilted])
             numerators[:, self.tilted] = solution
         numerators[np.arange(self.rank), self.columns] = denominator
@@ -120,9 +126,8 @@ class Subspace:
         """The square of a volume in the subspace, over that of the volume in its coordinates."""
         if not self.tilted.size:
             return Fraction(1)
-        numerators, denominator = self._exact_slopes
-        gram = integers.determinant(numerators @ numerators.T)
-        return Fraction(gram, denominator ** (2 * self.rank))
+        gram = integers.determinant(self._edges @ self._edges.T)
+        return Fraction(gram, integers.determinant(self._edges[:, self.columns]) ** 2)
 
     @cached_property
     def holds_rows_exactly(self) -> bool:
@@ -156,7 +161,7 @@ def find_subspace(points: Floats) -> Subspace:
     n = points.shape[1]
     corners = [_last_in_order(points, np.flatnonzero(points[:, 0] == low[0]))]
     columns: list[int] = []
-    slopes = np.empty((0, n))
+    slopes: Any = np.empty((0, n))
     thickness = np.zeros(n)
     while len(columns) < n:
         row, residual = _farthest(points, corners[0], columns, slopes, units)

@@ -1,4 +1,4 @@
-"""Holding BLAS to the threads that a solve may use.
+"""SciPy's routines for dense matrices, and holding BLAS to the threads that a solve may use.
 
 NumPy and SciPy each bring a BLAS with a pool of threads. Newton's method calls the two in turn, and
 the threads that wait in one pool then take the cores from the other.
@@ -25,10 +25,18 @@ _limit = _Limit()
 
 
 @cache
+def linalg() -> Any:
+    """`scipy.linalg`, which is too slow to import with the package."""
+    import scipy.linalg
+
+    return scipy.linalg
+
+
+@cache
 def _pools() -> Any:
-    import scipy.linalg  # noqa: F401  Its BLAS must be loaded to be found.
     from threadpoolctl import ThreadpoolController
 
+    linalg()  # Its BLAS must be loaded to be found.
     return ThreadpoolController().select(user_api="blas")
 
 
