@@ -1,7 +1,7 @@
 """Handing kernels to numba. jit.py imports this only once compiling pays.
 
-There are two ways. The tuned one, in insides.py and lanes.py, rests on parts of numba and LLVM
-that any release may change. It is used only if a small trial kernel gives the right answer
+There are two ways. The tuned one, in insides.py, linking.py and lanes.py, rests on parts of numba
+and LLVM that any release may change. It is used only if a small trial kernel gives the right answer
 through it. Otherwise kernels go through numba's public interface, with the plain loops of
 loops.py. They are then slower, and give the same answers up to rounding.
 """
@@ -69,7 +69,8 @@ def _passes_trial() -> bool:
     """Compile or load a kernel that uses every tuned part, and compare it with NumPy."""
     from . import lanes
 
-    trial = _dispatcher(lanes.use_each, Kind.INLINED, tuned=True)
+    lanes.use_each = _dispatcher(lanes.use_each, Kind.INLINED, tuned=True)
+    trial = _dispatcher(lanes.call_a_kernel, Kind.KERNEL, tuned=True)
     # Small whole numbers make every sum exact. Eleven rows leave the second vector partly filled.
     points = np.arange(33.0).reshape(11, 3)
     center = np.array([1.0, -2.0, 3.0])

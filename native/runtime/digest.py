@@ -15,7 +15,7 @@ from .state import PACKAGE_PREFIX
 
 _ROOT_PREFIX = PACKAGE_PREFIX.removesuffix("native.")
 #: These shape every kernel, whatever its module imports.
-_RUNTIME_FILES = ("compiler.py", "insides.py", "lanes.py", "loops.py")
+_RUNTIME_FILES = ("compiler.py", "insides.py", "lanes.py", "linking.py", "loops.py")
 
 
 @cache

@@ -4,6 +4,7 @@ numba reports this through `numba.core.event`. Without that module, time limits 
 compilation, and `watch_compiling` notices it only afterwards.
 """
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -16,6 +17,8 @@ from .state import PACKAGE_PREFIX, state
 #: numba holds its compiler lock both to compile and to load.
 _LOCK_EVENT = "numba:compiler_lock"
 _COMPILE_EVENT = "numba:compile"
+#: The least time between two lines on the progress of compiling.
+_SECONDS_BETWEEN_LINES = 3.0
 
 
 @dataclass
@@ -63,7 +66,7 @@ def listen_for_good() -> None:
 
     stopwatch = _Stopwatch(lambda: None, add)
     _listen(_LOCK_EVENT, stopwatch.start, stopwatch.stop)
-    _listen(_COMPILE_EVENT, _Announcer().announce, lambda event: None)
+    _listen(_COMPILE_EVENT, _Announcer(stopwatch).announce, lambda event: None)
 
 
 class _Stopwatch:
@@ -81,6 +84,9 @@ class _Stopwatch:
             self.began = time.perf_counter()
             self.on_start()
 
+    def running_for(self) -> float:
+        return time.perf_counter() - self.began if self.depth else 0.0
+
     def stop(self, event: Any) -> None:
         if self.depth == 0:  # The event began before this stopwatch was listening.
             return
@@ -90,20 +96,37 @@ class _Stopwatch:
 
 
 class _Announcer:
-    """Tells a person at a terminal, once, why a call takes long."""
+    """Tells a person at a terminal why a call takes long, and now and then how far it has come.
 
-    def __init__(self) -> None:
-        self.announced = False
+    It writes whole lines, so it works in a worker process too, and beside a progress bar.
+    """
+
+    def __init__(self, stopwatch: _Stopwatch) -> None:
+        self.stopwatch = stopwatch
+        self.kernels = 0
+        self.next_line = 0.0
 
     def announce(self, event: Any) -> None:
         module = ""
         with suppress(Exception):  # What an event carries is numba's to change.
             module = event.data["dispatcher"].py_func.__module__ or ""
-        if self.announced or not module.startswith(PACKAGE_PREFIX):
+        if not module.startswith(PACKAGE_PREFIX):
             return
-        self.announced = True
-        if sys.stderr is not None and sys.stderr.isatty():
-            print("pivotlab: compiling a solver; later runs reuse it.", file=sys.stderr)
+        seconds = state.waited + self.stopwatch.running_for()
+        if not self.kernels:
+            _tell("compiling a solver; later runs reuse it.")
+            self.next_line = seconds + _SECONDS_BETWEEN_LINES
+        elif seconds >= self.next_line:
+            _tell(f"compiling: {self.kernels} kernels so far, in {seconds:.0f} s")
+            self.next_line = seconds + max(_SECONDS_BETWEEN_LINES, seconds / 4)
+        self.kernels += 1
+
+
+def _tell(text: str) -> None:
+    if sys.stderr is not None and sys.stderr.isatty():
+        # Another process may have a progress bar on this line. It draws that again below.
+        erase_line = "\r\x1b[2K" if os.environ.get("TERM", "dumb") != "dumb" else ""
+        print(f"{erase_line}pivotlab: {text}", file=sys.stderr, flush=True)
 
 
 def _listen(

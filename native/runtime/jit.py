@@ -39,8 +39,8 @@ def kernel(function: F) -> F:
     """Compile `function` with strict IEEE arithmetic.
 
     Kernels cannot allocate: drivers own all arrays. That spares the reference counting which
-    would otherwise dominate a pivot in low dimension. numba compiles a kernel once more for each
-    integer literal that another kernel passes to it, so pass none to a large one.
+    would otherwise dominate a pivot in low dimension. Each kernel that Python calls becomes
+    machine code with all that it calls, so few such kernels compile faster than many.
     """
     return _register(function, Kind.KERNEL)
 

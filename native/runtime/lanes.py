@@ -43,6 +43,7 @@ def _largest_square(_: Any, points_type: Any, row_type: Any, center_type: Any) -
         row = arguments[1]
         center = context.make_array(center_type)(context, builder, arguments[2])
         n = center.nitems
+        stored = ir.VectorType(context.get_data_type(points_type.dtype), LANES)
         row_starts = [builder.mul(builder.add(row, _INT64(i)), n) for i in range(LANES)]
         sums = [cgutils.alloca_once_value(builder, _ZEROS) for _ in row_starts]
         with cgutils.for_range_slice(builder, _INT64(0), n, _INT64(LANES)) as (column, _):
@@ -50,7 +51,9 @@ def _largest_square(_: Any, points_type: Any, row_type: Any, center_type: Any) -
             mask = _mask(builder, columns_left, 1)
             target = _load(builder, center.data, column, _DOUBLES, mask)
             for start, total in zip(row_starts, sums, strict=True):
-                values = _load(builder, points.data, builder.add(start, column), _DOUBLES, mask)
+                values = _load(builder, points.data, builder.add(start, column), stored, mask)
+                if stored != _DOUBLES:
+                    values = builder.fpext(values, _DOUBLES)
                 difference = builder.fsub(values, target)
                 square = builder.fmul(difference, difference, flags=_FUSE)
                 builder.store(builder.fadd(builder.load(total), square, flags=_FUSE), total)
@@ -106,8 +109,13 @@ largest_square: Any = intrinsic(_largest_square)
 largest_in_order: Any = intrinsic(prefer_literal=True)(_largest_in_order)
 
 
-def use_each(points: Any, center: Any) -> tuple[int, int]:
+def call_a_kernel(points: Any, center: Any) -> tuple[int, int]:
     """The trial kernel of compiler.py, for at least LANES points with three columns."""
+    return use_each(points, center)
+
+
+def use_each(points: Any, center: Any) -> tuple[int, int]:
+    """What the trial kernel calls."""
     prefetch(points, 0)
     of_first_rows = largest_square(points, 0, center)
     of_all_rows = largest_in_order(points, 0, len(points), 3, center)

@@ -37,8 +37,11 @@ def prefetch(array: Any, index: int) -> None:
 
 
 @vectorised
-def largest_square(points: Floats, row: int, center: Floats) -> int:
-    """The bits of the largest squared distance from `center` among LANES rows from `row` on."""
+def largest_square(points: Any, row: int, center: Floats) -> int:
+    """The bits of the largest squared distance from `center` among LANES rows from `row` on.
+
+    The rows are in C order, in single or double precision. The sums are in double precision.
+    """
     squares = ((points[row : row + LANES] - center) ** 2).sum(axis=1)
     return bits_of(abs(squares.max()))
 
