@@ -23,6 +23,7 @@ from ..problems import (
     TouchingBall,
 )
 from .ball.compact import ball_of
+from .ball.in_place import ball_problem
 from .table import solve
 
 
@@ -51,8 +52,8 @@ def enclosing_ball(
         ball = ball_of(points)
         if ball is not None:
             return ball
-    # The tuned path validates as it scans; a separate pass would nearly double its time.
-    return solve(EnclosingBall(points, radii, scan=method != "auto"), method, **options)
+    problem = ball_problem(points, radii) if method == "auto" else EnclosingBall(points, radii)
+    return solve(problem, method, **options)
 
 
 def touching_ball(

@@ -16,7 +16,7 @@ from ..control import Control
 from ..runtime.vectors import LANES
 from .basis import LIMIT
 from .compact import solve_rows, suits
-from .scan import sample_mean
+from .in_place import StoredBall, StoredSolver
 from .solver import Solver
 from .working_set import select
 
@@ -31,6 +31,11 @@ _HIGH_DIMENSION = 20
 #: about one batch, since more recent violators save a third of the pivots.
 _LARGE_BASIS = 150
 _LARGE_BATCH = 60
+#: Most inputs end after so many rounds. On others the working set then grows, as in Clarkson's
+#: method, up to one in so many rows.
+_QUICK_ROUNDS = 2
+_KEPT_ONE_IN = 64
+_KEPT_ROUNDS = 50
 #: A first scan this far inside the allowed magnitudes shows that the input is inside them too.
 _MARGIN = 1e10
 
@@ -47,12 +52,16 @@ def auto(problem: LevelProblem, control: Control, *, warm_start: Any = None) -> 
             center, level, fields = found
             return problem.result_at(center, level, **fields)
 
-    solver = Solver(problem, control, _block_length(m, n))
+    if isinstance(problem, StoredBall):
+        solver = StoredSolver(problem, control, _block_length(m, n))
+    else:
+        solver = Solver(problem, control, _block_length(m, n))
+    earlier: list[Rows] = []
     _begin(solver, warm_start)
     scan_found_violators = False
     while True:
         pivots_before = solver.pivots
-        _pivot_on_working_set(solver)
+        _pivot_on_working_set(solver, earlier)
         level = solver.scan()
         # If a scan's violators give no pivot, they were violated only by its rounding.
         only_rounding = scan_found_violators and solver.pivots == pivots_before
@@ -88,7 +97,7 @@ def _begin(solver: Solver, warm_start: Any) -> None:
     if is_small:
         return
     if warm_start is None:
-        sample_mean(solver.points, WORKING_SET, solver.blocks.center)
+        solver.center_on_sample(WORKING_SET)
     else:
         solver.blocks.center[:] = solver.basis.center
     magnitude = solver.survey()
@@ -96,31 +105,47 @@ def _begin(solver: Solver, warm_start: Any) -> None:
         solver.problem.validate()
 
 
-def _pivot_on_working_set(solver: Solver) -> None:
+def _pivot_on_working_set(solver: Solver, earlier: list[Rows]) -> None:
     m, n = solver.points.shape
-    rows = _working_set(solver)
+    rows = _working_set(solver, earlier)
     basis_size = len(solver.support)
     if basis_size >= _LARGE_BASIS:
         solver.settle(rows, _LARGE_BATCH, most=max(_LARGE_BATCH, 4 * m // basis_size))
     elif n >= _HIGH_DIMENSION:
         solver.settle(rows, batch=min(len(rows) // 8, n // 4))
+    elif len(rows) > 2 * WORKING_SET:
+        solver.settle(rows, batch=WORKING_SET // 4)
     else:
         solver.settle(rows)
 
 
-def _working_set(solver: Solver) -> Rows:
-    """The worst row of each of the highest blocks, and then the basis."""
+def _working_set(solver: Solver, earlier: list[Rows]) -> Rows:
+    """The worst row of each of the highest blocks, any rows that are kept, and then the basis.
+
+    `earlier` has the rows that each round has chosen, and gains those of this one. Where all rows
+    lie near the boundary, as unit vectors in single precision do, a scan's worst rows are all on
+    one side. By themselves they would only push the centre to and fro.
+    """
     m, n = solver.points.shape
     if m <= WORKING_SET:
         return np.arange(m)
     support = solver.support
     blocks = solver.blocks
     # Where a scan costs little more than the pivots on the set, a smaller set pays.
-    wanted = min(WORKING_SET, 16 * n, 112 + m // 128)
-    count = min(max(wanted, len(support) // 2), len(blocks.bounds))
-    rows = np.empty(count + len(support), dtype=np.int64)
-    rows[count:] = support
-    keys = np.empty(count)
+    count = max(min(WORKING_SET, 16 * n, 112 + m // 128), len(support) // 2)
+    kept = []
+    room = m // _KEPT_ONE_IN - count
+    if len(earlier) >= _QUICK_ROUNDS and len(support) < _LARGE_BASIS and room > count:
+        count = max(count, min(8 * count, room // 4))
+        for rows in reversed(earlier):
+            room -= len(rows)
+            if room < 0:
+                break
+            kept.append(rows)
+
+    chosen = np.empty(min(count, len(blocks.bounds)), dtype=np.int64)
     block_rows = np.empty(blocks.length, dtype=np.int64)
-    select(solver.points, solver.reach, blocks, rows[:count], keys, block_rows)
-    return rows
+    select(solver.points, solver.reach, blocks, chosen, np.empty(len(chosen)), block_rows)
+    earlier.append(chosen)
+    del earlier[:-_KEPT_ROUNDS]
+    return np.concatenate([chosen, *kept, support])

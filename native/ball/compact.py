@@ -48,18 +48,9 @@ def ball_of(points: Any) -> BallResult | None:
 
     Returns None if the input does not suit the streaming kernel, or if that gives up.
     """
-    if type(points) is not np.ndarray:
-        points = _array_of_frame(points)
-    if points is None or points.ndim != 2 or points.dtype not in _PRECISIONS:
+    points = stored_array(points)
+    if points is None or not suits(*points.shape, NO_REACH):
         return None
-    m, n = points.shape
-    flags = points.flags
-    if not (flags.forc and flags.aligned and suits(m, n, NO_REACH)):  # forc: Fortran or C order
-        return None
-    if flags.writeable:
-        # Problems hold read-only arrays, and numba would compile again for a writeable one.
-        points = points.view()
-        points.setflags(False)
     if jit.state.compiled:
         found = solve_rows(points, NO_REACH)
     else:
@@ -72,6 +63,24 @@ def ball_of(points: Any) -> BallResult | None:
     ball = object.__new__(BallResult)
     ball.__dict__.update(_OPTIMAL_FIELDS, counts={}, center=center, radius=radius, **fields)
     return ball
+
+
+def stored_array(points: Any) -> Any:
+    """A read-only view of a matrix or a DataFrame that kernels can read in place, or else None."""
+    if isinstance(points, np.memmap):
+        points = np.asarray(points)
+    elif type(points) is not np.ndarray:
+        points = _array_of_frame(points)
+    if points is None or points.ndim != 2 or points.dtype not in _PRECISIONS:
+        return None
+    flags = points.flags
+    if not (flags.forc and flags.aligned):  # forc: Fortran or C order
+        return None
+    if flags.writeable:
+        # Problems hold read-only arrays, and numba would compile again for a writeable one.
+        points = points.view()
+        points.setflags(False)
+    return points
 
 
 def _array_of_frame(frame: Any) -> Any:

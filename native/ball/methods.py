@@ -18,6 +18,7 @@ from . import compact
 from .as_lp_type import BallAdapter
 from .auto import auto
 from .groups import enclosing_ball_per_group
+from .in_place import ball_problem
 from .reference.dearing_zeck import dearing_zeck, dearing_zeck_projected
 from .reference.dual import dual
 from .reference.primal import primal
@@ -65,9 +66,11 @@ def _warm_up_enclosing() -> None:
     """Plain points are also read in each precision and memory order, and in groups."""
     _warm_up("ball")
     points = np.random.default_rng(0).normal(size=(40, 3))
+    wide = np.random.default_rng(0).normal(size=(4000, 10))
     for precision in (np.float64, np.float32):
         for order in ("C", "F"):
             compact.ball_of(points.astype(precision, order))
+            auto(ball_problem(wide.astype(precision, order), None), Control())
     enclosing_ball_per_group(points, np.arange(40) % 3)
 
 

@@ -18,7 +18,7 @@ from ..runtime.vectors import LANES, bits_of, from_bits, largest_square, prefetc
 from .basis import reach_of
 
 #: NumPy adds fewer terms than this from left to right. Doing the same gives exactly its digits.
-_SHORT_ROW = 8
+SHORT_ROW = 8
 #: A mask for all bits of a double but its sign. Read as a double, it is NaN.
 _ALL_BUT_SIGN = 2**63 - 1
 _DOUBLES_IN_CACHE_LINE = 8
@@ -74,7 +74,7 @@ def survey(points: Floats, reach: Floats, blocks: Blocks) -> float:
                 bits = _largest_square_long(points, first, last, blocks.center)
             bounds[i] = from_bits(bits)
 
-    safety = _safety_factor(n)
+    safety = safety_factor(n)
     largest = 0
     for i in range(len(bounds)):
         bounds[i] = abs(math.sqrt(bounds[i])) * safety  # `abs` clears the sign of a NaN.
@@ -147,10 +147,8 @@ def refresh(points: Floats, reach: Floats, blocks: Blocks, center: Floats, floor
     """
     m, n = points.shape
     bounds = blocks.bounds
-    safety = _safety_factor(n)
-    moved = math.sqrt(squared_distance(blocks.center, center))
-    for i in range(len(bounds)):
-        bounds[i] += moved + (abs(bounds[i]) + 2 * moved) * (safety - 1.0)
+    safety = safety_factor(n)
+    loosen(blocks, center)
 
     # Queue the blocks that may hold a violator. There is no branch, since it would be mispredicted.
     queue = blocks.queue
@@ -173,7 +171,7 @@ def refresh(points: Floats, reach: Floats, blocks: Blocks, center: Floats, floor
             bound = _highest_level_short(points, 2, reach, first, last, center)
         elif n == 3:
             bound = _highest_level_short(points, 3, reach, first, last, center)
-        elif n < _SHORT_ROW:
+        elif n < SHORT_ROW:
             bound = _highest_level_short(points, n, reach, first, last, center)
         else:
             bound = _highest_level_long(points, reach, first, last, center, safety)
@@ -183,7 +181,17 @@ def refresh(points: Floats, reach: Floats, blocks: Blocks, center: Floats, floor
 
 
 @inlined
-def _safety_factor(n: int) -> float:
+def loosen(blocks: Blocks, center: Floats) -> None:
+    """Raise the bounds by the distance to the new `center`, and by what rounding may add."""
+    bounds = blocks.bounds
+    doubt = safety_factor(len(center)) - 1.0
+    moved = math.sqrt(squared_distance(blocks.center, center))
+    for i in range(len(bounds)):
+        bounds[i] += moved + (abs(bounds[i]) + 2 * moved) * doubt
+
+
+@inlined
+def safety_factor(n: int) -> float:
     """Sums in different orders differ by about √n roundings. This covers the user's order too."""
     return 1.0 + (2.0 + math.sqrt(n)) * EPS
 

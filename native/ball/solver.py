@@ -18,7 +18,7 @@ from .basis import LEVEL, SIZE, new_basis
 from .certificate import certify
 from .finishing import finished_exactly
 from .pivot import enter, pivot_on
-from .scan import Blocks, refresh, survey
+from .scan import Blocks, refresh, sample_mean, survey
 from .working_set import pivot_in_batches
 
 #: Most bases are far smaller than the dimension allows, so the factors start small and double.
@@ -64,9 +64,13 @@ class Solver:
             if rows.size:
                 row = rows[0]
         self.basis.state[SIZE] = 0
-        enter(self.points, self.reach, self.basis, row)
+        self.enter_first(row)
         if rows is not None:
             self.settle(rows)
+
+    def enter_first(self, row: int) -> None:
+        """Give the empty basis this row."""
+        enter(self.points, self.reach, self.basis, row)
 
     def pivot(self, rows: Rows, budget: int, batch: int = 1) -> bool:
         """Make up to about `budget` pivots on `rows`. Returns whether they are all satisfied.
@@ -106,6 +110,10 @@ class Solver:
         if self.pivots >= self.pivot_limit:
             return Status.ITERATION_LIMIT
         return None
+
+    def center_on_sample(self, count: int) -> None:
+        """Put `blocks.center` at the mean of about `count` rows."""
+        sample_mean(self.points, count, self.blocks.center)
 
     def survey(self) -> float:
         """Bound all blocks at `blocks.center`. Returns the largest magnitude, or NaN if suspect."""
@@ -151,9 +159,15 @@ class Solver:
             center = self.basis.center.copy()
             result = self.problem.result_at(center, level, status=status, **fields)
 
+        if status == Status.TIME_LIMIT:
+            return result
         if status == Status.OPTIMAL and (self.is_accurate or self._is_accurate_for_size(level)):
             return result
-        return finished_exactly(self.problem, self.control, result)
+        return finished_exactly(self.problem_in_doubles(), self.control, result)
+
+    def problem_in_doubles(self) -> LevelProblem:
+        """The problem, as the finish in rationals needs it."""
+        return self.problem
 
     def _longest_distance(self) -> float:
         """From the centre to a row of the basis."""
