@@ -1,5 +1,6 @@
 """Enclosing balls and the cone infimum."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -61,6 +62,41 @@ def layouts() -> None:
         ours, plain = medians(solve, values.sum, rounds=41)
         detail = f"{versus(ours, plain)}; extra memory {peak_bytes(solve) / values.nbytes:.1%}"
         row(name, ours / plain, detail, most=3 if name in shapes else 2)
+
+
+def embeddings(m: int, n: int, shift: float) -> np.ndarray:
+    """Unit vectors in single precision with a decaying spectrum, around a mean `shift` away."""
+    points = np.random.default_rng(0).standard_normal((m, n), dtype=np.float32)
+    points /= np.sqrt(np.arange(1, n + 1, dtype=np.float32))
+    points += np.float32(shift / n**0.5)
+    return points / np.linalg.norm(points, axis=1, keepdims=True)
+
+
+def storage() -> None:
+    """Time for float32 and for Fortran order, divided by that for the same numbers as C doubles."""
+    cases = {
+        "embeddings 10⁶×16, around the origin": partial(embeddings, 10**6, 16, 0),
+        "embeddings 10⁶×16, to one side": partial(embeddings, 10**6, 16, 2),
+        "embeddings 10⁵×384, to one side": partial(embeddings, 10**5, 384, 2),
+        "Gaussian 10⁶×5": lambda: cloud(10**6, 5)[0].astype(np.float32),
+        "Gaussian 10⁵×100": lambda: cloud(10**5, 100)[0].astype(np.float32),
+    }
+    for case, make in cases.items():
+        single = make()
+        doubles = single.astype(np.float64)
+        plain = partial(native.enclosing_ball, doubles)
+        forms = {
+            "float32": single,
+            "Fortran order": np.asfortranarray(doubles),
+            "float32 in Fortran order": np.asfortranarray(single),
+        }
+        for name, given in forms.items():
+            solve = partial(native.enclosing_ball, given)
+            assert math.isclose(solve().radius, plain().radius, rel_tol=1e-12)
+            ours, theirs, read = medians(solve, plain, given.sum, rounds=5)
+            detail = f"{versus(ours, theirs)}; {ours / read:.1f} reads"
+            detail += f"; extra memory {peak_bytes(solve) / given.nbytes:.1%}"
+            row(f"{case}: {name}", ours / theirs, detail, most=1.25)
 
 
 def small() -> None:
@@ -136,4 +172,4 @@ def hard() -> None:
 
 
 if __name__ == "__main__":
-    main(scans, layouts, small, wide, exact, routes, growth, hard)
+    main(scans, layouts, storage, small, wide, exact, routes, growth, hard)

@@ -49,7 +49,7 @@ for line in sys.stdin:
 
 
 @cache
-def _release_folder(release: str) -> str:
+def release_folder(release: str) -> str:
     """A folder from which `import pivotlab` gives the release. It keeps its compiled kernels."""
     folder = Path(tempfile.gettempdir(), f"pivotlab-{release}-{os.getuid()}")
     if not (folder / "pivotlab").is_dir():
@@ -69,7 +69,7 @@ def against_release(
     pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
     command = [sys.executable, "-c", _SERVER, setup]
     with (
-        subprocess.Popen(command, cwd=_release_folder(release), **pipes) as old,
+        subprocess.Popen(command, cwd=release_folder(release), **pipes) as old,
         subprocess.Popen(command, cwd=Path(__file__).parent, **pipes) as new,
     ):
 

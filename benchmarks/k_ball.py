@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from harness import (
     DATA,
+    LATEST_RELEASE,
     against_release,
     fastest_route,
     main,
@@ -66,6 +67,55 @@ def gaps() -> None:
         problem = problems.KEnclosingBall(points, k)
         check = problem.check(native.solve(problem, time_limit=10, proof=True))
         row(f"{name}, {k}", 100 * (1 - check.lower / check.upper), most=most)
+
+
+def closing() -> None:
+    """Per cent between the radius and the checked lower bound in low dimension, at a time limit."""
+    native.solve(problems.KEnclosingBall(normal(10**4, 4), "90%"), gap=0.2)  # Loads the kernels.
+    for name, m, n, k, limit, most in (
+        ("10⁶×3", 10**6, 3, "50%", 10, 3),
+        ("10⁴×4", 10**4, 4, "90%", 1, 1),
+        ("1000×5", 1000, 5, "50%", 2, 2),
+    ):
+        problem = problems.KEnclosingBall(normal(m, n), k)
+        began = time.perf_counter()
+        ball = native.solve(problem, time_limit=limit, proof=True)
+        solved = time.perf_counter()
+        check = problem.check(ball)
+        detail = f"{ball.status} after {show(solved - began)}"
+        detail += f"; checked in {show(time.perf_counter() - solved)}"
+        gap = 100 * (1 - check.lower / check.upper)
+        row(f"{name}, {k}, after {limit} s", gap, detail, most=most)
+
+
+def million() -> None:
+    """The latest release's time to the optimum of 10⁶×2 at 95%, divided by today's time."""
+    setup = (
+        "import inspect; from pivotlab.native.k_ball.auto import auto;"
+        "K = problems.KEnclosingBall; random = np.random.default_rng(7);"
+        "p = K(random.normal(size=(10**6, 2)), '95%');"
+        "at_gap = {'gap': 0.01} if 'gap' in inspect.signature(auto).parameters else {}"
+    )
+    warm_up = "native.solve(K(random.normal(size=(5000, 2)), '95%'))"
+    for name, options, least in (("to the optimum", "{}", 3), ("to a gap of 1%", "at_gap", 8)):
+        call = f"native.solve(p, **{options})"
+        old, new = against_release(setup, call, 1, warm_up, LATEST_RELEASE)
+        row(name, old / new, versus(old, new), least=least)
+
+
+def groups() -> None:
+    """Time of a loop over the latest release's single call, divided by that of one call for all."""
+    setup = (
+        "sets = np.random.default_rng(7).normal(size=(10_000, 30, 2));"
+        "loop = lambda points, labels, k: "
+        "[native.k_enclosing_ball(one, k) for one in points.reshape(-1, 30, 2)];"
+        "each = getattr(native, 'k_enclosing_ball_per_group', loop);"
+        "run = lambda count, k: each(sets[:count].reshape(-1, 2), np.arange(count).repeat(30), k)"
+    )
+    for k in ("95%", "80%", "50%"):
+        call = f"run(10_000, {k!r})"
+        old, new = against_release(setup, call, 1, f"run(50, {k!r})", LATEST_RELEASE)
+        row(f"10,000 groups of 30×2, {k}", old / new, versus(old, new), least=10)
 
 
 def release() -> None:
@@ -209,4 +259,5 @@ def choice() -> None:
 
 
 if __name__ == "__main__":
-    main(proofs, gaps, release, tight, cities, gurobi, nodes, large, threads, choice)
+    of_gaps = gaps, closing, million
+    main(proofs, *of_gaps, groups, release, tight, cities, gurobi, nodes, large, threads, choice)
