@@ -25,10 +25,10 @@ def _exit_code(error: Exception) -> int | None:
     """None for a fault of pivotlab's own, whose traceback is worth having."""
     if isinstance(error, (InputError, MemoryError, OSError)):
         return 2
-    from cvxpy import SolverError
+    from ..problems.inputs import UnavailableError
 
-    from ..formulations import UnavailableError
-
-    if isinstance(error, (SolverError, UnavailableError)):
+    # A solver's error can come from cvxpy only if that is loaded.
+    cvxpy = sys.modules.get("cvxpy")
+    if isinstance(error, UnavailableError) or (cvxpy and isinstance(error, cvxpy.SolverError)):
         return 1
     return None

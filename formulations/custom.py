@@ -64,7 +64,7 @@ class Custom:
 
     def _require_point(self, point: Any) -> None:
         """A point of another length cannot be mapped back."""
-        length = self.problem.point_length
+        length = self.normalized.problem.point_length
         if np.size(point) != length:
             raise AnswerError(f"its point has {np.size(point)} numbers, but needs {length}")
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .model import Units
 
 #: An objective matches a value within this share, and two readings agree within it.
-_MATCH = 1e-4
+_MATCH = 2e-6
 
 
 class Meaning(NamedTuple):
@@ -26,10 +26,10 @@ class Meaning(NamedTuple):
         return math.sqrt(0.0 if plain < 0 else plain) if self.squared else plain
 
 
-#: What people minimise or maximise.
+#: What people minimise or maximise: a radius or a diameter, its square, or half the square.
 USUAL = (
-    *(Meaning(factor) for factor in (1.0, -1.0)),
-    *(Meaning(factor, squared=True) for factor in (1.0, -1.0, 0.5, -0.5)),
+    *(Meaning(factor) for factor in (1.0, -1.0, 2.0, -2.0)),
+    *(Meaning(factor, squared=True) for factor in (1.0, -1.0, 0.5, -0.5, 4.0, -4.0)),
 )
 
 

@@ -197,6 +197,8 @@ class ProblemModels(NamedTuple):
     users_point: Callable[[Any, list[Floats]], list[Any]] = lambda problem, values: values
     #: Normalises an instance for a user's model, as the built-in models do for themselves.
     normalized: Callable[[Any], Normalized] | None = None
+    #: The field of its results that holds a search's bound, if they have one.
+    bound_field: str | None = None
     #: Gives the point at which a mixed-integer model starts.
     start: Callable[[Any], Floats] | None = None
 

@@ -66,7 +66,7 @@ def _meanings(
 def _by_trial(problem: Problem, route: Route) -> list[Meaning]:
     """The one meaning that fits on a few of the instance's rows, or on the sample; or none."""
     options = {name: value for name, value in (route.options or {}).items() if name == "env"}
-    plain = Route(route.model, route.solver, _TRIAL_SECONDS, options=options)
+    plain = Route(route.model, route.solver, _TRIAL_SECONDS, tolerance=1e-7, options=options)
     m = problem.shape[0]
     rows = np.linspace(0, m - 1, min(m, _TRIAL_ROWS)).astype(np.int64)
     for make in (lambda: problem.take(rows), problem.sample):

@@ -243,7 +243,7 @@ def _set_users_start(custom: Custom, start: _Start, backend: Backend, request: R
         return False
     if not program.is_mixed_integer():
         return False
-    takes_start = _takes_start(backend, request)
+    takes_start = isinstance(program, UsersModel) or _takes_start(backend, request)
     if start.is_asked and takes_start:
         find_start = start_finder(custom.problem)
         assert find_start is not None
@@ -255,4 +255,4 @@ def _set_users_start(custom: Custom, start: _Start, backend: Backend, request: R
         completing = request._replace(seconds=seconds, options=options)
         with printing_to_stderr:
             program.start_at(custom.normalized.point.to_model(point), backend, completing)
-    return (takes_start or isinstance(program, UsersModel)) and program.has_start()
+    return takes_start and program.has_start()

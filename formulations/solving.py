@@ -12,9 +12,12 @@ from ..problems.contract.statistics import Statistics
 from ..problems.contract.tolerances import AGREEMENT
 from ..problems.inputs import as_positive
 from .backends.base import Options
+from .catalogue import bound_field
 from .custom import Maker
+from .direct import UsersModel
+from .meaning import Reading
 from .objectives import learned_reading, value_at, with_gap
-from .route import Route, prepare
+from .route import Prepared, Route, prepare
 from .running import Run
 
 
@@ -78,9 +81,8 @@ def solve(
     """
     tolerance = as_positive(tolerance, "tolerance")
     route = Route(model, solver, time_limit, threads, tolerance, start, options, normalize, gap)
-    result = cast(R, attempt(problem, route).result)
-    if callable(model):
-        result = _with_value(problem, result, tolerance)
+    tried = attempt(problem, route)
+    result = cast(R, _completed(problem, tried, tolerance) if callable(model) else tried.result)
     if result.status == Status.WITHIN_GAP:
         value = value_at(problem, result, tolerance)
         reason = _open_gap(problem, result, value, (gap or 0.0) + tolerance, of_value=True)
@@ -94,13 +96,21 @@ def solve(
     return replace(result, status=status, message=message)
 
 
-def _with_value(problem: Problem, result: R, tolerance: float) -> R:
-    """A user's model may give its point alone. Its result then gets the value at that point."""
-    field = problem.answer_fields[-1]
-    stated = getattr(result, field)
-    if not (isinstance(stated, float) and math.isnan(stated)):
-        return result
-    return replace(result, **{field: value_at(problem, result, tolerance)})
+def _completed(problem: Problem, tried: Attempt, tolerance: float) -> Result:
+    """A user's model may give its point alone. This adds its value, certificate and bound."""
+    result = tried.result
+    value = value_at(problem, result, tolerance)
+    if math.isfinite(value):
+        value_field = problem.answer_fields[-1]
+        stated = getattr(result, value_field)
+        if isinstance(stated, float) and math.isnan(stated):
+            result = replace(result, **{value_field: value})
+        result = problem.fit(result, tolerance)
+    if field := bound_field(problem):
+        bound = tried.statistics.bound
+        is_beyond = bound < value if problem.maximises else bound > value
+        result = replace(result, **{field: value if is_beyond else bound})
+    return result
 
 
 def _open_gap(
@@ -123,8 +133,6 @@ def attempt(problem: Problem, route: Route) -> Attempt:
     program, backend = prepared.program, prepared.backend
     run = program.solve(backend, prepared.request)
     ending = run.ending
-    if ending.status == Status.OPTIMAL and route.gap and _is_gap_open(run, route.tolerance):
-        ending = ending._replace(status=Status.WITHIN_GAP)
     if program.is_mixed_integer() and _has_no_integers(run):
         ending = ending._replace(nodes=0)
     if ending.status == Status.OPTIMAL and backend.ending is None:
@@ -139,13 +147,31 @@ def attempt(problem: Problem, route: Route) -> Attempt:
             value = value_at(problem, result, route.tolerance) if ending.has_point else math.nan
             reading = learned_reading(problem, route, prepared, run.objective, value)
         bound = reading.value(_final_bound(run))
-    statistics = Statistics(bound, run.size, prepared.help)
+        if route.gap and result.status == Status.OPTIMAL:
+            result = _at_gap(result, run, reading, route)
+    statistics = Statistics(bound, run.size, _help_given(prepared))
     return Attempt(result, prepared.seconds + run.modelling, run.solving, statistics=statistics)
 
 
-def _is_gap_open(run: Run, tolerance: float) -> bool:
-    distance = abs(run.objective - run.ending.bound)
-    return tolerance * abs(run.objective) < distance < math.inf
+def _at_gap(result: Result, run: Run, reading: Reading, route: Route) -> Result:
+    """A back end calls it optimal when it has reached any gap."""
+    ends = run.objective, _final_bound(run)
+    value, bound = map(reading.value, ends)
+    if math.isclose(*ends, rel_tol=1e-9) or math.isclose(value, bound, rel_tol=route.tolerance):
+        return result
+    if abs(value - bound) <= ((route.gap or 0.0) + route.tolerance) * abs(value):
+        return replace(result, status=Status.WITHIN_GAP)
+    message = "it stopped at a wider gap than was asked"
+    if math.isnan(value - bound):
+        message = "it stopped at a gap in its own objective, whose meaning is not known"
+    return replace(result, status=Status.ITERATION_LIMIT, message=message)
+
+
+def _help_given(prepared: Prepared) -> tuple[str, ...]:
+    program = prepared.program
+    if "start" in prepared.help or not isinstance(program, UsersModel):
+        return prepared.help
+    return (*prepared.help, "start") if program.has_used_start() else prepared.help
 
 
 def _has_no_integers(run: Run) -> bool:

@@ -157,6 +157,11 @@ def counted(variables: int, integers: int, constraints: int, nonzeros: int) -> d
     }
 
 
+def other_limit(which: str) -> Ending:
+    """The ending at a limit that has no status of its own."""
+    return Ending(Status.ITERATION_LIMIT, has_point=True, message=which)
+
+
 def ending_for(code: Any, statuses: Mapping[Any, Status | Ending]) -> Ending | None:
     """The ending that a solver's status code stands for; None if the code is not in `statuses`.
 

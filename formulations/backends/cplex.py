@@ -18,6 +18,7 @@ from .base import (
     Size,
     counted,
     ending_for,
+    other_limit,
     split_parameters,
 )
 
@@ -38,7 +39,11 @@ _STATUSES = {
     **dict.fromkeys((2, 4, 118, 119, 133), INFEASIBLE_OR_UNBOUNDED),
     **dict.fromkeys((5, 6, 109, 110, 115, 116, 117), Status.STALLED),
     **dict.fromkeys((11, 25, 107, 108, 131, 132), Status.TIME_LIMIT),
-    **dict.fromkeys((10, 12, 21, 22, 104, 105, 106, 111, 112), Status.ITERATION_LIMIT),
+    10: Status.ITERATION_LIMIT,
+    **dict.fromkeys((12, 21, 22), other_limit("limit on the objective")),
+    104: other_limit("solution limit"),
+    **dict.fromkeys((105, 106), other_limit("node limit")),
+    **dict.fromkeys((111, 112), other_limit("memory limit")),
     **dict.fromkeys((13, 113, 114), INTERRUPTED),
     20: Status.UNBOUNDED,
 }
@@ -73,7 +78,7 @@ def _ending(raw: Any) -> Ending | None:
     if not code and _exceeds_licence(model):
         raise UnavailableError(f"cplex: {_LICENCE_TOO_SMALL}")
     if code == _ABORTED_WITH_POINT and _has_reached_its_target(model):
-        ending = Ending(Status.ITERATION_LIMIT, has_point=True)
+        ending = other_limit("limit on the objective")
     else:
         ending = ending_for(code, _STATUSES)
     nodes = solution.progress.get_num_nodes_processed() if code > 100 else None
@@ -87,6 +92,7 @@ def _ending(raw: Any) -> Ending | None:
         has_point=x is not None,
         bound=solution.MIP.get_best_objective() if code > 100 else -math.inf,
         iterations=solution.progress.get_num_iterations() or 0,
+        message=ending.message,
         x=x,
         seconds=raw.get("solve_time", raw.get("cputime")),
         nodes=nodes,

@@ -19,6 +19,7 @@ from .base import (
     Size,
     counted,
     ending_for,
+    other_limit,
 )
 
 #: The variables, and the constraints, that the bundled licence takes.
@@ -38,8 +39,13 @@ _STATUSES = {
     11: INTERRUPTED,
     12: Status.STALLED,  # Numerical trouble.
     13: Status.STALLED,  # Suboptimal.
-    # A cutoff, or a limit on iterations, nodes, solutions, the objective, work or memory.
-    **dict.fromkeys((6, 7, 8, 10, 15, 16, 17), Status.ITERATION_LIMIT),
+    6: other_limit("nothing beats the cutoff"),
+    7: Status.ITERATION_LIMIT,
+    8: other_limit("node limit"),
+    10: other_limit("solution limit"),
+    15: other_limit("limit on the objective"),
+    16: other_limit("work limit"),
+    17: other_limit("memory limit"),
 }
 
 

@@ -13,6 +13,7 @@ from .base import (
     Options,
     Request,
     ending_for,
+    other_limit,
     split_parameters,
 )
 
@@ -23,10 +24,10 @@ _STATUSES = {
     "kUnboundedOrInfeasible": INFEASIBLE_OR_UNBOUNDED,
     "kTimeLimit": Status.TIME_LIMIT,
     "kIterationLimit": Status.ITERATION_LIMIT,
-    "kSolutionLimit": Status.ITERATION_LIMIT,
-    "kMemoryLimit": Status.ITERATION_LIMIT,
-    "kObjectiveBound": Status.ITERATION_LIMIT,
-    "kObjectiveTarget": Status.ITERATION_LIMIT,
+    "kSolutionLimit": other_limit("limit on nodes or solutions"),
+    "kMemoryLimit": other_limit("memory limit"),
+    "kObjectiveBound": other_limit("nothing beats the cutoff"),
+    "kObjectiveTarget": other_limit("limit on the objective"),
     "kUnknown": Status.STALLED,
     "kInterrupt": INTERRUPTED,
 }

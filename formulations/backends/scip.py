@@ -16,6 +16,7 @@ from .base import (
     Request,
     counted,
     ending_for,
+    other_limit,
     split_parameters,
     with_point,
 )
@@ -74,7 +75,7 @@ def ending_of(model: Any) -> Ending | None:
     word = model.getStatus()
     ending = ending_for(word, _STATUSES)
     if ending is None and "limit" in word:  # On nodes, solutions, the objective, memory and more.
-        ending = Ending(Status.ITERATION_LIMIT, has_point=True)
+        ending = other_limit(f"{word.removesuffix('limit')} limit")
     if ending is not None and any(map(is_integer, model.getVars())):
         ending = ending._replace(nodes=model.getNTotalNodes())
     if ending is None or not ending.has_point:

@@ -20,6 +20,7 @@ from .base import (
     Size,
     counted,
     ending_for,
+    other_limit,
 )
 
 #: The rows and columns together that the Community licence takes.
@@ -39,10 +40,10 @@ _STOPS = {
     "MIPGAP": Status.OPTIMAL,
     "TIMELIMIT": Status.TIME_LIMIT,
     "ITERLIMIT": Status.ITERATION_LIMIT,
-    "NODELIMIT": Status.ITERATION_LIMIT,
-    "SOLLIMIT": Status.ITERATION_LIMIT,
-    "WORKLIMIT": Status.ITERATION_LIMIT,
-    "MEMORYERROR": Status.ITERATION_LIMIT,
+    "NODELIMIT": other_limit("node limit"),
+    "SOLLIMIT": other_limit("solution limit"),
+    "WORKLIMIT": other_limit("work limit"),
+    "MEMORYERROR": other_limit("memory limit"),
     "NUMERICALERROR": Status.STALLED,
     "CTRLC": INTERRUPTED,
 }

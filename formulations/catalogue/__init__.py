@@ -141,6 +141,12 @@ def start_finder(problem: Problem) -> Callable[[Problem], Floats] | None:
     return declared.start if declared else None
 
 
+def bound_field(problem: Problem) -> str | None:
+    """The field of this instance's results that holds a search's bound, if there is one."""
+    declared = _inherited(problem)
+    return declared.bound_field if declared else None
+
+
 def _normalizer_if_any(problem: Problem) -> Callable[[Problem], Normalized] | None:
     """A class that derives from a built-in one may have more data, in units of its own."""
     is_built_in = type(problem) is PROBLEMS.get(problem.name)

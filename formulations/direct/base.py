@@ -3,7 +3,7 @@
 import math
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, ValuesView
 from contextlib import contextmanager
 from typing import Any, ClassVar, Self
 
@@ -108,8 +108,12 @@ class UsersModel(DirectModel):
     def drop_start(self) -> None:
         """Take that start away."""
 
+    @abstractmethod
     def start_at(self, point: Floats, backend: Backend, request: Request) -> bool:
         """Start at the best solution that has this point. Returns whether one was found."""
+
+    def has_used_start(self) -> bool:
+        """After a solve: whether it has had a start that `has_start` could not see."""
         return False
 
     def point_entries(self) -> list[Any]:
@@ -146,8 +150,9 @@ class UsersModel(DirectModel):
         """The scalars of a matrix, a dict or a sequence, as nested lists."""
         if self.is_scalar(part):
             return part
-        if isinstance(part, Mapping):
-            return [self._entries(entry) for entry in part.values()]
+        if isinstance(part, (Mapping, ValuesView)):
+            entries = part.values() if isinstance(part, Mapping) else part
+            return [self._entries(entry) for entry in entries]
         shape = getattr(part, "shape", None)
         if shape == () and hasattr(part, "item"):
             return self._entries(part.item())

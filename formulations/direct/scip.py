@@ -1,11 +1,15 @@
 """A PySCIPOpt model."""
 
 import math
+import re
+import tempfile
+from pathlib import Path
 from typing import Any
 
 from ...problems.contract.answers import AnswerError
 from ...problems.contract.results import Status
-from ..backends.base import Request
+from ...problems.inputs import Floats
+from ..backends.base import Backend, Request
 from ..backends.scip import SCIP, ending_of, is_integer
 from ..model import Ending
 from .base import Observer, UsersModel
@@ -32,7 +36,10 @@ class ScipModel(UsersModel):
         if observe:
             self._watch()
         self._observe = observe
-        model.optimize()
+        try:
+            model.optimize()
+        finally:
+            self._observe = None  # Freeing the tree raises the bound to the incumbent's value.
         ending = ending_of(model)
         if ending is None:
             return None
@@ -89,3 +96,21 @@ class ScipModel(UsersModel):
     def drop_start(self) -> None:
         if self.has_start():
             raise AnswerError("start=none cannot take away the solution that its model was given")
+        self.model.setParam("heuristics/completesol/freq", -1)  # That is for a partial one.
+
+    def has_used_start(self) -> bool:
+        """Only SCIP's statistics tell of a partial solution, by the heuristic that completes it."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "statistics")
+            self.model.writeStatistics(str(path))
+            calls = re.search(r"^ +completesol +: +\S+ +\S+ +(\d+)", path.read_text(), re.MULTILINE)
+        return calls is not None and int(calls[1]) > 0
+
+    def start_at(self, point: Floats, backend: Backend, request: Request) -> bool:
+        pairs = zip(self.point_entries(), point.tolist(), strict=True)
+        fixings = [self.model.addCons(entry == value) for entry, value in pairs]
+        found = self.run(request).ending.has_point
+        self.reset()  # This keeps the solutions for the next solve.
+        for fixing in fixings:
+            self.model.delCons(fixing)
+        return found

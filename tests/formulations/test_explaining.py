@@ -110,7 +110,7 @@ def test_bounds_are_radii(solver):
 
 
 @pytest.mark.parametrize(
-    "function", ["big:gurobi:weight=3", "big:gurobi:constant=1", "scales_itself:gurobi"]
+    "function", ["big:gurobi:weight=3", "big:gurobi:constant=0.1", "scales_itself:gurobi"]
 )
 def test_an_objective_that_is_not_understood_gives_no_figure(function):
     record = one(f"{MINE}:{function}", explain=True).to_dict()
@@ -121,6 +121,21 @@ def test_a_radius_of_one_is_not_taken_for_its_square():
     problem = problems.KEnclosingBall([[-1, 0], [1, 0], [0, 0.5], [0.2, -0.3], [0, 1.1]], 5)
     problem = problem.moved(0.0, 1 / brute_force_k_ball(problem.points, 5))
     assert one(f"{MINE}:big:gurobi", problem, explain=True).relaxation == pytest.approx(1, 1e-5)
+
+
+def test_a_diameter_of_four_is_not_taken_for_a_square():
+    problem = PROBLEM.moved(0.0, 2 / RADIUS)
+    twice, once = (
+        one(f"{MINE}:{name}:gurobi", problem, explain=True) for name in ("diameter", "nearest")
+    )
+    assert twice.relaxation == pytest.approx(once.relaxation, rel=1e-4)
+
+
+def test_scips_progress_ends_at_the_bound_where_it_stopped():
+    problem = small("k-ball", points=14, k=8)
+    record = one("miqp:scip:limits/nodes=1", problem, explain=True)
+    assert record.progress[-1][2] == record.bound < brute_force_k_ball(problem.points, 8)
+    assert record.message.startswith("node limit")
 
 
 def test_a_search_that_is_cut_short_still_gives_its_bound_as_a_radius():

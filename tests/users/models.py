@@ -23,6 +23,11 @@ def big(problem, factor=1.0, objective="square", weight=1.0, constant=0.0):
     return cp.Problem(goal, rules), center
 
 
+def diameter(problem):
+    model, center = nearest(problem)
+    return cp.Problem(2 * model.objective, model.constraints), center
+
+
 def started(problem):
     model, center = big(problem)
     center.value = np.zeros(problem.shape[1])
@@ -44,7 +49,7 @@ def needs_m(problem, m):
     return big(problem, m)
 
 
-def scip(problem, cutoff=None, indicators=False):
+def scip(problem, cutoff=None, indicators=False, hint=False):
     import pyscipopt
 
     points = problem.points
@@ -62,6 +67,11 @@ def scip(problem, cutoff=None, indicators=False):
     model.addCons(pyscipopt.quicksum(chosen) >= problem.k)
     model.addCons(pyscipopt.quicksum(c * c for c in center) + w <= square)
     model.setObjective(square)
+    if hint:
+        partial = model.createPartialSol()
+        for row, on in enumerate(chosen):
+            model.setSolVal(partial, on, row < problem.k)
+        model.addSol(partial)
     if cutoff:
         model.setObjlimit(cutoff)
     return model, center
@@ -76,6 +86,7 @@ def gurobi(problem, form="matrix", **parameters):
         "matrix": center,
         "list": center.tolist(),
         "dict": dict(enumerate(center.tolist())),
+        "values": dict(enumerate(center.tolist())).values(),
         "expression": 2 * center - center,
         "numbers": [0.0, 0.0],
     }

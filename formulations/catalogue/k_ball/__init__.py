@@ -26,5 +26,6 @@ MODELS = ProblemModels(
     routes={"miqp-tight:scip": math.inf, "miqp-tight:gurobi": math.inf},
     route_rows=_tight_rows,
     normalized=Normalized.by_frame,
+    bound_field="lower_bound",
     start=lambda problem: np.median(problem.points, axis=0),
 )

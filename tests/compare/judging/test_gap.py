@@ -50,3 +50,12 @@ def test_a_users_model_stops_at_the_same_gap():
     ours, theirs = compare.run(problem, solvers, repeats=1)
     assert (theirs.status, theirs.kept_gap) == ("within_gap", True)
     assert theirs.bound == pytest.approx(ours.bound)
+
+
+@needs("gurobipy")
+@pytest.mark.parametrize(
+    "solver", [f"{MINE}:big:gurobi:constant=1000:gap=0.6", "miqp:gurobi:gap=0.01:MIPGap=0.9"]
+)
+def test_another_gap_than_the_one_asked_is_a_limit(solver):
+    (record,) = compare.run(small("k-ball", points=22, dim=3, k=15), [solver], repeats=1)
+    assert (record.verdict, record.kept_gap) == ("limit", False)

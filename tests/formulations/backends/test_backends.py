@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 import pytest
-from support import needs, optimum, small, verdicts
+from support import COMMAND, needs, optimum, small, verdicts
 
 from pivotlab import compare, formulations, problems
 from pivotlab.formulations import UnavailableError
@@ -310,3 +310,9 @@ def test_a_library_that_does_not_load_is_unavailable(tmp_path, monkeypatch):
     monkeypatch.setitem(BACKENDS, "scs", broken)
     (record,) = compare.run(small("lp"), ["lp:scs"])
     assert (record.verdict, "libxprs.so" in record.message) == ("unavailable", True)
+
+
+def test_a_broken_scip_takes_no_other_back_end_with_it(tmp_path):
+    (tmp_path / "pyscipopt.py").write_text("raise ImportError('libscip.so: cannot open')")
+    done = subprocess.run([*COMMAND, "solvers"], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "libscip.so" in done.stdout) == (0, True), done.stderr

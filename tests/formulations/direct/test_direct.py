@@ -16,7 +16,7 @@ RADIUS = brute_force_k_ball(PROBLEM.points, PROBLEM.k)
 
 
 @needs("gurobipy")
-@pytest.mark.parametrize("form", ["matrix", "list", "dict", "expression"])
+@pytest.mark.parametrize("form", ["matrix", "list", "dict", "values", "expression"])
 def test_gurobipy_gets_our_limits_and_tolerances_in_the_place_of_its_own(form):
     (record,) = compare.run(PROBLEM, [f"{MINE}:gurobi:gurobi:form={form}"], repeats=1)
     assert record.status == "optimal"
@@ -46,6 +46,26 @@ def test_the_suite_runs_the_models_that_the_manual_shows(function):
     without_types = re.sub(r": Any| -> tuple\[Any, Any]", "", inspect.getsource(function))
     page = (ROOT / "docs" / "formulations.md").read_text("utf-8")
     assert without_types.replace(": float = ", "=") in page
+
+
+@pytest.mark.parametrize(
+    ("options", "given"),
+    [
+        ("", ()),
+        (":start=true", ("start",)),
+        (":hint=true", ("start",)),
+        (":hint=true:start=none", ()),
+    ],
+)
+def test_a_start_in_pyscipopt_is_on_record(options, given):
+    (record,) = compare.run(PROBLEM, [f"{MINE}:scip:scip{options}"], repeats=1)
+    assert (record.help, record.value) == (given, pytest.approx(RADIUS))
+
+
+def test_solve_gives_the_rows_and_the_bound_of_a_users_model():
+    ball = formulations.solve(PROBLEM, examples.nearest, "scip")
+    assert (ball.radius, ball.lower_bound) == pytest.approx((RADIUS, RADIUS), rel=1e-5)
+    assert len(ball.inside) == PROBLEM.k
 
 
 def test_pyscipopt():
