@@ -1,7 +1,7 @@
 """A lower bound and a ball that improve beside a long search, in case it is stopped early.
 
-A depth-first search has no useful bound until it ends. Nothing here is passed to the search, so
-its counts do not depend on the clock.
+A depth-first search has no useful bound until it ends. The bounds of the search's finished passes
+are kept here too. Nothing here is passed to the search, so its counts do not depend on the clock.
 """
 
 import copy

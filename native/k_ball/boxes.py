@@ -21,7 +21,15 @@ from ...problems.inputs import Floats, Rows
 from ...problems.k_ball.steps import LEAF, LOWER_FIRST, UPPER_FIRST
 from ..linalg.selection import split
 from ..runtime.jit import inlined, kernel
-from .columns import Columns, count_below, measure, move_to_back, move_to_front
+from .columns import (
+    Columns,
+    compare_count,
+    count_below,
+    count_near,
+    measure,
+    move_to_back,
+    move_to_front,
+)
 from .state import (
     FREE_END,
     LOWER,
@@ -146,17 +154,24 @@ def visit(
         counters[WORK] += points.shape[1] * (size + _OVERHEAD)
         boxes.counters[VISITED] += 1
 
-        # Prune the box if too few rows are near enough.
+        # Count the rows that are near enough. Shortening a list costs several times as much, so
+        # most boxes skip that. They skip the count too if a sample shows that it will not prune.
         limit = cutoff_of(tree) ** 2
-        measure(columns, rows[_START], rows[_STOP], box[LOWER], box[UPPER])
-        near = count_below(columns, size, limit)
+        start, stop = rows[_START], rows[_STOP]
+        is_narrowed = rows[_CUTS] % _CUTS_PER_NARROWING == 0 or not _can_halve(box)
+        if is_narrowed:
+            measure(columns, start, stop, box[LOWER], box[UPPER])
+            near = count_below(columns, size, limit)
+        elif compare_count(columns, start, stop, box[LOWER], box[UPPER], limit, needed) > 0:
+            near = size
+        else:
+            near = count_near(columns, start, stop, box[LOWER], box[UPPER], limit)
         if near < needed:
             log_step(tree.log, counters, LEAF, 0, 0.0)
             boxes.counters[WAITING] = top
             continue
-
-        # Shortening a list costs several times as much as that test, so most boxes skip it.
-        if rows[_CUTS] % _CUTS_PER_NARROWING and _halve(tree, boxes, top):
+        if not is_narrowed:
+            _halve(tree, boxes, top)
             continue
 
         # Raise its bound, and shorten its list.
@@ -182,7 +197,8 @@ def visit(
 
         # Halve it, or else hand it to the tree. There the inside rows are the deferred ones.
         has_stalled = _has_stalled(rows, box, undecided, radius, share)
-        if undecided > boxes.counters[FEW] and not has_stalled and _halve(tree, boxes, top):
+        if undecided > boxes.counters[FEW] and not has_stalled and _can_halve(box):
+            _halve(tree, boxes, top)
             continue
         log_step(tree.log, counters, LEAF, 0, 0.0)
         boxes.counters[WAITING] = top
@@ -244,8 +260,10 @@ def _drop_decided(
 
 @inlined
 def _radius_at(columns: Columns, rows: Rows, needed: int, center: Floats, radius: float) -> float:
-    """A radius that holds k rows around a centre in the box, or `radius` if that is no larger."""
+    """A radius that holds k rows around a centre in the box, or `radius` if none seems less."""
     size = rows[_STOP] - rows[_START]
+    if compare_count(columns, rows[_START], rows[_STOP], center, center, radius**2, needed) < 0:
+        return radius
     measure(columns, rows[_START], rows[_STOP], center, center)
     if count_below(columns, size, radius * radius) < needed:
         return radius
@@ -290,17 +308,19 @@ def _has_stalled(rows: Rows, box: Floats, undecided: int, radius: float, share: 
 
 
 @inlined
-def _halve(tree: Tree, boxes: Boxes, top: int) -> bool:
-    """Cut the box at `top` across its longest side and stack the halves.
+def _can_halve(box: Floats) -> bool:
+    """Whether a double lies between the ends of the longest side."""
+    axis = _longest_axis(box)
+    return box[LOWER, axis] < box[LOWER, axis] / 2 + box[UPPER, axis] / 2 < box[UPPER, axis]
 
-    Returns False, and leaves the box whole, if no double lies between the ends of that side.
-    """
+
+@inlined
+def _halve(tree: Tree, boxes: Boxes, top: int) -> None:
+    """Cut the box at `top` across its longest side and stack the halves."""
     box = boxes.corners[top]
     rows = boxes.lists[top]
     axis = _longest_axis(box)
     cut = box[LOWER, axis] / 2 + box[UPPER, axis] / 2
-    if not box[LOWER, axis] < cut < box[UPPER, axis]:
-        return False
     rows[_CUTS] += 1
 
     # The half nearer to the best centre goes on top, to be visited first.
@@ -317,4 +337,3 @@ def _halve(tree: Tree, boxes: Boxes, top: int) -> bool:
     log_step(tree.log, tree.counters, kind, axis, cut)
     boxes.bounds[top + 1] = boxes.bounds[top]
     boxes.counters[WAITING] = top + 2
-    return True

@@ -40,6 +40,8 @@ _FEW = 3
 _FEW_PER_DIMENSION = 2
 #: Up to this dimension, a pass gives a better bound than the anytime bounds do in its time.
 _LOW_DIMENSION = 5
+#: That fails on ties, where a pass may take many times the work of all before it: more than this.
+_STUCK = 20
 
 
 def search_cells(run: Run) -> KBallResult:
@@ -131,6 +133,7 @@ class _Passes:
         run = self.run
         points = run.problem.points
         self._begin_pass(gap)
+        work_before = self.work or math.inf
         work_limit = self.work + most_work
         while self.work < work_limit:
             self.tree = with_room(self.tree)
@@ -145,7 +148,8 @@ class _Passes:
                 return True
             if self._should_stop():
                 return False
-            if run.problem.shape[1] > _LOW_DIMENSION:
+            is_stuck = self.work > _STUCK * max(work_before, _FIRST_ATTEMPT)
+            if is_stuck or run.problem.shape[1] > _LOW_DIMENSION:
                 run.improve_anytime_bounds()
         return False
 
@@ -171,7 +175,7 @@ class _Passes:
 
     def _should_stop(self) -> bool:
         nodes = self._box_count() + int(self.tree.counters[NODES])
-        self.stopped = self.run.should_stop(self._best(), self._bound, nodes)
+        self.stopped = self.run.should_stop(self._best(), nodes)
         return self.stopped
 
     def _best(self) -> Ball:

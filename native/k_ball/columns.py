@@ -16,6 +16,9 @@ from ..runtime.jit import inlined, kernel, summing
 _STRIDE = 16
 #: Rows whose sums stay in the processor's first cache while the columns pass by.
 _CHUNK = 64 * _STRIDE
+#: A sample of a long list is so many evenly spaced runs of so many rows.
+_SAMPLE_RUNS = 32
+_SAMPLE_RUN = 4 * _STRIDE
 
 
 class Columns(NamedTuple):
@@ -74,6 +77,43 @@ def count_below(columns: Columns, size: int, limit: float) -> int:
     count = 0
     for i in range(_padded(size)):
         count += columns.squares[i] < limit
+    return count
+
+
+@kernel
+def compare_count(
+    columns: Columns, start: int, stop: int, low: Floats, high: Floats, limit: float, needed: int
+) -> int:
+    """A guess from a sample at whether `needed` of the rows would be measured below `limit`.
+
+    Returns 1 if clearly more would, −1 if clearly fewer, and 0 if in doubt or the rows are few.
+    """
+    size = stop - start
+    if size < _SAMPLE_RUNS * _SAMPLE_RUN * 8:
+        return 0
+    count = 0
+    for run in range(_SAMPLE_RUNS):
+        first = start + run * (size // _SAMPLE_RUNS)
+        measure(columns, first, first + _SAMPLE_RUN, low, high)
+        count += count_below(columns, _SAMPLE_RUN, limit)
+    taken = _SAMPLE_RUNS * _SAMPLE_RUN
+    share = needed / size
+    excess = count - share * taken
+    if excess * excess <= 9 * taken * share * (1 - share):  # Within three standard deviations.
+        return 0
+    return 1 if excess > 0 else -1
+
+
+@kernel
+def count_near(
+    columns: Columns, start: int, stop: int, low: Floats, high: Floats, limit: float
+) -> int:
+    """How many rows would be measured below `limit`. The squares never leave the cache."""
+    count = 0
+    for first in range(start, stop, _CHUNK):
+        last = min(first + _CHUNK, stop)
+        measure(columns, first, last, low, high)
+        count += count_below(columns, last - first, limit)
     return count
 
 

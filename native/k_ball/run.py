@@ -88,7 +88,7 @@ class Run:
         self.next_anytime_step = began + head_start
         self.incumbent = Incumbent(problem, control, start)
         self.recorder = Recorder(bool(request.proof))
-        self._report(self.incumbent.radius, lambda: 0.0, 0)
+        self._report(self.incumbent.radius, 0)
 
     @cached_property
     def anytime(self) -> AnytimeBounds:
@@ -113,16 +113,16 @@ class Run:
             size = min(size, int(self.report_interval * _WORK_PER_SECOND))
         return size
 
-    def should_stop(self, best: Ball, lower_bound: Callable[[], float], nodes: int) -> bool:
+    def should_stop(self, best: Ball, nodes: int) -> bool:
         """Report progress if that is due. Returns whether a limit or the gap has been reached."""
-        self._report(best.radius, lower_bound, nodes)
+        self._report(best.radius, nodes)
         return self.interrupted or self.control.expired() or self._is_within_gap(best)
 
-    def _report(self, radius: float, lower_bound: Callable[[], float], nodes: int) -> None:
+    def _report(self, radius: float, nodes: int) -> None:
         if not self.progress or now() < self.next_report or radius == math.inf:
             return
         radius = min(radius, self.anytime.best.radius)
-        bound = min(radius, max(self.anytime.bound, lower_bound()))
+        bound = min(radius, self.anytime.bound)
         if self.progress(radius, bound, nodes):
             self.interrupted = True
         self.next_report = now() + self.report_interval

@@ -127,7 +127,7 @@ class Search(ABC):
             if tree.best_radius[0] < to_beat:
                 self.found[task] = Ball(float(tree.best_radius[0]), tree.best_center.copy())
             best = min(self.found.values(), key=lambda ball: ball.radius)
-            if self.run.should_stop(best, _no_bound, self.total(NODES)):
+            if self.run.should_stop(best, self.total(NODES)):
                 self.stopped = True
         if thread == 0:  # The other threads search on meanwhile.
             self._run_heuristics()
@@ -151,8 +151,3 @@ class Search(ABC):
                     self.stopped = True
         if not self.stopped:
             self.run.improve_anytime_bounds()
-
-
-def _no_bound() -> float:
-    """A depth-first search has no lower bound of its own until it ends."""
-    return 0.0
