@@ -20,7 +20,7 @@ from ..solvers.naming import Solvers
 from .cluster import run_on_cluster
 from .faults import FAULTS, save_faults
 from .local import run_locally
-from .matching import HARMLESS, data_digest
+from .matching import HARMLESS, are_of_two_problems, data_digest, has_unknown_reading, some_of
 from .plan import Case, Suite
 from .provenance import machine
 from .resuming import manifest
@@ -79,6 +79,7 @@ def bench(
         campaign = _Campaign(plan, journal, earlier, progress)
         remaining = campaign.remaining()
         _warn_of_what_earlier_runs_lack(plan, earlier)
+        _warn_of_unknown_readings(remaining, earlier)
         if remaining and scheduler:
             run_on_cluster(remaining, campaign.add, scheduler)
         elif remaining:
@@ -141,6 +142,7 @@ class _Campaign:
         """Store a new record. Any thread may call this."""
         if record.digest:
             self._note_digest(record.instance, record.digest)
+        self._require_same_reading(record)
         record = self._journal.add(replace(record, digest=self._digests.get(record.instance, "")))
         with self._lock:
             self._records[record.instance].append(record)
@@ -158,6 +160,16 @@ class _Campaign:
             raise InputError(
                 f"{instance} now has other data than in the runs that {self._folder.path} holds; "
                 "choose another folder"
+            )
+
+    def _require_same_reading(self, record: Record) -> None:
+        """Without a digest, only the earlier runs' sizes and bounds tell what they solved."""
+        earlier = list(filter(has_unknown_reading, self._records[record.instance]))
+        if earlier and are_of_two_problems(earlier, [record]):
+            raise InputError(
+                f"{record.instance} now has another size or optimum than in the runs that "
+                f"{self._folder.path} holds; an earlier release may have misread "
+                f"{record.source['file']}, so choose another folder"
             )
 
     def _yet_to_run(self, case: Case) -> list[Entrant]:
@@ -187,6 +199,16 @@ def _warn_of_what_earlier_runs_lack(plan: Suite, earlier: list[Record]) -> None:
             log.warning(
                 "%s is on, but the %d runs made without it are not made again", key, lacking
             )
+
+
+def _warn_of_unknown_readings(remaining: list[Case], earlier: list[Record]) -> None:
+    unknown = {record.instance for record in earlier if has_unknown_reading(record)}
+    if names := [case.name for case in remaining if case.name in unknown]:
+        log.warning(
+            "an earlier release began %s; that a file is still read the same is checked only by "
+            "its size and its optimum",
+            some_of(names),
+        )
 
 
 def _is_this_machine(recorded: dict[str, Any]) -> bool:

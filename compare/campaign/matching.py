@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ...problems.contract.problem import Problem
+from ..judging.knowledge import have_crossing_bounds
 from ..judging.records import Record, Settings
 from .lines import encode
 
@@ -50,6 +51,20 @@ def changed_settings(settings: Settings, other: Settings) -> list[str]:
     return [name for name in names if getattr(settings, name) != getattr(other, name)]
 
 
+def has_unknown_reading(record: Record) -> bool:
+    """Whether only the hash of its file is on record. Releases differ in how they read a file."""
+    return not record.digest and "file" in record.source
+
+
+def are_of_two_problems(runs: Sequence[Record], others: Sequence[Record]) -> bool:
+    """Whether the sizes differ, or the checked bounds leave no optimum that suits both."""
+    both = [*runs, *others]
+    if len({(record.rows, record.columns) for record in both}) > 1:
+        return True
+    is_each_sound = not have_crossing_bounds(runs) and not have_crossing_bounds(others)
+    return is_each_sound and have_crossing_bounds(both)
+
+
 class Identity(NamedTuple):
     """What a folder says about one of its instances, besides the name."""
 
@@ -81,8 +96,16 @@ class Identity(NamedTuple):
             return "data that is not on record"
         elif mine.source != theirs.source:
             return "other data"
+        elif self._is_read_otherwise(other):
+            return "another reading of its file"
         changed = changed_settings(mine.settings, theirs.settings)
         return f"other settings ({', '.join(changed)})" if changed else ""
+
+    def _is_read_otherwise(self, other: Self) -> bool:
+        """Of two with the same source, only one of which may have a digest."""
+        if self.digest == other.digest or "file" not in self.record.source:
+            return False
+        return are_of_two_problems([self.record], [other.record])
 
 
 def are_copies(one: Identity, other: Identity) -> bool:

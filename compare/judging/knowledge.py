@@ -28,9 +28,9 @@ class Knowledge(NamedTuple):
 def pooled(records: Sequence[Record]) -> Knowledge:
     """What these records of one instance prove."""
     sources = list(records)
-    if _have_crossing_bounds(sources):
+    if have_crossing_bounds(sources):
         sources = [record for record in records if record.evidence.rigorous]
-    if _have_crossing_bounds(sources) or not sources:
+    if have_crossing_bounds(sources) or not sources:
         return Knowledge(contradictory=True)
     bounds = _best_bounds(sources)
     owners = [record.solver for record in sources if record.evidence.upper == bounds.upper]
@@ -51,7 +51,7 @@ def _best_bounds(records: Sequence[Record]) -> Bounds:
     return bounds
 
 
-def _have_crossing_bounds(records: Sequence[Record]) -> bool:
+def have_crossing_bounds(records: Sequence[Record]) -> bool:
     """They can in a campaign of an old format, or by a fault in a user's problem."""
     lower, upper = _best_bounds(records)
     if not lower > upper:
