@@ -16,6 +16,7 @@ _TOUR: list[tuple[str, dict[str, Any]]] = [
     ("normal", {"points": 2000, "dim": 10}),
     ("cube", {"problem": "touching-ball", "points": 1000, "dim": 3}),
     ("outliers", {"problem": "k-ball", "points": 20, "dim": 2, "k": 16}),
+    ("normal", {"problem": "ellipsoid", "points": 300, "dim": 4}),
     ("g1", {"dim": 7}),
     ("normal", {"problem": "distance", "points": 4000, "dim": 5}),
     ("normal", {"problem": "lp", "points": 10_000, "dim": 4}),

@@ -12,6 +12,7 @@ from ..problems.contract.results import Result, Status
 from ..problems.contract.scales import Frame
 from ..problems.inputs import Floats, unknown
 from .cvxpy_internals import set_value
+from .optimum import Optimum
 
 #: The scale of data that is all one point at the origin. It is so small that a solver's error
 #: vanishes on the way back.
@@ -150,6 +151,8 @@ class Formulation(NamedTuple):
     drops_rows: bool = False
     #: Whether it is cut down with the help of a heuristic answer.
     tightens: bool = False
+    #: Takes the problem and its optimum to the model's, if that is not the value or its square.
+    optimum: Callable[[Any, Optimum], Optimum] | None = None
     #: Gives the reason why it is not for an instance, as in "takes points without radii"; or "".
     refusal: Callable[[Any], str] = lambda problem: ""
 

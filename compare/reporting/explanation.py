@@ -123,7 +123,8 @@ def measures_of(optima: dict[str, Optimum], view: View) -> list[Measure]:
             unit="s",
             definition="The primal integral (Berthold) is the integral, over the "
             f"{view.time_name}, of the incumbent's distance from the established optimum as a "
-            "share of the larger of the two; that share is 1 without an incumbent.",
+            "share of the larger of the two; that share is 1 without an incumbent. A run that is "
+            "not solved counts up to the time limit.",
         ),
         Measure("memory", lambda run: run.memory, of_unsolved=True, unit="MiB"),
     ]

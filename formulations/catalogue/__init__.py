@@ -10,6 +10,7 @@ from ..backends import BACKENDS
 from ..backends.base import Size
 from ..custom import Custom, Maker
 from ..model import Formulation, Model, Normalized, ProblemModels
+from ..optimum import Optimum
 from . import ball, colourful, distance, ellipsoid, k_ball, lp
 
 #: One line for each problem.
@@ -59,6 +60,14 @@ def find_model(problem: Problem, name: str | None) -> tuple[str, Formulation]:
         reason = formulation.refusal(problem)
         raise InputError(f"model {key!r} {reason}; use {' or '.join(offered)}")
     return key, formulation
+
+
+def model_optimum(problem: Problem, model: str, optimum: Optimum) -> Optimum:
+    """That of ``build(problem, model, normalize=False)``, given the problem's own."""
+    _, formulation = find_model(problem, model)
+    if formulation.optimum:
+        return formulation.optimum(problem, optimum)
+    return optimum.squared() if formulation.squared else optimum
 
 
 def default_routes(problem: Problem) -> list[str]:

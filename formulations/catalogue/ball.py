@@ -28,6 +28,7 @@ from ..model import (
     named,
     value_of,
 )
+from ..optimum import Optimum
 
 
 class _Variant(NamedTuple):
@@ -223,10 +224,26 @@ def _normalized(problem: LevelProblem) -> Normalized:
     return Normalized.by_units(normalized.problem, units, Units(units.shift[0], units.factor))
 
 
+def _primal_optimum(problem: LevelProblem, optimum: Optimum) -> Optimum:
+    """Where there is no inner ball, its models have a negative radius."""
+    if problem.never(Status.INFEASIBLE):
+        return optimum
+    if optimum.status == Status.INFEASIBLE:
+        return Optimum(Status.OPTIMAL, upper=0.0)
+    return optimum._replace(upper=max(optimum.upper, 0.0))
+
+
+def _dual_optimum(problem: LevelProblem, optimum: Optimum) -> Optimum:
+    """The dual does not stop at a radius of 0."""
+    if _VARIANTS[problem.name].bounds_radius and not optimum.lower > 0:
+        return Optimum(optimum.status, upper=optimum.upper)
+    return _primal_optimum(problem, optimum)
+
+
 CONIC_ONLY = ProblemModels(
     formulations={
-        "socp": Formulation(socp, "SOCP"),
-        "socp-dual": Formulation(socp_dual, "SOCP", apexes=True),
+        "socp": Formulation(socp, "SOCP", optimum=_primal_optimum),
+        "socp-dual": Formulation(socp_dual, "SOCP", apexes=True, optimum=_dual_optimum),
     },
     routes={"socp:clarabel": 3e6, "socp:ecos": 3e5},
     normalized=_normalized,

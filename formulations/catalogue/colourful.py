@@ -9,9 +9,11 @@ from scipy import sparse
 
 from ...problems.colourful.hulls import column_scales
 from ...problems.colourful.problem import ColourfulLP, ColourfulResult
+from ...problems.contract.results import Status
 from ...problems.contract.scales import Frame
 from ...problems.inputs import Floats, Rows
 from ..model import Ending, Formulation, Model, Normalized, ProblemModels, hazard, named, value_of
+from ..optimum import Optimum
 
 
 def milp(problem: ColourfulLP, normalize: bool) -> Model:
@@ -83,8 +85,14 @@ def _normalized(problem: ColourfulLP) -> Normalized:
     return Normalized(directions, lambda parts: parts[:1])
 
 
+def _optimum(problem: ColourfulLP, optimum: Optimum) -> Optimum:
+    if optimum.status == Status.OPTIMAL:
+        return Optimum(optimum.status, 0.0, 0.0, 0.0)
+    return Optimum(optimum.status)
+
+
 MODELS = ProblemModels(
-    formulations={"milp": Formulation(milp, "MILP")},
+    formulations={"milp": Formulation(milp, "MILP", optimum=_optimum)},
     routes={"milp:highs": math.inf, "milp:scip": 3e4},
     users_point=_users_point,
     normalized=_normalized,

@@ -30,9 +30,13 @@ from ..model import (
     named,
     value_of,
 )
+from ..optimum import Optimum
 
 #: Rows that are so many times as long as thick may mislead a solver.
 _THIN = 100
+
+#: A generous allowance for the rounding in a log det and in the unit that it refers to.
+_LOG_ROUNDING = 1e-12
 
 
 class _Instance:
@@ -243,8 +247,28 @@ def _normalized(problem: EnclosingEllipsoid) -> Normalized:
     return Normalized(EnclosingEllipsoid(data.points), answer_to_user, Units(0.0, data.unit))
 
 
+def _log_det_optimum(problem: EnclosingEllipsoid, optimum: Optimum) -> Optimum:
+    """log det A falls as the mean radius grows."""
+    rank = problem.subspace.rank
+    if not rank:
+        return optimum
+    unit = mean_radius(problem.subspace, np.eye(rank))
+
+    def log_det(radius: float) -> float:
+        return math.inf if radius <= 0 else rank * (math.log(unit) - math.log(radius))
+
+    lower = log_det(optimum.upper)
+    upper = log_det(optimum.lower)
+    lower -= _LOG_ROUNDING * (rank + abs(lower))
+    upper += _LOG_ROUNDING * (rank + abs(upper))
+    return Optimum(optimum.status, log_det(optimum.value), lower, upper)
+
+
 MODELS = ProblemModels(
-    formulations={"socp": Formulation(socp, "SOCP"), "logdet": Formulation(logdet, "SDP")},
+    formulations={
+        "socp": Formulation(socp, "SOCP"),
+        "logdet": Formulation(logdet, "SDP", optimum=_log_det_optimum),
+    },
     routes={"socp:clarabel": math.inf, "logdet:clarabel": 2e5, "socp:ecos": 2e5},
     users_point=_users_point,
     normalized=_normalized,

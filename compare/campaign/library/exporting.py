@@ -10,8 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ....formulations.catalogue.objectives import Optimum, model_optimum
+from ....formulations.catalogue import model_optimum
 from ....formulations.exporting import FORMATS
+from ....formulations.optimum import Optimum
 from ....problems.contract.problem import Problem
 from ....problems.files import write
 from ....problems.inputs import InputError, pick

@@ -2,7 +2,7 @@
 
 import math
 
-from ....formulations.catalogue.objectives import Optimum
+from ....formulations.optimum import Optimum
 from ....problems.contract.problem import Problem
 from ....problems.contract.results import Status
 from ....problems.contract.tolerances import AGREEMENT
