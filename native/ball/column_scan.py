@@ -63,7 +63,7 @@ def refresh_columns(
     highest = floor
     for block in queue[:count]:
         if bounds[block] > highest or math.isnan(bounds[block]):
-            highest = bounds[block]
+            highest = float(bounds[block])
     return highest
 
 

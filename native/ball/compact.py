@@ -49,7 +49,7 @@ def ball_of(points: Any) -> BallResult | None:
     Returns None if the input does not suit the streaming kernel, or if that gives up.
     """
     points = stored_array(points)
-    if points is None or not suits(*points.shape, NO_REACH):
+    if points is None or not suits(len(points), points.shape[1], NO_REACH):
         return None
     if jit.state.compiled:
         found = solve_rows(points, NO_REACH)

@@ -44,10 +44,11 @@ class StoredBall(EnclosingBall):
 def ball_problem(points: ArrayLike, radii: ArrayLike | None) -> EnclosingBall:
     """The problem for the tuned path, which validates as it scans, with no large copy if it can."""
     stored = stored_array(points)
-    is_large = stored is not None and stored.size >= _LEAST_SIZE
-    if is_large and (stored.dtype != np.float64 or not stored.flags.c_contiguous):
-        return StoredBall(stored, radii)
-    return EnclosingBall(points, radii, scan=False)
+    if stored is None or stored.size < _LEAST_SIZE:
+        return EnclosingBall(points, radii, scan=False)
+    if stored.dtype == np.float64 and stored.flags.c_contiguous:
+        return EnclosingBall(stored, radii, scan=False)
+    return StoredBall(stored, radii)
 
 
 class StoredSolver(Solver):

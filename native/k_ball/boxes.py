@@ -175,7 +175,7 @@ def visit(
             continue
 
         # Raise its bound, and shorten its list.
-        bound = _bisect(columns, size, needed, boxes.bounds[top], limit)
+        bound = _bisect(columns, size, needed, float(boxes.bounds[top]), limit)
         boxes.bounds[top] = bound
         reorders_wide_box = rows[_STOP] > counters[WIDE_END]
         undecided = _drop_decided(tree.order, columns, rows, box, near, limit, bound)
