@@ -3,7 +3,7 @@
 import math
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -103,7 +103,9 @@ def solve(
         result = _solve_by_model(instance, words, method_options, limits)
     check = None
     if result.status in (*FINISHED, Status.WITHIN_GAP):
-        check = assess(instance, result, AGREEMENT, False, instance.origin.objective).check
+        # A proof can take several times as long to check as to find.
+        with err.status("checking the proof") if proof else nullcontext():
+            check = assess(instance, result, AGREEMENT, False, instance.origin.objective).check
 
     if proof:
         _save_proof(result, proof)
