@@ -27,6 +27,7 @@ _FIRST_WORDS = {words.split()[0] for words in _SECTIONS}
 _CONSTANT_COMMENT = re.compile(r"\\\* constant term = ([-+]?\d+\.?\d*(?:e[-+]?\d+)?) \*\\")
 #: Xpress writes x[0] as x@5B0@5D, and says so.
 _ESCAPE_COMMENT = re.compile(r"\\Names escaped using: (\S)")
+_DIVISION = re.compile(r"/[\d.]+$")
 
 
 def read_lp(name: str, lines: list[str]) -> Content:
@@ -48,7 +49,19 @@ def read_lp(name: str, lines: list[str]) -> Content:
             f"the upper bound of {listed(names)} is negative, and the missing lower bound is 0, "
             "so nothing is feasible; write -inf as the lower bound if that is meant",
         )
+    if names := list(filter(_looks_like_arithmetic, model.variables)):
+        model.doubt(
+            "arithmetic",
+            f"{listed(names)}: each is read as the name of a variable, since an LP file has no "
+            "parentheses and no division",
+        )
     return model.content(name)
+
+
+def _looks_like_arithmetic(name: str) -> bool:
+    """Such as the parts of 2 (x + y), or x/2."""
+    is_unbalanced = name.count("(") != name.count(")")
+    return is_unbalanced or bool(_DIVISION.search(name))
 
 
 def _unescape_names(model: Model, mark: str) -> None:
@@ -80,6 +93,7 @@ class _Reader:
                 section = _SECTIONS[heading]
                 tokens.skip(len(heading.split()))
                 tokens.accept(":")
+                self._skip_laziness(heading)
             elif section == "constraints":
                 self._constraint()
             elif section == "bounds":
@@ -97,6 +111,14 @@ class _Reader:
         elif tokens.peek():
             self.model.doubt("end", "what follows End is not read")
         return self.model
+
+    def _skip_laziness(self, heading: str) -> None:
+        """Gurobi says after the heading how lazy the constraints are."""
+        tokens = self.tokens
+        if heading != "lazy constraints" or tokens.starts_line():
+            return
+        if tokens.rest_of_line() in (["1"], ["2"], ["3"]):
+            tokens.skip()
 
     def _heading(self) -> str | None:
         """The words of a section's heading, if one comes next. A variable may have such a name."""
@@ -149,6 +171,8 @@ class _Reader:
         is_first = True
         while True:
             sign = tokens.sign()
+            if tokens.accept_empty_brackets():
+                continue
             if tokens.peek() in ("[", "*", "^"):
                 raise tokens.fault("this term is quadratic; lp takes linear ones")
             if sign is None and not is_first:
@@ -176,6 +200,8 @@ class _Reader:
             return False
         follows_coefficient = is_number(tokens.peek(-1)) and not tokens.starts_line()
         if follows_coefficient and len(tokens.rest_of_line(2)) == 1:
+            return True
+        if not tokens.starts_line() and tokens.peek(1) in ("+", "-"):  # As in 2 bound + x.
             return True
         return self._heading() is None
 
@@ -228,7 +254,7 @@ class _Reader:
                 self.model.doubt(
                     "free",
                     f"{name} is free after an upper bound, which is kept, as CBC means it; "
-                    "other solvers drop that bound",
+                    "some solvers drop that bound",
                 )
         elif not sides or tokens.peek() in COMPARISONS:
             sides.append((tokens.comparison(), tokens.value()))

@@ -90,6 +90,17 @@ class Tokens:
             self.skip()
         return is_there
 
+    def accept_empty_brackets(self) -> bool:
+        """Pass ``[ ] / 2`` if it comes next: a quadratic part that has no terms."""
+        if (self.peek(), self.peek(1)) != ("[", "]"):
+            return False
+        self.skip(2)
+        if (self.peek(), self.peek(1)) == ("/", "2"):
+            self.skip(2)
+        else:
+            self.accept("/2")
+        return True
+
     def starts_line(self, ahead: int = 0) -> bool:
         """Whether the next token is the first of its line, or the file is at its end."""
         place = self._place + ahead

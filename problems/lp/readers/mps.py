@@ -100,7 +100,8 @@ class _Reader:
     def read(self, lines: list[str]) -> Model:
         """The model in these lines."""
         for number, line in enumerate(lines, 1):
-            if line.strip() and not line.lstrip().startswith("*"):
+            marks = "*" if self.section else ("*", "#")  # Later on, # may start a name.
+            if line.strip() and not line.lstrip().startswith(marks):
                 try:
                     self._line(line)
                 except InputError as error:

@@ -268,3 +268,34 @@ def test_any_words_give_a_program_or_a_clear_error(lp, more):
     for reader, text in texts.items():
         with contextlib.suppress(InputError):
             assert np.size(reader("a", text.split("\n")).table["c"])
+
+
+def small_lp(objective="x + 2 y", more=""):
+    """As it stands, its maximum is 8."""
+    return f"Maximize\n o: {objective}\nSubject To\n r: x + y <= 4\n{more}End\n"
+
+
+@pytest.mark.parametrize("name", ["bound", "BOUNDS", "st", "gen", "end"])
+def test_a_variable_within_a_line_may_be_named_like_a_section(name, saved):
+    more = f" s: {name} + x <= 3\n t: 2 {name} - y <= 0\n"
+    assert optimum(saved("a.lp", small_lp(f"5 {name} + x + 2 y", more))) == pytest.approx(18)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "best"),
+    [
+        ("a.lp", small_lp("x + 2 y + [ ]/2"), 8),
+        ("a.lp", small_lp("x + [ ] / 2 + 2 y"), 8),
+        ("a.lp", small_lp(more="Lazy Constraints 2\n s: y <= 1\n"), 5),
+        ("a.lp", small_lp(more="Lazy Constraints\n 2\n y <= 2\n"), 5),
+        ("a.mps", "# A remark.\n" + mps(), MAXIMUM),
+    ],
+)
+def test_what_cannot_matter_does_not_stop_the_read(name, text, best, saved):
+    assert optimum(saved(name, text)) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("objective", ["x/2 + y", "2 (x + y)", "f(1,a/2) + y"])
+def test_arithmetic_is_not_silently_a_name(objective, saved, caplog):
+    read(saved("a.lp", small_lp(objective)), "lp")
+    assert ("read as the name of a variable" in caplog.text) != objective.startswith("f")
