@@ -102,4 +102,7 @@ def _binary_point(data: bytes) -> Sequence[float]:
 
 
 def _no_point(shape: str) -> InputError:
-    return InputError(f"it holds a {shape}, and a row is one point; save the shapes as GeoJSON")
+    return InputError(
+        f"it holds a {shape}, and a row is one point; save the shapes as GeoJSON, "
+        "or pick other columns with --columns"
+    )

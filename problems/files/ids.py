@@ -73,6 +73,8 @@ def _looks_like_ids(layout: Layout, column: int, others: list[int], values: Floa
     if not layout.is_whole(column) or (is_coordinate(heading) and not is_lone_x):
         return False
     values = values[~np.isnan(values)]
+    if len(values) < 3:
+        return False
     if (np.diff(np.sort(values)) == 1).all():
         return True
     return not any(map(layout.is_whole, others)) and bool((np.diff(values) > 0).all())

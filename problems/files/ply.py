@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..contract.files import log
 from ..inputs import Floats, InputError
 from ..memory import require_memory
 from .cells import numbers_of
@@ -29,6 +30,7 @@ _TYPES = {
     for name in names.split()
 }
 _BYTE_ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
+_ELEMENT_SIZE = re.compile(rb"(?i)[\r\n][ \t]*element[ \t]+\S+[ \t]+(\d{1,18})")
 _CUT_OFF = "the mesh is cut off: it has fewer vertices than its header promises"
 
 
@@ -61,9 +63,20 @@ def ply_vertices(source: Source) -> Floats:
     if axes[:2] != ["x", "y"]:
         raise InputError("the vertices have no properties x and y")
     body = data[end.end() :]
+    promised = sum(map(int, _ELEMENT_SIZE.findall(data, 0, end.start())))
     if order:
-        return _binary_vertices(body, order, elements, axes)
-    return _text_vertices(body, len(header) + 2, elements, axes)
+        points, stop = _binary_vertices(body, order, elements, axes)
+        are_last = promised == sum(element.size for element in elements)
+        has_more = are_last and bool(body[stop:].strip(b"\0\r\n "))
+    else:
+        lines = [line for line in enumerate(body.splitlines(), len(header) + 2) if line[1].strip()]
+        points = _text_vertices(lines, elements, axes)
+        has_more = len(lines) > promised
+    if has_more:
+        log.warning("%s holds more than its header promises; the rest is not read", source.name)
+    if "radius" in names:
+        log.warning("%s: the vertices are taken as points, without their radii", source.name)
+    return points
 
 
 def _read_header(lines: list[str]) -> tuple[str, list[_Element]]:
@@ -91,11 +104,12 @@ def _read_header(lines: list[str]) -> tuple[str, list[_Element]]:
     return order, elements
 
 
-def _text_vertices(body: bytes, first: int, elements: list[_Element], axes: list[str]) -> Floats:
-    """`first` is the number of the body's first line."""
+def _text_vertices(
+    lines: list[tuple[int, bytes]], elements: list[_Element], axes: list[str]
+) -> Floats:
+    """`lines` are those of the body that are not blank, with their numbers."""
     *before, vertex = elements
     start = sum(element.size for element in before)
-    lines = [(number, line) for number, line in enumerate(body.splitlines(), first) if line.strip()]
     lines = lines[start : start + vertex.size]
     if len(lines) < vertex.size:
         raise InputError(_CUT_OFF)
@@ -122,14 +136,17 @@ def _text_vertices(body: bytes, first: int, elements: list[_Element], axes: list
     return np.array(points)
 
 
-def _binary_vertices(body: bytes, order: str, elements: list[_Element], axes: list[str]) -> Floats:
+def _binary_vertices(
+    body: bytes, order: str, elements: list[_Element], axes: list[str]
+) -> tuple[Floats, int]:
+    """The vertices, and where they end."""
     start = 0
     columns: dict[str, np.ndarray] = {}
     for element in elements:
         has_lists = any(one.count_kind for one in element.properties)
         read = _one_by_one if has_lists else _all_at_once
         columns, start = read(body, start, order, element)
-    return np.column_stack([columns[axis] for axis in axes]).astype(np.float64)
+    return np.column_stack([columns[axis] for axis in axes]).astype(np.float64), start
 
 
 def _all_at_once(

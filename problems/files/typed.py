@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..contract.files import Content
+from ..contract.files import Content, log
 from ..contract.headings import is_coordinate
 from ..inputs import InputError
 from ..memory import require_memory, require_unpackable
@@ -31,6 +31,8 @@ def read_parquet(source: Source, request: Request) -> Content:
     with source.open() as file:
         stored = parquet.ParquetFile(file)
         size = _unpacked_size(stored.metadata)
+        require_unpackable(size, source.size)
+        size += _repeated_text_size(file, stored.metadata)
         require_unpackable(size, source.size)
         require_memory(3 * size, "reading this file")
         table = stored.read()
@@ -60,6 +62,39 @@ def _unpacked_size(metadata: Any) -> int:
             values = chunk.num_values * widths.get(chunk.physical_type, 8)
             size += max(chunk.total_uncompressed_size, values)
     return size
+
+
+def _repeated_text_size(file: Any, metadata: Any) -> int:
+    """The bytes of the texts that are stored once in a dictionary, and unpacked for each row."""
+    from pyarrow import parquet
+
+    size = 0
+    for number in range(metadata.num_row_groups):
+        group = metadata.row_group(number)
+        paths = [
+            chunk.path_in_schema
+            for chunk in map(group.column, range(group.num_columns))
+            if chunk.physical_type == "BYTE_ARRAY"
+            and chunk.has_dictionary_page
+            and not any(name.startswith("DELTA") for name in chunk.encodings)  # Arrow cannot.
+        ]
+        if paths:
+            packed = parquet.ParquetFile(file, metadata=metadata, read_dictionary=paths)
+            columns = packed.read_row_group(number, paths).columns
+            size += sum(_text_size(part) for column in columns for part in column.chunks)
+    return size
+
+
+def _text_size(array: Any) -> int:
+    """The bytes that the dictionaries in an array of Arrow stand for."""
+    from pyarrow import compute, types
+
+    if types.is_dictionary(array.type):
+        lengths = compute.call_function("binary_length", [array.dictionary])
+        return int(lengths.take(array.indices).drop_null().to_numpy().sum(dtype=np.int64))
+    if types.is_struct(array.type):
+        return sum(map(_text_size, array.flatten()))
+    return _text_size(array.values) if hasattr(array, "values") else 0
 
 
 def read_frame(frame: Any, request: Request) -> Content:
@@ -106,6 +141,8 @@ def read_columns(
     layout = replace(layout, spare=frozenset(spare), index=row_names[0] if row_names else None)
 
     chosen = choose_columns(layout, request)
+    if not chosen.certain and len(outer) < 2:
+        _warn_of_measured_index(name, layout, row_names)
     cells = _typed_cells(columns, chosen, request.skip_missing)
     if cells is None:
         used = {*chosen.numbers, *chosen.words}
@@ -118,6 +155,18 @@ def read_columns(
             for cell in columns[chosen.geometry]
         ]
     return as_content(name, layout, chosen, cells, request)
+
+
+def _warn_of_measured_index(name: str, layout: Layout, index: list[int]) -> None:
+    """`set_index` may have been given a coordinate. Fractions are seldom names."""
+    for place in index:
+        heading = layout.heading(place)
+        if heading != "index" and layout.numeric[place] and not layout.is_whole(place):
+            log.warning(
+                "%s: %s is pandas' index, so it names the rows; --columns can make it a coordinate",
+                name,
+                heading,
+            )
 
 
 def as_text(cell: Any) -> str:

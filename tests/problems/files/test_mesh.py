@@ -74,3 +74,20 @@ def test_a_face_does_not_pass_for_a_lost_vertex(name, text, saved):
 
 def test_a_path_in_an_obj_file_swallows_no_vertex(saved):
     assert read(saved("a.obj", "mtllib C:\\a\\\nv 1 2 3 # b\\\nv 4 5 6\n")).shape == (2, 3)
+
+
+@pytest.mark.parametrize(
+    ("kind", "more", "body", "warning"),
+    [
+        ("ascii", "", b"1 2 3\n\n", ""),
+        ("ascii", "", b"1 2 3\n7 8 9\n", "more than its header promises"),
+        ("ascii", "property float radius\n", b"1 2 3 9\n", "without their radii"),
+        ("binary_big_endian", "", struct.pack(">3f", 1, 2, 3) + b"\n", ""),
+        ("binary_big_endian", "", struct.pack(">6f", 1, 2, 3, 7, 8, 9), "more than its header"),
+    ],
+)
+def test_a_ply_file_loses_nothing_without_a_word(kind, more, body, warning, saved, caplog):
+    header = f"ply\nformat {kind} 1.0\nelement vertex 1\n{HEADER}{more}end_header\n"
+    assert read(saved("a.ply", header.encode() + body)).points.tolist() == [[1, 2, 3]]
+    warnings = [record.getMessage() for record in caplog.records if record.levelname == "WARNING"]
+    assert [warning in text for text in warnings] == ([True] if warning else [])

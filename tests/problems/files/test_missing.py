@@ -87,3 +87,8 @@ def test_nothing_else_is_skipped(rows, message, saved):
 def test_some_row_must_be_left():
     with pytest.raises(InputError, match="every row"):
         read(TABLE[:1], skip_missing=True)
+
+
+def test_two_rows_that_are_left_are_too_few_to_suggest_an_id(saved, caplog):
+    read(saved("a.csv", "nan,nan\n1.5,2\n4,5\n"), skip_missing=True)
+    assert "may be an id" not in caplog.text
