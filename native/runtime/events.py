@@ -4,6 +4,7 @@ numba reports this through `numba.core.event`. Without that module, time limits 
 compilation, and `watch_compiling` notices it only afterwards.
 """
 
+import gc
 import os
 import sys
 import time
@@ -19,6 +20,8 @@ _LOCK_EVENT = "numba:compiler_lock"
 _COMPILE_EVENT = "numba:compile"
 #: The least time between two lines on the progress of compiling.
 _SECONDS_BETWEEN_LINES = 3.0
+#: Seconds beyond which numba has compiled a kernel, and not just loaded it.
+_LONGER_THAN_LOADING = 0.5
 
 
 @dataclass
@@ -62,7 +65,10 @@ def listen_for_good() -> None:
     """From now on, add compile time to `state.waited`, and announce it at a terminal."""
 
     def add(seconds: float) -> None:
-        state.waited += seconds
+        began = time.perf_counter()
+        if seconds > _LONGER_THAN_LOADING:
+            gc.collect(1)  # Otherwise the compiler's garbage would be cleared in a solver's time.
+        state.waited += seconds + time.perf_counter() - began
 
     stopwatch = _Stopwatch(lambda: None, add)
     _listen(_LOCK_EVENT, stopwatch.start, stopwatch.stop)
@@ -116,7 +122,7 @@ class _Announcer:
         if not self.kernels:
             _tell("compiling a solver; later runs reuse it.")
             self.next_line = seconds + _SECONDS_BETWEEN_LINES
-        elif seconds >= self.next_line:
+        elif seconds >= self.next_line and self.kernels > 1:
             _tell(f"compiling: {self.kernels} kernels so far, in {seconds:.0f} s")
             self.next_line = seconds + max(_SECONDS_BETWEEN_LINES, seconds / 4)
         self.kernels += 1
