@@ -27,7 +27,7 @@ from ..judging.referee import judge
 from ..reporting.intervals import (
     FEWEST_INSTANCES,
     Ratio,
-    independent_instance,
+    independent_instances,
     paired_ratio,
     shifted_mean,
 )
@@ -262,7 +262,7 @@ def _change(solver: str, pairs: list[Pair], slower: float, view: View) -> Change
         for pair in pairs
         if any(map(is_solved, pair)) and all(is_solved(run) or _timed_out(run) for run in pair)
     ]
-    instances = [independent_instance(pair.new) for pair in timed]
+    instances = independent_instances([pair.new for pair in timed])
     old_times = [view.charged(pair.old) for pair in timed]
     new_times = [view.charged(pair.new) for pair in timed]
     old_mean = shifted_mean(old_times, instances)
@@ -336,7 +336,7 @@ def _notes(pairs: dict[str, list[Pair]]) -> Iterator[str]:
             if new.verdict in (Verdict.WRONG, Verdict.ERROR) and not is_solved(old)
         ]
         if faulty:
-            yield f"{solver} is wrong or fails where it did not agree before: {some_of(faulty)}."
+            yield f"{solver} is wrong or fails, and had not solved these before: {some_of(faulty)}."
         solved = [pair for pair in runs if all(map(is_solved, pair))]
         if any(old.self_reported != new.self_reported for old, new in solved):
             yield f"{solver} reports its own time in only one of the two."

@@ -10,7 +10,7 @@ from ..campaign.store import load, read_manifest
 from ..judging.records import tally
 from . import explanation, grid, summary, variation
 from .growth import growths
-from .intervals import independent_instance
+from .intervals import independent_instances
 from .pairs import head_to_head
 from .ranking import Contest, Section, ranking_with_intervals, sections
 from .tables import Table
@@ -120,7 +120,7 @@ class Contents:
         self.title = manifest["title"]
         self.solvers = list(dict.fromkeys(record.solver for record in records))
         self.view = view = view.with_labels(manifest.get("labels", {}), self.solvers)
-        instances = counted(len(set(map(independent_instance, records))), "instance")
+        instances = counted(len(set(independent_instances(records))), "instance")
         self.headline = f"{counted(len(records), 'run')} on {instances}: {tally(records)}."
         if at_gap := sum(record.kept_gap for record in records):
             self.headline += f" Timed to a gap, and proved within it: {at_gap:,}."

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..judging.records import Record, Verdict
-from .intervals import independent_instance, shifted_mean
+from .intervals import independent_instance, independent_instances, shifted_mean
 from .tables import Marked, Table, three_digits
 from .terms import Terms, counted, sentences
 from .view import View, has_run, is_solved
@@ -135,7 +135,7 @@ def mean_time(runs: Sequence[Record], view: View) -> float:
         return math.nan
     if len(runs) == 1:
         return view.charged(runs[0])
-    instances = list(map(independent_instance, runs))
+    instances = independent_instances(runs)
     return shifted_mean(list(map(view.charged, runs)), instances, view.shift)
 
 

@@ -3,7 +3,7 @@
 The instances are resampled in pairs by SciPy's bootstrap. With few instances a bootstrap interval
 is too narrow, since it takes the sample's spread for the true one (Hesterberg, 2015). So each arm
 of the percentile interval is stretched to what Student's t would give, and neither arm is left
-shorter than Student's own. `benchmarks/intervals.py` measures how often that covers a known ratio.
+shorter than Student's own. `benchmarks/reports.py` measures how often that covers a known ratio.
 """
 
 import math
@@ -69,6 +69,30 @@ def independent_instance(record: Record) -> str:
                 _, space, rest = after.partition(" ")
                 name = before + space + rest
     return name
+
+
+def independent_instances(records: Sequence[Record]) -> list[str]:
+    """Each record's `independent_instance`, with one name for all that have the same data.
+
+    The same data can have several names: a copy of a file, a seed that changes nothing, or a
+    merged instance that ran under two time limits.
+    """
+    names = list(map(independent_instance, records))
+    same_as: dict[str, str] = {}
+
+    def first_name(name: str) -> str:
+        while name in same_as:
+            name = same_as[name]
+        return name
+
+    owners: dict[tuple[str, str], str] = {}
+    for record, name in zip(records, names, strict=True):
+        # Formats 1 and 2 have no digest, but the recipe or the file's hash.
+        data = record.digest or (repr(record.source) if record.source else "")
+        owner = owners.setdefault((record.problem, data), name) if data else name
+        if owner != name and first_name(owner) != first_name(name):
+            same_as[first_name(name)] = first_name(owner)
+    return list(map(first_name, names)) if same_as else names
 
 
 def shifted_mean(

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...problems.inputs import Floats
 from ..judging.records import Record, Verdict, by_instance
-from .intervals import SHORTEST_TIME, Ratio, independent_instance, paired_ratio, shifted_mean
+from .intervals import SHORTEST_TIME, Ratio, independent_instances, paired_ratio, shifted_mean
 from .tables import Interval, Seconds, Share, Table
 from .terms import Terms, counted, sentences
 from .view import View, has_run, is_solved
@@ -44,7 +44,7 @@ class Contest:
     @cached_property
     def instances(self) -> list[str]:
         """The independent instance of each of a solver's runs."""
-        return [independent_instance(run) for run in next(iter(self.runs.values()))]
+        return independent_instances(next(iter(self.runs.values())))
 
     def mean_times(self, view: View) -> dict[str, float]:
         """That of each solver that has run, the fastest first."""

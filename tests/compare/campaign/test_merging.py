@@ -65,6 +65,17 @@ def test_namesakes_are_never_taken_for_one_instance(change, reason, tmp_path):
     assert runs(tmp_path / "d") == expected
 
 
+@pytest.mark.parametrize(("change", "count"), [({"scale": 2}, 6), ({"time_limit": 5}, 3)])
+def test_the_same_data_under_two_names_gives_no_interval_more(change, count, tmp_path):
+    solvers = {"one": right, "two": right}
+    first = folder_of(tmp_path / "a", solvers, seeds=range(3))
+    second = folder_of(tmp_path / "b", solvers, seeds=range(3), **change)
+    (report,) = compare.report([first, second], "md", output=tmp_path / "c")
+    assert f"12 runs on {count} instances" in report.read_text()
+    assert ("too few to say" in report.read_text()) == (count < 6)
+    assert compare.diff(tmp_path / "c", tmp_path / "c")[0].instances == count
+
+
 def test_data_that_is_not_on_record_is_the_same_only_in_a_copy(tmp_path):
     for name in "ab":
         folder_of(tmp_path / name, {"one": right})
