@@ -1,5 +1,6 @@
 """`pivotlab bench`."""
 
+import logging
 import shlex
 import time
 from collections.abc import Callable, Iterator
@@ -61,7 +62,7 @@ def bench(
         _export(suite, export, format, choices)
         return
     assert output
-    with _progress_bar("runs") as progress:
+    with _each_note_once(), _progress_bar("runs") as progress:
         records = compare.bench(
             suite, output, jobs=jobs, scheduler=scheduler, progress=progress, **choices
         )
@@ -75,7 +76,7 @@ def _export(suite: str, folder: Path, formats: str | None, choices: dict[str, An
     from ..compare.campaign.library.exporting import DEFAULT_FORMATS, INDEX, export_library
 
     formats = DEFAULT_FORMATS if formats is None else formats
-    with _progress_bar("instances") as progress:
+    with _each_note_once(), _progress_bar("instances") as progress:
         rows = export_library(suite, folder, formats, progress=progress, **choices)
     is_proved = {row["instance"]: bool(row["status"]) for row in rows}
     files = sum(bool(row["file"]) for row in rows)
@@ -88,6 +89,25 @@ def _list_suites(titles: dict[str, str]) -> None:
     for name, title in titles.items():
         listing.add_row(name, title)
     out.print(listing)
+
+
+@contextmanager
+def _each_note_once() -> Iterator[None]:
+    """A file is read to check the suite, and again for each k, shuffle and tolerance."""
+    told: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        message = record.getMessage()
+        was_told = message in told
+        told.add(message)
+        return not was_told
+
+    log = logging.getLogger("pivotlab")
+    log.addFilter(is_new)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_new)
 
 
 @contextmanager
@@ -129,23 +149,35 @@ def _progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
 def _show_rankings(records: Any, folder: Path) -> None:
     from ..compare.campaign.store import read_manifest
     from ..compare.judging.records import tally
-    from ..compare.reporting.ranking import QUARTILES, contests, ranking
+    from ..compare.reporting.ranking import QUARTILES, contests, ranking_with_intervals
     from ..compare.reporting.tables import shown
+    from ..compare.reporting.terms import counted, sentences, terms_of
     from ..compare.reporting.view import View
 
     solvers = list(dict.fromkeys(record.solver for record in records))
     view = View().with_labels(read_manifest(folder)["labels"], solvers)
     for contest in contests(records):
-        ranks = ranking(contest, view)
+        terms = terms_of(contest.records, view)
+        ranks = ranking_with_intervals(contest, view, terms)
         numeric = ranks.numeric()
-        # The quartiles would not fit in a terminal; the report has them.
-        kept = [place for place, title in enumerate(ranks.columns) if title not in QUARTILES]
+        rows = [list(map(shown, row)) for row in ranks.rows]
+        # A terminal is narrow: the title has the instances, and the report has the quartiles.
+        kept = [
+            place
+            for place, title in enumerate(ranks.columns)
+            if title not in ("instances", *QUARTILES) and any(row[place] for row in rows)
+        ]
         table = Table(box=None, pad_edge=False, header_style="dim")
         for place in kept:
             side = "right" if numeric[place] else "left"
             table.add_column(ranks.columns[place], justify=side, overflow="fold")
-        for row in ranks.rows:
-            table.add_row(*(plain(shown(row[place])) for place in kept))
-        out.print(plain(ranks.title), style="bold")
-        out.print(table, "")
+        for row in rows:
+            table.add_row(*(plain(row[place]) for place in kept))
+        instances = counted(len(set(contest.instances)), "instance")
+        out.print(plain(f"{ranks.title}: {instances}"), style="bold")
+        out.print(table)
+        if remarks := sentences(terms.charge, terms.remarks):
+            out.print(plain(remarks), style="dim")
+        out.print()
+    out.print(f"Time is the {view.mean_name}.", style="dim")
     out.print(f"{tally(records)}.")

@@ -96,15 +96,22 @@ def _on_gaps(runs: Sequence[Record], view: View) -> str:
     return f"Timed to a gap, and not to the optimum: {listed(who)}."
 
 
+def _helps(runs: Iterable[Record]) -> list[tuple[str, ...] | None]:
+    """The distinct helps that one model got. None stands for one that is not on record."""
+    return list(
+        dict.fromkeys(
+            run.help
+            for run in runs
+            if run.help is not None
+            or (run.is_route and run.verdict not in (Verdict.UNAVAILABLE, Verdict.ERROR))
+        )
+    )
+
+
 def help_of(runs: Iterable[Record]) -> str:
     """What pivotlab did for one solver. Empty for one that is no model."""
-    kinds = dict.fromkeys(
-        run.help
-        for run in runs
-        if run.help is not None
-        or (run.is_route and run.verdict not in (Verdict.UNAVAILABLE, Verdict.ERROR))
-    )
-    return " or ".join("unknown" if kind is None else ", ".join(kind) or "none" for kind in kinds)
+    helps = _helps(runs)
+    return " or ".join("unknown" if one is None else ", ".join(one) or "none" for one in helps)
 
 
 def _on_help(runs: Sequence[Record], view: View) -> str:
@@ -112,15 +119,43 @@ def _on_help(runs: Sequence[Record], view: View) -> str:
     by_solver: dict[str, list[Record]] = {}
     for run in runs:
         if run.side != NATIVE:
-            by_solver.setdefault(run.solver, []).append(run)
-    by_help: dict[str, list[str]] = {}
+            by_solver.setdefault(view.label(run.solver), []).append(run)
+    known: dict[str, list[tuple[str, ...]]] = {}
+    unknown = []
     for solver, own in by_solver.items():
-        if any(run.verdict != Verdict.ERROR for run in own):
-            by_help.setdefault(help_of(own) or "none", []).append(view.label(solver))
-    if len(by_help) < 2 or by_help.keys() <= {"none", "unknown"}:
+        if all(run.verdict == Verdict.ERROR for run in own):
+            continue
+        helps = _helps(own) or [()]
+        if None in helps:
+            unknown.append(solver)
+        if recorded := [one for one in helps if one is not None]:
+            known[solver] = recorded
+    kinds = dict.fromkeys(kind for helps in known.values() for one in helps for kind in one)
+    parts = list(filter(None, (_who_got(kind, known) for kind in kinds)))
+    remark = f"Help differs: {'; '.join(parts)}." if parts else ""
+    if unknown and kinds and len(by_solver) > 1:
+        return sentences(remark, f"The help for {listed(unknown)} is unknown.")
+    return remark
+
+
+def _who_got(kind: str, known: dict[str, list[tuple[str, ...]]]) -> str:
+    """The solvers with this help or those without, whichever are fewer. Empty if all are alike."""
+    got = {solver: frozenset(kind in one for one in helps) for solver, helps in known.items()}
+    if len(set(got.values())) < 2:
         return ""
-    parts = (f"{kind} for {listed(solvers)}" for kind, solvers in by_help.items())
-    return f"Help differs: {'; '.join(parts)}."
+
+    def named(has_it: bool) -> list[str]:
+        return [
+            solver if len(cases) == 1 else f"{solver} (in some runs)"
+            for solver, cases in got.items()
+            if has_it in cases
+        ]
+
+    helped = named(True)
+    others = named(False)
+    if len(others) < len(helped):
+        return f"no {kind} for {listed(others)}"
+    return f"{kind} only for {listed(helped)}"
 
 
 def _on_own_clocks(runs: Sequence[Record], view: View) -> str:

@@ -74,9 +74,24 @@ def test_help_that_only_some_got_is_said_and_unknown_help_is_not_none(tmp_path):
     old = run("c", 1, side="model")
     native = run("native", 1, side="native")
     text = markdown([helped, bare, old, native], tmp_path)
-    assert "Help differs: normalize, start for a; none for b; unknown for c." in text
+    assert (
+        "Help differs: normalize only for a; start only for a. The help for c is unknown." in text
+    )
     assert "Help differs" not in markdown([helped, replace(helped, solver="d"), native], tmp_path)
     assert "Help" not in markdown([old, replace(old, solver="d")], tmp_path)
+
+
+def test_help_that_all_got_is_not_named():
+    def remarks(*helps):
+        records = [run(name, 1, side="model", help=tuple(given.split())) for name, given in helps]
+        return terms_of(records, View()).remarks
+
+    usual = "normalize start"
+    unequal = [("a", usual), ("b", usual), ("c", "normalize"), ("d", f"{usual} tightening")]
+    assert remarks(*unequal) == "Help differs: no start for c; tightening only for d."
+    mixed = [("a", usual), ("b", usual), ("b", "normalize")]
+    assert remarks(*mixed) == "Help differs: no start for b (in some runs)."
+    assert remarks(*mixed, ("a", "normalize")) == ""
 
 
 def test_a_run_that_kept_its_gap_is_solved_and_marked():
