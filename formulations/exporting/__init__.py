@@ -24,6 +24,8 @@ from .program import EXPONENTIAL, POWER, SEMIDEFINITE, Program
 from .terms import in_files_terms
 from .text import number
 
+_CREDIT = "Written by pivotlab."
+
 
 class Format(NamedTuple):
     """A file format: its writer, which yields the text piece by piece, and its limits."""
@@ -77,29 +79,39 @@ def export(
     if isinstance(problem, (Model, cp.Problem)) and (model is not None or normalize):
         raise InputError("model and normalize apply to a problem; give them to build instead")
 
-    notes = ["Written by pivotlab.", comment]
     if isinstance(problem, cp.Problem):
-        program = compile_program(problem, notes)
+        program = compile_program(problem, [_CREDIT, comment])
         hazard = ""
     else:
         built = (
             problem if isinstance(problem, Model) else build(problem, model, normalize=normalize)
         )
         source = None if isinstance(problem, Model) or callable(model) else problem
-        constant = source.origin.constant if source and normalize else 0.0
-        notes += [*built.description.splitlines(), *_way_back(built, constant)]
-        program = compile_program(built.problem, notes, built.length)
-        if source:
-            program = in_files_terms(program, source, normalize)
+        program = program_of(built, comment, source, normalize)
         hazard = built.hazard
     _require_cones(program, file_format)
     if hazard:
         advice = "which can mislead a solver; consider --normalize (normalize=True)"
         warnings.warn(f"{hazard}, {advice}", stacklevel=2)
-    _write(path, file_format.write(program))
+    write_program(program, path)
     has_files_maximum = isinstance(problem, Problem) and problem.origin.sign < 0
     if has_files_maximum and program.maximise and file_format.loses_sense:
         log.warning("CBC and GLPK take no maximum from %s: give them an .lp file", path.name)
+
+
+def program_of(
+    built: Model, comment: str, source: Problem | None = None, normalize: bool = False
+) -> Program:
+    """What a file holds of a model. A built-in one follows the file that `source` was read from."""
+    constant = source.origin.constant if source and normalize else 0.0
+    notes = [_CREDIT, comment, *built.description.splitlines(), *_way_back(built, constant)]
+    program = compile_program(built.problem, notes, built.length)
+    return in_files_terms(program, source, normalize) if source else program
+
+
+def write_program(program: Program, path: Path) -> None:
+    """In the format of the path's ending, which must be able to hold it."""
+    _write(path, find_format(path).write(program))
 
 
 def find_format(path: Path) -> Format:
