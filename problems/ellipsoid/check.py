@@ -20,7 +20,13 @@ from ..rational.enclosure import rounding
 from . import bounds
 from .factors import ellipsoid_of, matrix_rounding, radii_in
 from .reading import Shape, read_shape
-from .result import MOST_SENSITIVE, geometric_mean, volume_of
+from .result import (
+    MOST_SENSITIVE,
+    geometric_mean,
+    in_orthonormal_basis,
+    orthogonal_factor,
+    volume_of,
+)
 from .subspace import Subspace
 
 #: Rounding excuses no more than this share in an answer that agrees, whatever the units.
@@ -134,6 +140,10 @@ class Measure:
             is_excused = allowance.blur > DIGITS
             violations = [Violation(math.inf, 0.0 if is_excused else math.inf, shape.fault)]
 
+        if math.isnan(backward_error) and all(one.strict <= tolerance for one in violations):
+            misstatement, stated = self._misstatement(result, value, allowance.blur, tolerance)
+            violations.append(misstatement)
+
         size = min(max(value, self.rough.lower), self.rough.upper)
         if 0 <= value - tight <= allowance.rounding * size:
             tight = value
@@ -144,7 +154,7 @@ class Measure:
             violation=max(violation.strict for violation in violations),
             least_violation=max(violation.least for violation in violations),
             fault=max(violations, key=lambda violation: violation.strict).words,
-            flaw=flaw or self._misdescription(result, value, allowance.blur + tolerance),
+            flaw=flaw,
             reached=reached,
             better=better,
             tight=tight,
@@ -231,24 +241,71 @@ class Measure:
         )
         return Violation(_largest(excess / strict), _largest(excess / lenient), words)
 
-    def _misdescription(self, result: Any, value: float, share: float) -> str:
-        """What is wrong with the rank, the semi-axes and the volume, if the result gives them."""
+    def _is_tilt(self, error: float) -> bool:
+        """Whether a few roundings can tilt the subspace enough to change its lengths so much."""
+        return bool(self.subspace.tilted.size) and error <= self._tilt_rounding
+
+    @cached_property
+    def _tilt_rounding(self) -> float:
+        subspace = self.subspace
+        corners = subspace.coordinates(subspace.corners)
+        factor = ellipsoid_of(corners, np.ones(len(corners)))[1]
+        noise = FEW_ROUNDINGS * subspace.magnitudes + 2 * subspace.thickness
+        return float(lengths_of(orthogonal_factor(*in_orthonormal_basis(subspace, factor))) @ noise)
+
+    def _wrong_rank(self, result: Any, blur: float) -> Violation:
+        """A rank that rounding could give is off by no margin."""
         rank = self.subspace.rank
-        semi_axes = np.asarray(result.semi_axes, dtype=np.float64)
-        share = max(share, AGREEMENT)
+        count = np.size(result.semi_axes) if rank else 0
         if result.rank and result.rank != rank:
-            return f"it states the rank {result.rank}, but the rows span {rank} dimensions"
-        if not rank:
-            return ""
-        if semi_axes.size:
-            if semi_axes.shape != (rank,) or not (np.isfinite(semi_axes) & (semi_axes > 0)).all():
-                return f"its semi_axes are not {rank} positive lengths"
-            if not abs(geometric_mean(semi_axes) - value) <= share * value:
-                return "its semi_axes are not those of its matrix"
+            stated = result.rank
+            words = f"it states the rank {stated}, but the rows span {rank} dimensions"
+        elif count and count != rank:
+            stated = count
+            words = f"it has {count} semi_axes, but the rows span {rank} dimensions"
+        else:
+            return Violation()
+        is_in_doubt = blur > DIGITS if stated < rank else not self.subspace.holds_rows_exactly
+        return Violation(1.0, 0.0 if is_in_doubt else 1.0, words)
+
+    def _wrong_size(self, result: Any, value: float, blur: float, tolerance: float) -> Violation:
+        """How far any semi-axes and volume are off, as a share of the mean radius."""
+        rank = self.subspace.rank
+        semi_axes = np.asarray(result.semi_axes, dtype=np.float64).ravel()
+        share = max(blur + tolerance, AGREEMENT)
+        if not rank or not 0 < value < math.inf:
+            return Violation()
+        if not (np.isfinite(semi_axes) & (semi_axes > 0)).all():
+            return Violation(1.0, 1.0, f"its semi_axes are not {rank} positive lengths")
         least = volume_of(value * (1 - share), rank)
-        if result.volume < least or result.volume > volume_of(value * (1 + share), rank):
-            return f"its volume is {volume_of(value, rank):.10g}, not {result.volume:.10g}"
-        return ""
+        if semi_axes.size and abs(geometric_mean(semi_axes) - value) > share * value:
+            stated = geometric_mean(semi_axes)
+            words = "its semi_axes are not those of its matrix"
+        elif result.volume < least or result.volume > volume_of(value * (1 + share), rank):
+            stated = max(result.volume, 0.0) ** (1 / rank) / volume_of(1.0, rank) ** (1 / rank)
+            words = f"its volume is {volume_of(value, rank):.10g}, not {result.volume:.10g}"
+        else:
+            return Violation()
+        error = abs(stated / value - 1)
+        return Violation(error, 0.0 if self._is_tilt(error) else max(error - blur, 0.0), words)
+
+    def _misstatement(
+        self, result: Any, value: float, blur: float, tolerance: float
+    ) -> tuple[Violation, float | None]:
+        """What is off in the numbers that describe the ellipsoid, and the value left to check."""
+        stated = result.mean_radius
+        violation = self._wrong_rank(result, blur)
+        if violation.strict:
+            return violation, stated if violation.least else None
+        violation = self._wrong_size(result, value, blur, tolerance)
+        error = abs(stated / value - 1) if value else 0.0
+        if error > blur + tolerance and self._is_tilt(error):
+            words = (
+                f"states a mean radius of {stated:.10g}, not {value:.10g}, "
+                "but the rounding of the rows tilts their subspace by that much"
+            )
+            return Violation(error, violation.least, words), None
+        return violation, stated
 
 
 def _largest(values: Floats) -> float:

@@ -14,7 +14,7 @@ from ..contract.problem import Problem
 from ..contract.results import Findings
 from ..contract.scales import Ruler
 from ..contract.slips import Slip, in_wrong_order
-from ..contract.tolerances import SMALLEST
+from ..contract.tolerances import DIGITS, SMALLEST
 from ..inputs import Floats, as_matrix
 from ..memory import TooLargeError
 from .check import MOST_ROUNDING, Measure
@@ -147,17 +147,18 @@ class EnclosingEllipsoid(Problem[EllipsoidResult]):
             meant = replace(result, center=np.ravel(result.matrix), matrix=result.center)
             yield Slip(meant, in_wrong_order(self.answer_fields[:2]))
         matrix = read_matrix(result.matrix, n, n)
-        if matrix is None:
+        if matrix is None or not self.subspace.rank:
             return
         form = "return the matrix of (x - center) @ matrix @ (x - center) <= 1"
         bare = EllipsoidResult(status=result.status, center=result.center)
         inverse = self._inverse(matrix)
-        if inverse is not None:
+        if inverse is not None and _differs(inverse, matrix):
             yield Slip(replace(bare, matrix=inverse), f"it seems to give the inverse; {form}")
         if not (matrix.diagonal() > 0).all():
             return
         for square in (matrix @ matrix.T, matrix.T @ matrix):
-            yield Slip(replace(bare, matrix=square), f"it seems to give a square root; {form}")
+            if _differs(square, matrix):
+                yield Slip(replace(bare, matrix=square), f"it seems to give a square root; {form}")
 
     def _inverse(self, matrix: Floats) -> Floats | None:
         """On the subspace, if `matrix` is the covariance of an ellipsoid there."""
@@ -168,3 +169,9 @@ class EnclosingEllipsoid(Problem[EllipsoidResult]):
         except np.linalg.LinAlgError:
             return None
         return inverse if math.isfinite(inverse.sum()) else None
+
+
+def _differs(other: Floats, matrix: Floats) -> bool:
+    """The matrix of a unit ball is its own inverse and square, and shows no slip."""
+    lengths = np.sqrt(np.abs(matrix.diagonal()))
+    return bool((np.abs(other - matrix) > DIGITS * np.outer(lengths, lengths)).any())

@@ -105,7 +105,7 @@ def result_in(subspace: Subspace, center: Floats, factor: Floats, **fields: Any)
         return EllipsoidResult(mean_radius=0.0, volume=0.0, **point, **empty, **fields)
 
     # The ellipsoid is the unit ball times `shape` times `basis`, whose rows are orthonormal.
-    shape, basis = _in_orthonormal_basis(subspace, factor)
+    shape, basis = in_orthonormal_basis(subspace, factor)
     whole_center = subspace.lifted(center)
     widths = subspace.widths_about(whole_center)
     whole_factor = np.zeros((n, subspace.rank))
@@ -113,12 +113,19 @@ def result_in(subspace: Subspace, center: Floats, factor: Floats, **fields: Any)
     growth = _growth(radii_in(subspace, center, factor), whole_factor, widths)
     if subspace.tilted.size:
         # The pseudo-inverse has the ellipsoid's own axes, but may mix columns of unlike units.
-        orthogonal = basis.T @ np.linalg.inv(shape.T).T
+        orthogonal = orthogonal_factor(shape, basis)
         noise = EPS * subspace.magnitudes + subspace.thickness
-        if lengths_of(orthogonal) @ noise <= MOST_SENSITIVE * lengths_of(whole_factor) @ noise:
+        tilt_rounding = float(lengths_of(orthogonal) @ noise)
+        if tilt_rounding <= MOST_SENSITIVE * lengths_of(whole_factor) @ noise:
             radii = radii_of(subspace.points, whole_center, orthogonal)
             growth = max(growth, _growth(radii, orthogonal, widths))
             whole_factor = orthogonal
+        elif tilt_rounding > AGREEMENT:
+            remark = (
+                "the rounding of large columns tilts the subspace, so the semi-axes and the volume "
+                "depend on the rows' last digits"
+            )
+            fields = _with_remark(fields, remark)
     semi_axes, axes = _principal_axes(shape * growth)
     mean_radius = geometric_mean(shape.diagonal()) * growth
     whole_factor = whole_factor / growth
@@ -167,7 +174,7 @@ def _growth(radii: Floats, factor: Floats, widths: Floats) -> float:
     return float(radii.max()) * (1 + 2 * EPS) + factor_rounding(lengths_of(factor), widths)
 
 
-def _in_orthonormal_basis(subspace: Subspace, factor: Floats) -> tuple[Floats, Floats]:
+def in_orthonormal_basis(subspace: Subspace, factor: Floats) -> tuple[Floats, Floats]:
     """A triangular matrix and orthonormal rows, whose product spans the ellipsoid as F⁻¹ does."""
     spanning = np.linalg.inv(factor)
     rank = subspace.rank
@@ -188,6 +195,11 @@ def _in_orthonormal_basis(subspace: Subspace, factor: Floats) -> tuple[Floats, F
             shape[j + 1 :, j] = rows[j + 1 :] @ rows[j]
             rows[j + 1 :] -= np.outer(shape[j + 1 :, j], rows[j])
     return shape.astype(np.float64), rows.astype(np.float64)
+
+
+def orthogonal_factor(shape: Floats, basis: Floats) -> Floats:
+    """The pseudo-inverse of their product. Its rows say how each column changes the volume."""
+    return basis.T @ np.linalg.inv(shape.T).T
 
 
 def _principal_axes(spanning: Floats) -> tuple[Floats, Floats]:

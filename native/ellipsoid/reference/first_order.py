@@ -11,12 +11,13 @@ take weight from the row of lowest leverage that has any. Near the optimum that 
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from ....problems.contract.results import Status
 from ....problems.contract.tolerances import CERTIFIED
-from ....problems.ellipsoid.factors import ellipsoid_of
+from ....problems.ellipsoid.factors import ellipsoid_of, factor_rounding
 from ....problems.ellipsoid.problem import EnclosingEllipsoid
 from ....problems.ellipsoid.result import EllipsoidResult, result_in
 from ....problems.ellipsoid.subspace import find_subspace
@@ -125,8 +126,13 @@ def _run(
     lifted = np.column_stack([rounded, np.ones(len(points))])
     iterate = Iterate(lifted, extreme_rows(rounded) if away_steps else np.ones(len(points)))
 
+    def blur() -> float:
+        """The share of a radius that the rounding of the rows explains."""
+        squares = ((factor @ iterate.inverse[:-1, :-1]) * factor).sum(axis=1) / subspace.rank
+        return factor_rounding(np.sqrt(squares), subspace.magnitudes[subspace.columns])
+
     kinds = {"toward": 0, "away": 0, "drop": 0}
-    status = _ascend(iterate, kinds, control, max(gap, CERTIFIED / 2), most, away_steps)
+    status = _ascend(iterate, kinds, control, max(gap, CERTIFIED / 2), most, away_steps, blur)
     support = np.flatnonzero(iterate.weights)
     weights = iterate.weights[support] / iterate.weights.sum()
     counts = {f"{kind}_steps": kinds[kind] for kind in ("away", "drop")} if away_steps else {}
@@ -148,13 +154,22 @@ def _ascend(
     gap: float,
     most: int,
     away_steps: bool,
+    blur: Callable[[], float],
 ) -> Status:
-    """Step until there is a reason to stop, and count the steps in `kinds`."""
+    """Step until there is a reason to stop, and count the steps in `kinds`.
+
+    Where rounding alone has moved rows off the boundary, the steps that would sort them out are as
+    short as that rounding. So a gap that it explains ends the method once it has ceased to fall.
+    """
+    earlier = math.inf
     for iteration in range(most + 1):
         if iterate.gap() <= gap or iteration % _REFRESH == 0:
             iterate.refresh()
             if iterate.gap() <= gap:
                 return Status.OPTIMAL if iterate.gap() <= CERTIFIED else Status.WITHIN_GAP
+            if away_steps and earlier / 2 < iterate.gap() <= blur():
+                return Status.OPTIMAL
+            earlier = iterate.gap()
         if control.is_late():
             return Status.TIME_LIMIT
         if iteration < most:

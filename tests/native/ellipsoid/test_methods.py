@@ -218,3 +218,14 @@ def test_maps_and_scans_meet_johns_conditions(name, rank):
     assert levels(points[shape.support], shape).min() > 1 - 1e-9
     assert np.linalg.eigvalsh(spread)[::-1][:rank] == pytest.approx(shape.semi_axes**2, rel=1e-8)
     assert EnclosingEllipsoid(points).check(shape, 1e-11).proved
+
+
+@pytest.mark.parametrize(("thickness", "offset"), [(1e-6, 0), (1e-9, 0), (1, 1e7)])
+def test_away_steps_end_where_only_rounding_parts_the_rows_from_the_boundary(thickness, offset):
+    random = np.random.default_rng(0)
+    lengths = np.array([thickness, 1, 1, 1, 1])
+    points = round_body("cube", 5) @ rotation(random, 5) * lengths @ rotation(random, 5) + offset
+    shape = enclosing_ellipsoid(points, method="todd-yildirim", max_iterations=5000)
+    assert shape.status == "optimal"
+    assert shape.mean_radius == pytest.approx(thickness**0.2, rel=1e-5)
+    assert EnclosingEllipsoid(points).check(shape).proved

@@ -182,3 +182,56 @@ def test_exact_algebra_is_the_same_without_flint(monkeypatch):
         assert integers.determinant(matrix) == 58
         assert integers.determinant(matrix[[0, 1, 1]]) == 0
         monkeypatch.setattr(integers, "flint", lambda: None)
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"volume": 4 * math.pi, "rank": 2, "semi_axes": [8**0.5, 2**0.5]}, ""),
+        ({"volume": 4.0}, "its volume is 12.56637061, not 4"),
+        ({"volume": -1.0}, "not -1"),
+        ({"volume": math.inf}, "not inf"),
+        ({"rank": 1}, "states the rank 1"),
+        ({"semi_axes": [8.0, 2.0]}, "not those of its matrix"),
+        ({"semi_axes": [2.0]}, "has 1 semi_axes"),
+        ({"semi_axes": [-2.0, -2.0]}, "not 2 positive lengths"),
+    ],
+)
+def test_a_false_description_of_the_right_ellipsoid_is_wrong(fields, words):
+    answer = {"center": CENTER, "matrix": MATRIX} | fields
+    assert words in RECTANGLE.check(answer).reason
+    solvers = {"native": "native", "own": lambda _: answer}
+    assert verdicts(RECTANGLE, solvers) == ["agree", "wrong" if words else "agree"]
+
+
+def test_a_rank_that_the_doubles_have_is_not_wrong():
+    problem = EnclosingEllipsoid(np.column_stack([RECTANGLE.points, 1 + 2.0**-52 * np.eye(5)[4]]))
+    check = problem.check({"center": [0, 0, 1], "matrix": CYLINDER, "rank": 3})
+    assert check.borderline
+    assert TILTED.check({"center": [0, 0, 5], "matrix": CYLINDER, "rank": 3}).refuted
+
+
+@pytest.mark.parametrize("fields", [{"mean_radius": 2.0}, {"volume": 4 * math.pi}])
+def test_the_size_in_a_subspace_that_rounding_has_tilted(fields):
+    """The answer is exact once the last column, which varies by one ulp, is constant."""
+
+    def with_column(size):
+        column = size + math.ulp(size) * np.array([0, 1, 0, 1, 0])
+        problem = EnclosingEllipsoid(np.column_stack([RECTANGLE.points, column]))
+        return problem, {"center": [0, 0, size], "matrix": CYLINDER}
+
+    problem, answer = with_column(1e17)
+    assert "last digits" in native.solve(problem).message
+    assert problem.check(answer).proved
+    assert problem.check(answer | fields).borderline
+    problem, answer = with_column(1e3)
+    assert "last digits" not in native.solve(problem).message
+    assert problem.check(answer | fields).proved
+    assert problem.check(answer | {name: 1.01 * size for name, size in fields.items()}).refuted
+
+
+@pytest.mark.parametrize("points", [[[0, 0]], [[1, 0], [-1, 0], [0, 1], [0, -1]]])
+def test_a_right_matrix_is_not_taken_for_its_inverse(points):
+    check = EnclosingEllipsoid(points).check((CENTER, np.eye(2), 7.0))
+    assert check.refuted
+    assert "seems" not in check.reason
