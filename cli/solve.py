@@ -4,6 +4,7 @@ import math
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -106,6 +107,8 @@ def solve(
         # A proof can take several times as long to check as to find.
         with err.status("checking the proof") if proof else nullcontext():
             check = assess(instance, result, AGREEMENT, False, instance.origin.objective).check
+        if is_native and result.status == Status.WITHIN_GAP:
+            check = _held_to_gap(instance, check, words[0], method_options)
 
     if proof:
         _save_proof(result, proof)
@@ -211,6 +214,18 @@ def _live_search(value_name: str) -> Iterator[Callable[[float, float, int], bool
         signal.signal(signal.SIGINT, previous_handler)
 
 
+def _held_to_gap(instance: Problem, check: Check, method: str, given: dict[str, Any]) -> Check:
+    """An answer that is beaten still stands, if the checked bounds put it within its gap."""
+    from ..native.table import gap_of
+
+    if check.ok or not check.violation <= AGREEMENT:
+        return check
+    gap = gap_of(instance.name, method, given)
+    if not check.upper - check.lower <= (gap + AGREEMENT) * abs(check.value):
+        return check
+    return replace(check, ok=True, reason=f"proved within the gap of {100 * gap:.3g}%")
+
+
 def _save_proof(result: Any, path: Path) -> None:
     if result.proof:
         result.proof.save(path)
@@ -221,7 +236,7 @@ def _save_proof(result: Any, path: Path) -> None:
 def _check_in_words(instance: Problem, result: Any, check: Check | None) -> str:
     if check is None:
         return ""
-    if not check.ok:
+    if check.reason:
         return check.reason
     if check.proved:
         return "the certificate holds"

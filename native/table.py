@@ -69,6 +69,12 @@ def option_names(method: Method) -> list[str]:
     return list(inspect.signature(method).parameters)[2:]
 
 
+def gap_of(problem: str, name: str, options: dict[str, Any]) -> float:
+    """The relative gap at which a method stops with these options, or 0. Some have a default."""
+    parameter = inspect.signature(find_method(problem, name)).parameters.get("gap")
+    return float(options.get("gap", parameter.default) or 0) if parameter else 0.0
+
+
 def require_options(problem: Problem, name: str, options: dict[str, Any]) -> None:
     """Refuse an unknown method, an option that it does not take, and a value that it cannot use."""
     known = option_names(find_method(problem.name, name))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...formulations.backends import find_backend
 from ...formulations.backends.base import loosest
 from ...formulations.catalogue import MODELS
-from ...native.table import methods, proper_name
+from ...native.table import gap_of, methods, proper_name
 from ...problems.contract.problem import Problem
 from ...problems.contract.results import FINISHED, Attempt, Result, Status
 from ...problems.contract.statistics import Statistics
@@ -144,8 +144,11 @@ def answered(
 
 def _promise(problem: Problem, entrant: Entrant, settings: Settings) -> Promise:
     """What the entrant's settings allow, with the options that the user gave to its back end."""
+    if entrant.side == NATIVE:
+        gap = gap_of(problem.name, entrant.parts[0], entrant.options)
+        return Promise(CERTIFIED, gap=gap if gap < 1 else 0.0)
     if entrant.backend is None:
-        return Promise(CERTIFIED if entrant.side == NATIVE else 0.0, gap=entrant.gap)
+        return Promise(0.0, gap=entrant.gap)
     backend = find_backend(entrant.backend)
     given = loosest(backend, entrant.options)
     # pivotlab asks a back end for the comparison's tolerance divided by its margin.
