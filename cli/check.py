@@ -92,6 +92,8 @@ def _read_answer(
     is_row = re.fullmatch(r"[-+.,;\s\deE\[\]()]+", answer) and answer != "-"
     try:
         text = answer if is_row and not os.path.exists(answer) else read_answer_text(Path(answer))
+        if not text and (model or normalize):
+            raise InputError("it is empty")
         if not _is_solvers(text):
             if model or normalize:
                 raise InputError("--model and --normalize are for a solver's solution file")
@@ -153,7 +155,7 @@ def _in_view_of_its_file(
         return verdict, f"{reason}; {stopped}" if solution.has_point else f"{stopped}, and no point"
     if verdict in ("wrong", "inaccurate") and reading.is_only_rounded(instance, found):
         why = found.reason or "it holds only to rounding"
-        return "inaccurate", f"{why}; the file's {solution.digits} digits can explain that"
+        return "inaccurate", f"{why}; the file's {solution.precision} can explain that"
     if verdict == "wrong" and reading.modest(found).status not in FINISHED:
         return "limit", f"{reason}; {solution.disclaimer}"
     return verdict, reason

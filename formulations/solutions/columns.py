@@ -1,7 +1,7 @@
 """Which of a file's values belongs to which column of a model."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -16,6 +16,7 @@ _ADDED_TO_EXPORT = re.compile(r".*_y\d+|(one|quadratic)(_n\d+)?|quadobjvar|qmatr
 #: Those that solvers add to a user's file: for its constant, and for rows with two sides.
 _ADDED_TO_FILE = re.compile(r"Constant|(MPS_)?Rg.+")
 _MADE_UP = re.compile(r"C\d+\(\d+\)")
+_MADE_UP_BY_CBC = re.compile(r"x\d+")
 #: A row's value in a file matches ours within this share of its terms. Solvers are that exact.
 _SAME_ACTIVITY = 1e-6
 
@@ -44,10 +45,15 @@ def of_export(solution: Solution, program: Program) -> Floats:
     return _by_names(solution, names, "another instance or --model")
 
 
-def of_file(solution: Solution, program: Program, names: Sequence[str]) -> Floats:
-    """The values of a solution of the user's own file, whose variables have these names."""
+def of_file(
+    solution: Solution, program: Program, names: Sequence[str], outward: Callable[[float], float]
+) -> Floats:
+    """The values of a solution of the user's own file, whose variables have these names.
+
+    `outward` gives the file's objective, with its constant, from the program's.
+    """
     if solution.activities is not None:
-        return _by_files_rows(solution, program, names)
+        return _by_files_rows(solution, program, names, outward)
     taken = set(names)
     spelled = [_as_spelled(name, solution, taken) for name in names]
     for name in sorted(solution.values.keys() - set(spelled)):
@@ -55,6 +61,11 @@ def of_file(solution: Solution, program: Program, names: Sequence[str]) -> Float
             raise InputError(
                 f"the instance has no variable {name!r}; Gurobi makes up such names if one of the "
                 "file's has a space or is too long"
+            )
+        if all(_MADE_UP_BY_CBC.fullmatch(one) for one in solution.values):
+            raise InputError(
+                f"the instance has no variable {name!r}; is it for another one? CBC also makes up "
+                "such names if it rejects one of the file's, such as x[0]"
             )
         if not _ADDED_TO_FILE.fullmatch(name):
             raise InputError(f"the instance has no variable {name!r}; is it for another one?")
@@ -101,7 +112,9 @@ def _by_exported_rows(solution: Solution, program: Program) -> Floats:
     raise InputError(_NO_ORDER)
 
 
-def _by_files_rows(solution: Solution, program: Program, names: Sequence[str]) -> Floats:
+def _by_files_rows(
+    solution: Solution, program: Program, names: Sequence[str], outward: Callable[[float], float]
+) -> Floats:
     """In the file's order, if that gives each row its stated value.
 
     The problem may have a row of the file twice, or negated, so only the sizes are compared.
@@ -111,8 +124,13 @@ def _by_files_rows(solution: Solution, program: Program, names: Sequence[str]) -
         raise InputError(f"it has {found:,} variables, but the instance {len(names):,}")
     x = _finite(np.array(solution.in_order), names)
     matrices = [program.cost[None], *(block.matrix for block in program.blocks)]
-    sizes = np.abs(np.concatenate([[0.0], *(matrix @ x for matrix in matrices)]))
-    terms = np.concatenate([[0.0], *(abs(matrix) @ np.abs(x) for matrix in matrices)])
+    # HiGHS lists the objective as a further row, with its constant.
+    objective = outward(float(program.cost @ x))
+    objective_terms = np.abs(program.cost) @ np.abs(x)
+    sizes = np.abs(np.concatenate([[0.0, objective], *(matrix @ x for matrix in matrices)]))
+    terms = np.concatenate(
+        [[0.0, objective_terms], *(abs(matrix) @ np.abs(x) for matrix in matrices)]
+    )
     order = np.argsort(sizes)
     stated = np.abs(np.array(solution.activities))
     place = np.searchsorted(sizes[order], stated)

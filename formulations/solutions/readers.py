@@ -79,7 +79,7 @@ def highs(text: str) -> Solution:
     cells = (row.rsplit(maxsplit=2 if is_sparse else 1) for row in rows)
     values = by_name((name, value) for name, value, *_ in cells)
     _require_count(len(values), count)
-    return Solution(status, values, omits_zeros=is_sparse)
+    return Solution(status, values, omits_zeros=is_sparse, decimals=13)
 
 
 def highs_table(text: str) -> Solution:
@@ -87,6 +87,8 @@ def highs_table(text: str) -> Solution:
     header, *lines = text.partition("\nRows")[0].splitlines()[1:]
     end_of_value = header.index("Primal") + len("Primal")
     start_of_name = header.index("Name")
+    if not any(line[end_of_value - 1 : end_of_value].strip() for line in lines):
+        return Solution(field(text, "Model status"), {})
     rows = ((line[start_of_name:].strip(), line[:end_of_value].split()[-1]) for line in lines)
     return Solution(field(text, "Model status"), by_name(rows), digits=6)
 
@@ -152,7 +154,14 @@ def glpk_table(text: str) -> Solution:
         return Solution(status, {})
     values = by_name((row["name"], row["value"]) for row in _GLPK_ROW.finditer(table))
     _require_count(len(values), int(field(text, "Columns").split()[0]))
+    if not re.match(" +St ", table):  # Only a basic solution has that column.
+        status = _without_basis(status)
     return Solution(status, values, digits=6)
+
+
+def _without_basis(status: str) -> str:
+    """GLPK's interior-point method has one status for an infeasible primal and dual."""
+    return f"{status} or unbounded" if status == "INFEASIBLE (FINAL)" else status
 
 
 def glpk_raw(text: str) -> Solution:
@@ -166,6 +175,8 @@ def glpk_raw(text: str) -> Solution:
     if "UNDEFINED" in status or (not values and status != "OPTIMAL"):
         return Solution(status, {})
     _require_count(len(values), int(columns))
+    if kind == "ipt":
+        status = _without_basis(status)
     return Solution(status, {}, in_order=values, activities=activities)
 
 

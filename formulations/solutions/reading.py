@@ -48,9 +48,12 @@ class Reading(NamedTuple):
     def is_only_rounded(self, problem: Problem, check: Check) -> bool:
         """Whether the few digits of the file can explain all that the check has found."""
         digits = self.solution.digits
-        if digits >= ALL_DIGITS or self.result.status != Status.OPTIMAL:
+        if self.result.status != Status.OPTIMAL:
             return False
         optimum = check.upper if problem.maximises else check.lower
+        if digits >= ALL_DIGITS:
+            is_rounded = self.solution.decimals is not None
+            return is_rounded and abs(check.value - optimum) <= self.value_rounding
         if abs(check.value - optimum) <= self.value_rounding + AGREEMENT * abs(check.value):
             return True
         return not problem.check(self.result, _LAST_DIGITS * 10.0**-digits).refuted
@@ -110,7 +113,8 @@ def _of_file(solution: Solution, problem: Problem) -> Reading:
     """The model of such a problem has one column for each of the file's variables."""
     built = build(problem, normalize=False)
     program = compile_program(built.problem, notes=[])
-    x = columns.of_file(solution, program, problem.files.variable_names(problem))
+    names = problem.files.variable_names(problem)
+    x = columns.of_file(solution, program, names, problem.origin.objective.outward)
     return _reading(solution, built, program, x)
 
 

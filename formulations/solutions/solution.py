@@ -38,6 +38,13 @@ class Solution(NamedTuple):
     activities: tuple[float, ...] | None = None
     #: The significant digits to which its numbers are rounded.
     digits: int = ALL_DIGITS
+    #: The places after the point, where they are limited instead.
+    decimals: int | None = None
+
+    @property
+    def precision(self) -> str:
+        """How its numbers are rounded, in words."""
+        return f"{self.digits} digits" if self.decimals is None else f"{self.decimals} decimals"
 
     @property
     def undecided(self) -> bool:
@@ -72,6 +79,8 @@ class Solution(NamedTuple):
 
     def rounding(self, x: Floats) -> Floats:
         """How far the solver's own numbers may have been from these of the file."""
+        if self.decimals is not None:
+            return np.maximum(10.0**-self.decimals, np.abs(x) * 10.0**-ALL_DIGITS)
         sizes = np.where(x == 0, 1.0, np.abs(x))
         last_places = 10.0 ** (np.floor(np.log10(sizes)) + 1 - self.digits)
         return np.where(x == 0, _TAKEN_FOR_ZERO, last_places / 2)

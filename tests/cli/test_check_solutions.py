@@ -250,3 +250,62 @@ def test_a_format_that_is_not_read_is_named(writer, name, solved, run):
     Path("a.lp").write_text(BAKERY)
     code, _, err = run("check lp a.lp a.sol")
     assert code == 2 and name in err and "--model" not in err
+
+
+@WITH_GLPK
+@pytest.mark.parametrize("flag", ["-o", "-w"])
+@pytest.mark.parametrize(
+    ("claimed_for", "text", "verdict"),
+    [
+        (UNBOUNDED, UNBOUNDED, "proved"),
+        (INFEASIBLE, INFEASIBLE, "proved"),
+        (INFEASIBLE, INFEASIBLE.replace("<= 1", "<= 3"), "wrong"),
+    ],
+)
+def test_glpks_interior_method_says_only_that_there_is_no_optimum(
+    flag, claimed_for, text, verdict, solved, judged
+):
+    solved(lambda *paths: glpk(*paths, flag, "--interior"), claimed_for)
+    assert judged(text)["verdict"] == verdict
+
+
+@pytest.mark.parametrize("style", [0, 4])
+def test_highs_is_not_blamed_for_its_13_decimals(style, solved, judged):
+    small = "Maximize\n o: 1e6 x + y\nSubject To\n r: 3e10 x + y <= 1\n s: y <= 1e-5\nEnd\n"
+    solved(partial(highs, style=style), small)  # It writes x as 3.33e-11.
+    found = judged(small)
+    assert found["verdict"] == "inaccurate" and "13 decimals" in found["reason"]
+    assert judged(small.replace("<= 1\n", "<= 1.1\n"))["verdict"] == "wrong"
+
+
+def test_a_row_for_the_objective_may_hold_the_constant(solved, judged):
+    with_constant = BAKERY.replace("0 eggs", "0 eggs + 10")
+    solved(partial(highs, style=2), with_constant)
+    found = judged(with_constant)
+    assert (found["verdict"], found["value"]) == ("proved", pytest.approx(15.75))
+
+
+def test_a_table_of_highs_without_values_has_no_point(tmp_path, judged):
+    import highspy
+
+    (tmp_path / "unsolved.lp").write_text(BAKERY)
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(tmp_path / "unsolved.lp"))
+    solver.writeSolution(str(tmp_path / "a.sol"), 1)
+    found = judged(BAKERY)
+    assert found["verdict"] == "limit" and "no point" in found["reason"]
+
+
+@WITH_CBC
+def test_names_that_cbc_makes_up_are_explained(solved, run):
+    solved(cbc, BAKERY.replace("eggs", "eggs[0]"))
+    code, _, err = run("check lp solved.lp a.sol")
+    assert code == 2 and "CBC also makes up" in " ".join(err.split())
+
+
+def test_an_empty_file_is_called_empty(tmp_path, run):
+    (tmp_path / "a.lp").write_text(BAKERY)
+    (tmp_path / "a.sol").touch()
+    code, _, err = run("check lp a.lp a.sol --model lp")
+    assert code == 2 and "empty" in err
