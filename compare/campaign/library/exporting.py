@@ -14,6 +14,7 @@ from ....formulations.catalogue import model_optimum
 from ....formulations.exporting import FORMATS
 from ....formulations.optimum import Optimum
 from ....problems.contract.problem import Problem
+from ....problems.contract.results import Status
 from ....problems.files import write
 from ....problems.inputs import InputError, pick
 from ....problems.saving import OutputFolder, guarded, will_read, will_write
@@ -30,6 +31,7 @@ from ..store import locked, require_folder
 from ..suite import read_suite
 from .journal import JOURNAL, Journal
 from .models import Candidate, candidates
+from .objectives import users_objective
 from .optima import prove, provers, proving_settings
 from .sizes import file_size
 
@@ -156,6 +158,7 @@ class _Library:
         """A row for each file of a model, and one for each model or instance that has none."""
         problem = case.load()
         basis = [data_digest(problem), *map(file_digest, files_of(case.kind))]
+        basis += problem.origin.headings  # The files name the columns or the variables.
         stem = file_stem(case.name)
         row: Row = dict.fromkeys(_COLUMNS)
         row |= {"name": case.name, "problem": problem.name}
@@ -165,24 +168,25 @@ class _Library:
             row["table"] = self._save(f"instances/{stem}.csv", basis, problem)
 
         optimum, why_not = self._optimum(case, problem, basis)
-        objective = problem.origin.objective
-        shown = Optimum(
-            optimum.status,
-            objective.outward(optimum.value),
-            *objective.bounds(optimum.lower, optimum.upper),
-        )
+        shown = _in_files_terms(optimum, problem)
         row |= _cells(("status", "optimum", "lower", "upper"), shown)
 
         rows = []
         for model in candidates(case, problem):
-            expected = Optimum() if model.code else model_optimum(problem, model.name, optimum)
+            files = self._model_files(model, f"models/{stem}", basis)
+            expected, why_blank = Optimum(), ""
+            if model.entrant is None:
+                expected = _in_files_terms(model_optimum(problem, model.name, optimum), problem)
+            elif optimum.status and "file" in files[0]:
+                expected, why_blank = self._users_objective(case, problem, model, optimum, basis)
             names = ("model_status", "objective", "objective_lower", "objective_upper")
-            for facts in self._model_files(model, f"models/{stem}", basis, case.name):
-                rows.append(row | {"model": model.name} | _cells(names, expected) | facts)
+            for facts in files:
+                remark = {"remark": _joined(facts.get("remark"), why_blank)}
+                rows.append(row | {"model": model.name} | _cells(names, expected) | facts | remark)
         self._remove_outdated(f"models/{stem}", {one["file"] for one in rows})
         rows = rows or [row]
         for one in rows:
-            one["remark"] = "; ".join(filter(None, [why_not, one["remark"]])) or None
+            one["remark"] = _joined(why_not, one["remark"])
         return rows
 
     def _save(self, name: str, basis: list[str], problem: Problem) -> str:
@@ -192,22 +196,44 @@ class _Library:
 
     def _optimum(self, case: Case, problem: Problem, basis: list[str]) -> tuple[Optimum, str]:
         """What was not proved is tried again only with other limits or other solvers."""
-        key = f"optimum of {case.name}"
         settings = proving_settings(case)
-        basis = [*basis, repr(settings.tolerance)]
         solvers = [(one.name, one.file and file_digest(one.file)) for one in provers(case, problem)]
-        means = repr([settings, solvers, machine()["build"]])
+        return self._found_once(
+            f"optimum of {case.name}",
+            [*basis, repr(settings.tolerance)],
+            [settings, solvers],
+            lambda: prove(case, problem, self._worker),
+        )
+
+    def _users_objective(
+        self, case: Case, problem: Problem, model: Candidate, optimum: Optimum, basis: list[str]
+    ) -> tuple[Optimum, str]:
+        if optimum.status != Status.OPTIMAL:
+            return Optimum(), f"no objective: the instance is {optimum.status}"
+        entrant = model.entrant
+        assert entrant is not None
+        settings = proving_settings(case)
+        return self._found_once(
+            f"objective of {model.name} on {case.name}",
+            [*basis, model.code, repr(optimum.value)],
+            [settings, entrant.name],
+            lambda: users_objective(problem, entrant, settings, optimum.value, self._worker),
+        )
+
+    def _found_once(
+        self, key: str, basis: list[str], given: list[Any], find: Callable[[], tuple[Optimum, str]]
+    ) -> tuple[Optimum, str]:
+        """What `find` gives, from the journal if it is there. A failure holds only for `given`."""
+        means = repr([*given, machine()["build"]])
         facts = self._journal.find(key, basis)
         if facts is None or (facts["why_not"] and facts["means"] != means):
-            optimum, why_not = prove(case, problem, self._worker)
+            optimum, why_not = find()
             # JSON has no infinity, so the numbers are kept as text.
             found = {"status": optimum.status, "numbers": [repr(float(x)) for x in optimum[1:]]}
             facts = self._journal.add(key, basis, found | {"why_not": why_not, "means": means})
         return Optimum(str(facts["status"]), *map(float, facts["numbers"])), facts["why_not"]
 
-    def _model_files(
-        self, model: Candidate, stem: str, basis: list[str], instance: str
-    ) -> list[Row]:
+    def _model_files(self, model: Candidate, stem: str, basis: list[str]) -> list[Row]:
         """The facts of each file, also in the formats that only an earlier run has asked for."""
         basis = [*basis, model.code, machine()["build"]]
         prefix = f"{stem}.{model.stem}."
@@ -226,7 +252,7 @@ class _Library:
                 facts = {"format": ending, "file": name, **file_size(program, ending)}
                 if built.hazard:
                     facts["remark"] = f"{built.hazard}, which can mislead a solver"
-                facts |= self._write(name, partial(model.write, instance=instance))
+                facts |= self._write(name, model.write)
                 self._journal.add(name, basis, facts)
             files.append(self._journal.find(name, basis))
         if files:
@@ -261,6 +287,17 @@ def _is_a_plain_table(problem: Problem) -> bool:
     """Whether a CSV file holds all of it."""
     declared = {"points", *(part.argument for part in (*problem.columns, *problem.options))}
     return problem.origin.objective.is_plain and problem.to_table().keys() <= declared
+
+
+def _in_files_terms(optimum: Optimum, problem: Problem) -> Optimum:
+    """With the sense and the constant of the file that the problem was read from."""
+    objective = problem.origin.objective
+    bounds = objective.bounds(optimum.lower, optimum.upper)
+    return Optimum(optimum.status, objective.outward(optimum.value), *bounds)
+
+
+def _joined(*remarks: str | None) -> str | None:
+    return "; ".join(filter(None, remarks)) or None
 
 
 def _cells(columns: Sequence[str], optimum: Optimum) -> Row:

@@ -1,13 +1,10 @@
 """The models of one instance, and the writing of each in the formats that can hold it."""
 
-import warnings
-from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 from ....formulations.catalogue import MODELS, build, models
-from ....formulations.exporting import export, find_format
-from ....formulations.exporting.compiling import compile_program
+from ....formulations.exporting import find_format, program_of, write_program
 from ....formulations.exporting.program import Program
 from ....formulations.model import Model
 from ....problems.contract.problem import Problem
@@ -27,22 +24,35 @@ class Candidate:
     ----------
     name, stem : str
         In the index, and in the names of its files.
+    entrant : Entrant or None
+        For a user's model, the first solver of the suite that has it.
     code : str
         For a user's model, the digest of its file. Empty for a built-in one.
     """
 
-    def __init__(self, name: str, stem: str, code: str, make: Callable[[], Model]) -> None:
+    def __init__(
+        self, name: str, problem: Problem, instance: str, entrant: Entrant | None = None
+    ) -> None:
         self.name = name
-        self.stem = stem
-        self.code = code
-        self._make = make
+        self.stem = file_stem(name) if entrant else name
+        self.entrant = entrant
+        self.code = ""
+        if entrant:
+            self.code = file_digest(entrant.file) if entrant.file else "?"
+        self._problem = problem
+        self._comment = f"Data: {instance}"
 
     @cached_property
     def _built(self) -> tuple[Model, Program] | str:
-        """The model and its compiled form, or why there is none."""
+        """The model and what its files hold, as in `export`; or why there is none."""
+        entrant = self.entrant
         try:
-            model = self._make()
-            return model, compile_program(model.problem, [], model.length)
+            if entrant is None:
+                model = build(self._problem, self.name, normalize=False)
+                return model, program_of(model, self._comment, self._problem)
+            with entrant.surroundings():
+                model = build(self._problem, entrant.model(), normalize=entrant.is_normalized)
+            return model, program_of(model, self._comment)
         except InputError as error:
             return str(error)
         except (Exception, SystemExit) as error:  # One model's failure must not cost the others.
@@ -64,36 +74,23 @@ class Candidate:
         missing = {block.kind for block in self.parts()[1].blocks}.intersection(lacks)
         return f"{file_format} has no {min(missing)} cones" if missing else ""
 
-    def write(self, path: Path, instance: str) -> None:
-        """In the user's units. A hazard goes into the index, and draws no warning for each file."""
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            export(self.parts()[0], path, comment=f"Data: {instance}")
+    def write(self, path: Path) -> None:
+        """Unless the path's format is `lacking` something."""
+        write_program(self.parts()[1], path)
 
 
 def candidates(case: Case, problem: Problem) -> list[Candidate]:
     """Every built-in model of the instance, and the user's models among the suite's solvers."""
     names = models(problem) if is_built_in(problem) and problem.name in MODELS else []
-    found = {
-        name: Candidate(name, name, "", partial(build, problem, name, normalize=False))
-        for name in names
-    }
+    found = {name: Candidate(name, problem, case.name) for name in names}
     for entrant in case.entrants:
         if entrant.side == USER_MODEL:
-            users = _users_model(entrant, problem)
+            users = Candidate(_model_name(entrant), problem, case.name, entrant)
             found.setdefault(users.name, users)
     return list(found.values())
 
 
-def _users_model(entrant: Entrant, problem: Problem) -> Candidate:
+def _model_name(entrant: Entrant) -> str:
     """Its back end is no part of it, and nor are the back end's options."""
-    normalize = entrant.is_normalized
-    options = entrant.arguments | ({"normalize": True} if normalize else {})
-    name = join_options(list(entrant.parts[:2]), options) if entrant.file else entrant.name
-
-    def make() -> Model:
-        with entrant.surroundings():
-            return build(problem, entrant.model(), normalize=normalize)
-
-    return Candidate(
-        name, file_stem(name), file_digest(entrant.file) if entrant.file else "?", make
-    )
+    options = entrant.arguments | ({"normalize": True} if entrant.is_normalized else {})
+    return join_options(list(entrant.parts[:2]), options) if entrant.file else entrant.name

@@ -20,6 +20,17 @@ def soft(problem):
     distances = cp.norm(problem.points - center[None], axis=1)
     return cp.Problem(cp.Minimize(cp.log_sum_exp(distances))), center
 """
+OWN = """
+import cvxpy as cp
+
+def square(problem, factor=1.0, least=-100.0):
+    center = cp.Variable(2, name="center")
+    w = cp.Variable(name="w")
+    points = problem.points
+    rules = [2 * points @ center + w >= (points**2).sum(axis=1), center[0] >= least]
+    sense = cp.Minimize if factor > 0 else cp.Maximize
+    return cp.Problem(sense(factor * (cp.sum_squares(center) + w)), rules), center
+"""
 EVERY_PROBLEM = f"""
 solvers = "native"
 [[instances]]
@@ -95,6 +106,8 @@ def test_an_optimum_is_in_the_terms_of_its_file(library):
     profit = next(row for row in library if "profit" in row["name"])
     assert float(profit["lower"]) <= 16 <= float(profit["upper"])
     assert float(profit["optimum"]) == pytest.approx(16, abs=1e-12)
+    assert float(profit["objective"]) == pytest.approx(16, abs=1e-12)
+    assert readers.scip(profit["path"]) == pytest.approx(16)
     none = [row for row in library if "infeasible" in row["name"]]
     assert {(row["status"], row["optimum"]) for row in none} == {("infeasible", "")}
 
@@ -186,6 +199,26 @@ def test_a_users_model_goes_into_the_formats_that_hold_it(tmp_path):
     assert (mine["file"], mine["remark"]) == ("", "not written: lp has no exponential cones")
     (mine,) = export(tmp_path, suite, "lp,cbf")[8:]
     assert (mine["model"], mine["format"], mine["objective"]) == ("soft.py:soft", "cbf", "")
+    # Both distances are 5 at the centre.
+    assert f"no objective: clarabel reached {5 + math.log(2):.6f}" in mine["remark"]
+
+
+def test_a_users_objective_is_given_only_if_its_model_reaches_it(tmp_path, monkeypatch):
+    (tmp_path / "a.csv").write_text("0,0\n6,8\n")
+    (tmp_path / "own.py").write_text(OWN)
+    options = ["", ":factor=-0.5", ":normalize=true", ":least=4", ":least=100:max_iter=1"]
+    suite = f"solvers = {[f'own.py:square:clarabel{one}' for one in options]}\n{SEGMENT}"
+    rows = export(tmp_path, suite)
+    plain, half, normalized, cut_off, stopped = rows[4:]
+    assert (plain["objective"], half["objective"]) == ("25.0", "-12.5")
+    for row in (plain, half, normalized):
+        found = readers.scip(tmp_path / "lib" / row["file"])
+        assert found == pytest.approx(float(row["objective"]), abs=1e-4)
+    # This objective is the square of its own radius, but the best centre is cut off.
+    assert cut_off["objective"] == stopped["objective"] == ""
+    assert "no objective" in cut_off["remark"] and "no objective" in stopped["remark"]
+    monkeypatch.setattr(exporting, "users_objective", None)
+    assert export(tmp_path, suite) == rows
 
 
 @pytest.mark.parametrize("name", ["index.csv", "library.jsonl", "models"])
