@@ -145,8 +145,9 @@ def answered(
 def _promise(problem: Problem, entrant: Entrant, settings: Settings) -> Promise:
     """What the entrant's settings allow, with the options that the user gave to its back end."""
     if entrant.side == NATIVE:
-        gap = gap_of(problem.name, entrant.parts[0], entrant.options)
-        return Promise(CERTIFIED, gap=gap if gap < 1 else 0.0)
+        # The reference of a validation names no method.
+        gap = gap_of(problem.name, entrant.parts[0], entrant.options) if entrant.parts else 0.0
+        return Promise(CERTIFIED, gap=gap)
     if entrant.backend is None:
         return Promise(0.0, gap=entrant.gap)
     backend = find_backend(entrant.backend)
