@@ -24,7 +24,7 @@ MODELS = [
     (kind, model)
     for kind in KINDS
     for model in formulations.models(small(kind))
-    if model != "socp-dual"
+    if model != "socp-dual" and kind != "ellipsoid"  # LP and MPS cannot hold its cones.
 ]
 
 
