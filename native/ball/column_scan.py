@@ -56,6 +56,9 @@ def refresh_columns(
             first = block * length
             run = squares[: min(end * length, m) - first]
             _measure(columns, first, center, run)
+            if length == 1:
+                _set_levels(bounds[first:end], run, reach[first:], safety)
+                continue
             for i in range(end - block):
                 in_block = run[i * length : (i + 1) * length]
                 bounds[block + i] = _highest_level(in_block, reach[first + i * length :], safety)
@@ -99,6 +102,16 @@ def _measure(columns: Any, first: int, center: Floats, squares: Floats) -> None:
         w = center[j]
         for i in range(len(squares)):
             squares[i] += (a[i] - w) * (a[i] - w)
+
+
+@inlined
+def _set_levels(levels: Floats, squares: Floats, reach: Floats, safety: float) -> None:
+    """Of each row by itself. `reach` begins at the first of them."""
+    for i in range(len(levels)):
+        levels[i] = math.sqrt(squares[i]) * safety
+    if len(reach):
+        for i in range(len(levels)):
+            levels[i] += reach[i]
 
 
 @inlined
