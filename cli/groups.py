@@ -121,7 +121,7 @@ def _entry(instance: Any, solved: _Solved, place: int, label: Any) -> dict[str, 
         "radius": float(balls.radius[place]),
         "status": str(balls.status[place]),
         "message": balls.messages.get(label, ""),
-        **group.fields,
+        **instance.origin.with_input_rows(instance, group.fields),
     }
     if instance.origin.globe and group.held:
         try:

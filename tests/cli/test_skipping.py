@@ -28,3 +28,12 @@ def test_a_suite_skips_them_too(run):
     run("bench suite.toml -o out")
     with Path("out/results.csv").open() as file:
         assert float(next(csv.DictReader(file))["value"]) == pytest.approx(5)
+
+
+def test_the_indices_of_groups_count_the_skipped_rows(run):
+    Path("groups.csv").write_text("g,x,y\na,,1\na,0.5,0\nb,NA,1\na,100,0\na,1.5,0\nb,5,5\nb,7,5\n")
+    options = "groups.csv --skip-missing --group-by g --json"
+    balls = json.loads(run(f"solve ball {options}")[1])
+    assert [sorted(ball["support"]) for ball in balls] == [[1, 3], [5, 6]]
+    balls = json.loads(run(f"solve k-ball {options} --k 2")[1])
+    assert [(ball["inside"], ball["outside"]) for ball in balls] == [([1, 4], [3]), ([5, 6], [])]
