@@ -12,7 +12,7 @@ from typer import Argument, Exit, Option
 
 from ..problems import InputError, Proof
 from ..problems.contract.checking import assess
-from ..problems.contract.results import FINISHED, Check, Result
+from ..problems.contract.results import FINISHED, Check, Result, Status
 from ..problems.files.answers import parse_answer, read_answer_text
 from ..problems.inputs import as_positive
 from ..problems.saving import will_read
@@ -59,8 +59,11 @@ def check(
         result = _with_proof(result, Proof.load(proof), instance, proof)
     # A file may have asked for a maximum, or added a constant to the objective.
     objective = instance.origin.objective
-    found = assess(instance, result, as_positive(tolerance, "tolerance"), exact, objective).check
-    verdict, reason = _verdict(found, result, o.has_proofs(type(instance)))
+    tolerance = as_positive(tolerance, "tolerance")
+    found = assess(instance, result, tolerance, exact, objective).check
+    verdict, reason = _verdict(found, result, o.has_proofs(type(instance)) and not proof)
+    if not found.proved and (proof or result.status == Status.WITHIN_GAP):
+        verdict, reason = _in_view_of_its_gap(verdict, reason, result, instance, found, tolerance)
     status = result.status
     if reading:
         verdict, reason = _in_view_of_its_file(verdict, reason, reading, instance, found)
@@ -128,7 +131,7 @@ def _with_proof(result: Any, proof: Proof, instance: Any, path: Path) -> Any:
     return replace(result, proof=proof)
 
 
-def _verdict(found: Check, result: Result, has_proofs: bool) -> tuple[str, str]:
+def _verdict(found: Check, result: Result, lacks_proof: bool) -> tuple[str, str]:
     """The verdict, and its reason."""
     if found.proved:
         return "proved", ""
@@ -138,11 +141,28 @@ def _verdict(found: Check, result: Result, has_proofs: bool) -> tuple[str, str]:
         why = found.reason or "it holds only to rounding"
         return "inaccurate", f"{why}; that is too small a margin to call it wrong"
     if found.ok:
-        hint = "; `solve --proof` writes a proof for --proof" if has_proofs else ""
+        hint = "; `solve --proof` writes a proof for --proof" if lacks_proof else ""
         return "unconfirmed", f"valid, but no checked bound proves it optimal{hint}"
     if result.status not in FINISHED:
         return "limit", found.reason
     return "wrong" if found.refuted else "unconfirmed", found.reason
+
+
+def _in_view_of_its_gap(
+    verdict: str, reason: str, result: Result, instance: Any, found: Check, tolerance: float
+) -> tuple[str, str]:
+    """Say what gap the checked bounds leave. An answer that stopped at a gap claims no more."""
+    is_valid = found.ok or (found.violation <= tolerance and math.isfinite(found.better))
+    if not is_valid or not 0 < found.lower <= found.upper < math.inf:
+        return verdict, reason
+    source = "proof" if getattr(result, "proof", None) else "certificate"
+    confirmed = f"the {source} confirms a gap of {100 * (1 - found.lower / found.upper):.3g}%"
+    if result.status != Status.WITHIN_GAP:
+        return verdict, f"{reason}; {confirmed}"
+    claimed = instance.claimed_bound(result)
+    if claimed > found.lower * (1 + tolerance):
+        return "unconfirmed", f"valid, and {confirmed}, but not its lower bound {claimed:.12g}"
+    return "within_gap", f"{confirmed}; the answer is not proved optimal"
 
 
 def _in_view_of_its_file(

@@ -91,8 +91,8 @@ def solve(
         if not is_native or not options.has_proofs(type(instance)):
             raise InputError(f"--proof is for the native methods of {_WITH_PROOFS}")
         method_options["proof"] = True
-    if gap is not None:
-        method_options["gap"] = gap
+    if gap is not None and method_options.setdefault("gap", gap) != gap:
+        raise InputError(f"--gap is {gap}, but --method has gap={method_options['gap']}; give one")
 
     limits = {"time_limit": time_limit, "threads": threads}
     if is_native:
