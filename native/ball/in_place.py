@@ -44,6 +44,9 @@ class StoredBall(EnclosingBall):
 def ball_problem(points: ArrayLike, radii: ArrayLike | None) -> EnclosingBall:
     """The problem for the tuned path, which validates as it scans, with no large copy if it can."""
     stored = stored_array(points)
+    if stored is None and type(points) is np.ndarray and points.dtype == np.float32:
+        # Kernels cannot read a view with gaps. A copy in doubles would be twice its size.
+        stored = stored_array(points.copy())
     if stored is None or stored.size < _LEAST_SIZE:
         return EnclosingBall(points, radii, scan=False)
     if stored.dtype == np.float64 and stored.flags.c_contiguous:

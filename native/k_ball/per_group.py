@@ -159,6 +159,7 @@ def _solve_together(
     lengths = lengths_of(gaps.reshape(-1, points.shape[1])).reshape(rows.shape)
     kth = np.partition(lengths, k - 1, axis=1)[:, k - 1]
     is_inside = lengths <= (kth + boundary_margin(lengths_of(centers), kth))[:, None]
+    lengths = np.maximum(lengths, np.linalg.norm(gaps, axis=2))
     balls.center[members] = centers
     balls.radius[members] = np.where(is_inside, lengths, kth[:, None]).max(axis=1)
     balls.lower_bound[members] = balls.radius[members]

@@ -17,7 +17,7 @@ from ..ball.levels import NO_REACH
 from ..contract.answers import no_point, read_point, read_rows
 from ..contract.problem import Option, Problem
 from ..contract.results import Findings, Result, Status, no_floats, no_rows
-from ..contract.scales import Frame, Ruler, distances, length_of, rounding_of_center
+from ..contract.scales import Frame, Ruler, distances, length_of, rounding_of_center, row_slices
 from ..contract.tolerances import CERTIFIED, DIGITS, EPS
 from ..inputs import Floats, InputError, Rows, as_matrix, as_rows
 from ..rational.numbers import above, below
@@ -115,6 +115,11 @@ class KEnclosingBall(Problem[KBallResult]):
         margin = boundary_margin(length_of(center), radius)
         inside = np.flatnonzero(lengths <= radius + margin)
         radius = float(lengths[inside].max())
+        # NumPy's norm adds in another order. By that measure too, the ball must hold its rows.
+        outermost = inside[lengths[inside] >= radius * (1 - (len(center) + 2) * EPS)]
+        for rows in row_slices(len(outermost), len(center)):
+            gaps = self.points[outermost[rows]] - center
+            radius = max(radius, float(np.linalg.norm(gaps, axis=1).max()))
         bound = min(lower_bound, radius)
         return KBallResult(center=center, radius=radius, inside=inside, lower_bound=bound, **fields)
 

@@ -72,3 +72,13 @@ def test_rounded_unit_vectors_take_few_scans(monkeypatch):
     points = embeddings(300_000, 16)
     assert_proved(points, None, native.enclosing_ball(points))
     assert len(scans) <= 10
+
+
+def test_a_view_with_gaps_is_copied_in_its_own_precision():
+    points = np.random.default_rng(0).normal(size=(40_000, 48)).astype(np.float32)[:, :32]
+    assert_proved(points, None, native.enclosing_ball(points))
+    tracemalloc.start()
+    native.enclosing_ball(points)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.5 * points.nbytes

@@ -115,3 +115,16 @@ def test_the_command_ends_well_at_a_gap(tmp_path, capsys):
     code, ball = run(capsys, path, "--k", "50%", "--gap", 0.1, "--proof", tmp_path / "proof")
     assert (code, ball["status"]) == (0, "within_gap")
     assert 0.9 * ball["radius"] <= ball["lower_bound"] < ball["radius"]
+
+
+@pytest.mark.parametrize("n", [3, 12])
+def test_the_rows_inside_are_within_the_radius_by_numpys_norm(n):
+    sets = np.random.default_rng(n).normal(size=(100, 10, n))
+    labels = np.repeat(np.arange(100), 10)
+    points = sets.reshape(-1, n)
+    balls = k_enclosing_ball_per_group(points, labels, 8)
+    lengths = np.linalg.norm(points - balls.center[labels], axis=1)
+    assert (lengths <= balls.radius[labels])[balls.inside].all()
+    for one in sets:
+        ball = native.k_enclosing_ball(one, 8)
+        assert np.linalg.norm(one - ball.center, axis=1)[ball.inside].max() <= ball.radius
