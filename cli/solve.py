@@ -118,7 +118,10 @@ def solve(
     if json:
         print_json(fields)
     else:
-        show_answer(fields, _check_in_words(instance, result, check), instance)
+        remark = _check_in_words(instance, result, check)
+        if check and _has_lost_certificate(instance, result, fields):
+            remark = "not proved optimal; see the message"
+        show_answer(fields, remark, instance)
     if plot:
         plots.plot(instance, result, plot)
     doubt = _why_not_established(instance, result, check)
@@ -231,6 +234,12 @@ def _save_proof(result: Any, path: Path) -> None:
         result.proof.save(path)
     else:
         tell(f"warning: {result.message}; nothing is written to {path}", "yellow")
+
+
+def _has_lost_certificate(instance: Problem, result: Any, fields: dict[str, Any]) -> bool:
+    """Whether the answer in the file's terms is another than the one that was checked."""
+    checked = result.to_dict()
+    return any(checked.get(name) and fields.get(name) == [] for name in instance.certificate_fields)
 
 
 def _check_in_words(instance: Problem, result: Any, check: Check | None) -> str:

@@ -39,9 +39,11 @@ def private_names(path):
 @pytest.mark.parametrize("layer", [*LIBRARY, "cli", "benchmarks"])
 def test_no_package_uses_anothers_underscore_names(layer):
     defined, taken = zip(*map(private_names, (ROOT / layer).rglob("*.py")), strict=True)
-    # A named tuple's own methods, and what compiler.py needs of numba.
+    # A named tuple's own methods, and what compiler.py and linking.py need of numba.
     allowed = {"_replace", "_asdict", "_fields", "_make"}
-    allowed |= {"_cache", "_load_overload"}
+    if layer == "native":
+        allowed |= {"_cache", "_load_overload", "_codegen", "_data_layout", "_final_module"}
+        allowed |= {"_function_pass_manager", "_module_pass_manager"}
     assert set().union(*taken) - set().union(*defined) <= allowed
 
 

@@ -34,3 +34,14 @@ def test_the_tour_agrees(run):
     code, out, _ = run("compare --json --repeats 1")
     assert code == 0
     assert len({record["problem"] for record in json.loads(out)}) >= 5
+
+
+def test_compare_explains_shows_unequal_help_and_keeps_a_report(run, tmp_path):
+    (tmp_path / "k.csv").write_text("x\n0\n1\n2\n9\n")
+    solvers = "miqp:scip,misocp:scip:normalize=false"
+    code, out, _ = run(f"compare k-ball k.csv --k 3 --solvers {solvers} --explain -o out")
+    assert (code, max(map(len, out.splitlines())) <= 80, "…" in out) == (0, True, False)
+    rows = [line.split() for line in out.splitlines()]
+    assert [row[-1] for row in rows[1:3]] == ["help", "N"]
+    assert ["solver", "size", "nonzeros", "relaxation", "bound", "nodes", "memory"] in rows
+    assert "primal integral" in (tmp_path / "out" / "report.html").read_text()

@@ -70,3 +70,16 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_ball(tmp_path):
     assert (
         0 < ball["lower_bound"] < ball["radius"] < optimum(problems.EnclosingBall(problem.points))
     )
+
+
+def test_a_circle_beyond_a_hemisphere_is_not_called_certified(run, tmp_path):
+    (tmp_path / "g.csv").write_text("lat,lon\n90,0\n-10,0\n-10,120\n-10,-120\n")
+    assert "not proved optimal" in run("solve ball g.csv --geographic")[1]
+    (tmp_path / "g.csv").write_text("lat,lon\n90,0\n10,0\n10,120\n10,-120\n")
+    assert "the certificate holds" in run("solve ball g.csv --geographic")[1]
+
+
+def test_a_sense_among_an_lps_options_draws_a_warning(run, tmp_path):
+    text = '{"c": [1], "A": [[1], [-1]], "b": [1, 1], "options": {"maximize": true, "disp": 1}}'
+    (tmp_path / "a.json").write_text(text)
+    assert "does not know these names: options.maximize\n" in run("solve lp a.json")[2]

@@ -243,5 +243,7 @@ def test_a_heuristic_ball_as_small_as_rounding_far_from_the_origin():
 def test_a_start_that_cannot_be_used_is_refused():
     with pytest.raises(InputError, match="this model of ball takes no start"):
         formulations.solve(small("points"), start=[0, 0])
-    with pytest.raises(InputError, match="start must be a result or its center, of 2 numbers"):
+    with pytest.raises(
+        InputError, match="start must be true, none, or a result or its center, of 2 numbers"
+    ):
         formulations.solve(small("k-ball"), start=[0, 0, 0])

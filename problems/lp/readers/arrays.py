@@ -99,10 +99,18 @@ def _sorted_out(arrays: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]
             spellings[part] = name
         elif not np.array_equal(parts[part], value):
             raise InputError(f"{spellings[part]} and {name} mean the same, but differ; keep one")
-    unknown = [name for name in unknown if name not in _HARMLESS]
+    unknown = [said for name in unknown for said in _unless_harmless(name, arrays[name])]
     if unknown:
         log.warning("not used by lp, which does not know these names: %s", listed(unknown))
     return parts, spellings
+
+
+def _unless_harmless(name: str, value: Any) -> list[str]:
+    """The name; or for a harmless one, the keys within it that would bear on the program."""
+    if name not in _HARMLESS:
+        return [name]
+    inner = value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
+    return [f"{name}.{key}" for key in inner if is_part(key)] if isinstance(inner, dict) else []
 
 
 def _part_of(name: str, value: Any, arrays: dict[str, Any]) -> str | None:
