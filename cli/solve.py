@@ -180,7 +180,7 @@ def _solve_by_model(
         )
     with options.chosen_model(":".join(model_words)) as model:
         shares = shared_out(given, find_backend(backend), model if callable(model) else None)
-        if shares.arguments:
+        if callable(model):
             model = partial(model, **shares.arguments)
         keywords: dict[str, Any] = limits | shares.route_options | {"options": shares.options}
         # Python acts on Ctrl-C only when a back end returns, and some catch it themselves.
