@@ -178,10 +178,9 @@ def _solve_by_model(
             "--method takes a model with its back end, as file.py:function:BACKEND; "
             "`pivotlab compare` runs any function"
         )
-    with options.chosen_model(":".join(model_words)) as model:
-        shares = shared_out(given, find_backend(backend), model if callable(model) else None)
-        if callable(model):
-            model = partial(model, **shares.arguments)
+    with options.chosen_model(":".join(model_words)) as chosen:
+        shares = shared_out(given, find_backend(backend), chosen if callable(chosen) else None)
+        model: Any = partial(chosen, **shares.arguments) if callable(chosen) else chosen
         keywords: dict[str, Any] = limits | shares.route_options | {"options": shares.options}
         # Python acts on Ctrl-C only when a back end returns, and some catch it themselves.
         previous_handler = signal.signal(signal.SIGINT, signal.SIG_DFL)

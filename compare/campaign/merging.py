@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from ...problems.inputs import InputError
 from ...problems.saving import guarded, will_read
 from ..judging.records import Record, Verdict, by_instance
-from ..judging.referee import judge
+from ..judging.referee import WORST_FIRST, judge
 from . import store
 from .faults import ENDINGS, saved_name, saved_path
 from .layout import MANIFEST, RECORDS, log_name
@@ -32,15 +32,7 @@ Folder = str | os.PathLike[str]
 
 #: Of two runs of one solver on one instance, as of two repeats, the worse counts. One that could
 #: not start says least.
-_KEPT_FIRST = (
-    Verdict.WRONG,
-    Verdict.ERROR,
-    Verdict.LIMIT,
-    Verdict.INACCURATE,
-    Verdict.UNCONFIRMED,
-    Verdict.AGREE,
-    Verdict.UNAVAILABLE,
-)
+_KEPT_FIRST = (*WORST_FIRST, Verdict.UNAVAILABLE)
 
 
 class _Part(NamedTuple):

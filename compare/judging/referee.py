@@ -20,7 +20,7 @@ _WITHIN_SETTINGS = "within what its settings allow"
 _NOT_NORMALIZED = ", on data that is not normalised"
 _BY_AGREEMENT = "this rests on the agreement of {} and {}, not on a proof"
 _CONTRADICTION = "the bounds on record contradict each other, so nothing is proved"
-_WORST_FIRST = (
+WORST_FIRST = (
     Verdict.WRONG,
     Verdict.ERROR,
     Verdict.LIMIT,
@@ -93,7 +93,7 @@ def worst(repeats: Sequence[Record]) -> Record:
         verdict, error, _, kept_gap = rulings[place]
         certified = repeats[place].evidence.certified
         is_fine = kept_gap or verdict == Verdict.AGREE
-        return is_fine, _WORST_FIRST.index(verdict), certified, 0.0 if math.isnan(error) else -error
+        return is_fine, WORST_FIRST.index(verdict), certified, 0.0 if math.isnan(error) else -error
 
     record = repeats[min(range(len(repeats)), key=rank)]
     lower, upper = knowledge.bounds
