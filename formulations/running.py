@@ -53,8 +53,9 @@ def require(backend: Backend, size: Size, options: Options | None = None) -> Non
 def run(model: cp.Problem, backend: Backend, kind: str, request: Request) -> Run:
     """Solve a fresh cvxpy problem, and give its variables their values."""
     with _solved(model, backend, kind, request) as (compiled, raw, compiling, elapsed):
-        ending, outcome = _read(backend, compiled, raw)
+        ending = _own_ending(backend, raw)
         size = _size_as_given(backend, compiled, raw)
+        ending, outcome = _read(backend, compiled, raw, ending)  # This frees MOSEK's task.
 
     has_point = ending.has_point and _has_finite_values(outcome)
     objective = math.nan
@@ -127,12 +128,17 @@ def _size_as_given(backend: Backend, compiled: Compiled, raw: Any) -> dict[str, 
     return counted(compiled.variable_count, compiled.integer_count, *compiled.rows_and_nonzeros())
 
 
-def _read(backend: Backend, compiled: Compiled, raw: Any) -> tuple[Ending, Outcome]:
-    """The back end's ending, and the values of the variables."""
-    ending = None
-    if backend.ending is not None:
-        with relying_on_cvxpy(KeyError):  # The keys of the raw output are cvxpy's.
-            ending = backend.ending(raw)
+def _own_ending(backend: Backend, raw: Any) -> Ending | None:
+    if backend.ending is None:
+        return None
+    with relying_on_cvxpy(KeyError):  # The keys of the raw output are cvxpy's.
+        return backend.ending(raw)
+
+
+def _read(
+    backend: Backend, compiled: Compiled, raw: Any, ending: Ending | None
+) -> tuple[Ending, Outcome]:
+    """The ending, by cvxpy if the back end has none of its own, and the variables' values."""
     try:
         outcome = compiled.read(raw)
     except UnavailableError:
