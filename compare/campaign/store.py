@@ -5,6 +5,7 @@ runs of the instance, which may come later.
 """
 
 import contextlib
+import gc
 import json
 import os
 import threading
@@ -290,7 +291,20 @@ def load(folder: str | os.PathLike[str]) -> Comparison:
     ``load(folder).to_pandas()`` gives them as a DataFrame.
     """
     read_manifest(Path(folder))  # A folder that holds no campaign is refused.
-    return judged(read_records(Path(folder)))
+    with _without_collecting():
+        return judged(read_records(Path(folder)))
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The garbage collector would go through all records again and again, and free none."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def judged(records: list[Record]) -> Comparison:

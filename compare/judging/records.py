@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any, NamedTuple, overload
 
@@ -213,8 +213,19 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that `pivotlab compare --json` prints. A missing number is None."""
-        values = vars(self) | {"verdict": str(self.verdict), "total_seconds": self.total_seconds}
-        return {name: _for_json(v) for name, v in values.items() if name not in _NOT_IN_JSON}
+        values = {name: _for_json(getattr(self, name)) for name in _IN_JSON}
+        values["verdict"] = str(self.verdict)
+        return values
+
+
+_IN_JSON = (*(one.name for one in fields(Record) if one.name not in _NOT_IN_JSON), "total_seconds")
+
+
+def changed(record: Record, **changes: Any) -> Record:
+    """As `dataclasses.replace`, which would take a quarter of the time of a large report."""
+    copy = object.__new__(Record)
+    vars(copy).update(vars(record), **changes)
+    return copy
 
 
 def _for_json(value: Any) -> Any:

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from ...problems.contract.case import excess_in_words
 from ...problems.contract.claims import Claim, is_false
 from ...problems.contract.results import FINISHED, Status
 from .knowledge import Knowledge, pooled
-from .records import Record, Verdict
+from .records import Record, Verdict, changed
 from .terms import in_files_terms, in_own_terms, with_one_objective
 
 _ALONE = "no other solver was run"
@@ -55,7 +54,7 @@ def judge(records: Sequence[Record]) -> list[Record]:
         if record.evidence.varies:
             message = f"in some repeats only: {message}"
         judged.append(
-            replace(
+            changed(
                 record,
                 verdict=ruling.verdict,
                 error=ruling.error,
@@ -70,7 +69,7 @@ def judge(records: Sequence[Record]) -> list[Record]:
 def _unjudged(record: Record) -> Record:
     """Without an earlier verdict's reason, which a new one would quote."""
     record = in_own_terms(record)
-    return record if record.own_message is None else replace(record, message=record.own_message)
+    return record if record.own_message is None else changed(record, message=record.own_message)
 
 
 def _with_speedups(records: list[Record]) -> list[Record]:
@@ -81,7 +80,7 @@ def _with_speedups(records: list[Record]) -> list[Record]:
         counts = record.verdict == Verdict.AGREE and record.seconds > 0
         return fastest / record.seconds if counts else math.nan
 
-    return [replace(record, speedup=speedup(record)) for record in records]
+    return [changed(record, speedup=speedup(record)) for record in records]
 
 
 def worst(repeats: Sequence[Record]) -> Record:
@@ -103,7 +102,7 @@ def worst(repeats: Sequence[Record]) -> Record:
     )
     if upper < evidence.upper:
         evidence = evidence._replace(better=upper, fragile=knowledge.fragile)
-    return replace(record, evidence=evidence)
+    return changed(record, evidence=evidence)
 
 
 class _Hearing:
