@@ -8,11 +8,13 @@ from ...problems.contract.scales import Ruler
 from ...problems.inputs import InputError
 from ..judging.evidence import Evidence
 from ..judging.promises import Promise
-from ..judging.records import Record, Settings
+from ..judging.records import Record, Settings, changed
 from ..judging.terms import in_own_terms
 from .old_lines import migrate
 
 VERSION = 3
+
+_BLANK = Record("", "", "")
 
 #: The fields of a record that are stored as they are.
 _PLAIN = (
@@ -97,6 +99,14 @@ def _moment(stored: list[float | None]) -> tuple[float, ...]:
     return tuple(math.nan if one is None else float(one) for one in (seconds, value, bound))
 
 
+def _shared(machine: dict[str, Any], machines: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    """Most lines have the newest machine, and comparing costs less than making its key."""
+    newest = next(reversed(machines.values()), None)
+    if newest is not None and newest == machine:
+        return newest
+    return machines.setdefault(repr(machine), machine)
+
+
 def decode(text: bytes, place: str, machines: dict[str, dict[str, Any]]) -> Record:
     """The record of a line. Records of one machine share its entry in `machines`."""
     try:
@@ -113,11 +123,12 @@ def decode(text: bytes, place: str, machines: dict[str, dict[str, Any]]) -> Reco
             line["help"] = tuple(line["help"])
         if line["progress"] is not None:
             line["progress"] = tuple(map(_moment, line["progress"]))
-        return Record(
+        return changed(
+            _BLANK,
             **{name: line[name] for name in _PLAIN + _NUMBERS},
             settings=Settings(**settings),
             evidence=Evidence(**evidence),
-            machine=machines.setdefault(repr(line["machine"]), line["machine"]),
+            machine=_shared(line["machine"], machines),
         )
     except InputError:
         raise

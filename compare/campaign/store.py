@@ -291,12 +291,12 @@ def load(folder: str | os.PathLike[str]) -> Comparison:
     ``load(folder).to_pandas()`` gives them as a DataFrame.
     """
     read_manifest(Path(folder))  # A folder that holds no campaign is refused.
-    with _without_collecting():
+    with without_collecting():
         return judged(read_records(Path(folder)))
 
 
 @contextmanager
-def _without_collecting() -> Iterator[None]:
+def without_collecting() -> Iterator[None]:
     """The garbage collector would go through all records again and again, and free none."""
     was_collecting = gc.isenabled()
     gc.disable()

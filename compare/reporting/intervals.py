@@ -86,7 +86,9 @@ def independent_instances(records: Sequence[Record]) -> list[str]:
         return name
 
     owners: dict[tuple[str, str], str] = {}
-    for record, name in zip(records, names, strict=True):
+    # The runs of one instance have the same source, so one for each digest will do.
+    distinct = {(r.instance, r.digest): (r, name) for r, name in zip(records, names, strict=True)}
+    for record, name in distinct.values():
         # Formats 1 and 2 have no digest, but the recipe or the file's hash.
         data = record.digest or (repr(record.source) if record.source else "")
         owner = owners.setdefault((record.problem, data), name) if data else name

@@ -53,7 +53,8 @@ def report(
     with guarded():
         campaign = _as_campaign(folder, None if output is None else Path(output))
         target = OutputFolder(campaign if output is None else Path(output), is_from_a_release)
-        files = write(Contents(campaign, view))
+        with store.without_collecting():
+            files = write(Contents(campaign, view))
         target.require(*files)
         return [target.write(name, content) for name, content in files.items()]
 
