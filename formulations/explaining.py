@@ -1,6 +1,5 @@
 """A further solve of a route, which is watched, and its continuous relaxation."""
 
-import math
 from collections.abc import Callable
 
 from ..problems.contract.problem import Problem
@@ -35,7 +34,7 @@ def explain(
         relaxation = model.relaxation(request._replace(options={}, gap=0.0))
     relaxation = own_objective(relaxation)
     # A square root would make a bound of the solver's noise around zero.
-    if abs(relaxation) <= 10 * request.accuracy and math.isfinite(relaxation):
+    if abs(relaxation) <= 10 * request.accuracy:
         relaxation = 0.0
     reading = learned_reading(problem, route, prepared, objective, value)
     progress = timeline.moments(lambda solvers: reading.value(own_objective(solvers)))

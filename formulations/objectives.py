@@ -9,6 +9,7 @@ from ..problems.contract.results import Result
 from .catalogue import normalized_if_possible
 from .meaning import Meaning, Reading, matching
 from .route import Prepared, Route, prepare
+from .running import environment_of
 
 #: The rows of a trial instance, and the seconds that its solve may take.
 _TRIAL_ROWS = 8
@@ -65,7 +66,7 @@ def _meanings(
 
 def _by_trial(problem: Problem, route: Route) -> list[Meaning]:
     """The one meaning that fits on a few of the instance's rows, or on the sample; or none."""
-    options = {name: value for name, value in (route.options or {}).items() if name == "env"}
+    options = environment_of(route.options or {})
     plain = Route(route.model, route.solver, _TRIAL_SECONDS, tolerance=1e-7, options=options)
     m = problem.shape[0]
     rows = np.linspace(0, m - 1, min(m, _TRIAL_ROWS)).astype(np.int64)

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable
-from numbers import Real
 from typing import Any, NamedTuple
 
 from ..problems.contract.answers import read_point
@@ -18,6 +17,7 @@ from ..problems.inputs import (
     UnavailableError,
     as_count,
     as_flag,
+    as_gap,
     as_seconds,
 )
 from .backends import BACKENDS, find_backend
@@ -28,7 +28,7 @@ from .direct import UsersModel
 from .meaning import Meaning, Reading
 from .model import Ending, Units
 from .programs import CvxpyProgram
-from .running import require, require_options
+from .running import environment_of, require, require_options
 
 #: The options of a route that are pivotlab's own, and neither the model's nor the back end's.
 ROUTE_OPTIONS = ("normalize", "start", "gap")
@@ -199,8 +199,7 @@ def _help(normalize: bool, has_start: bool, tightens: bool) -> tuple[str, ...]:
 def _require_gap(gap: Any, backend: Backend | None, is_mixed_integer: bool) -> None:
     if gap is None:
         return
-    if isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= float(gap) < 1:
-        raise OptionError(f"gap must be a share from 0 to below 1, such as 0.01, not {gap!r}")
+    as_gap(gap)
     if not is_mixed_integer:
         raise OptionError("gap is for mixed-integer models")
     if backend and not backend.takes_gap:
@@ -250,7 +249,7 @@ def _set_users_start(custom: Custom, start: _Start, backend: Backend, request: R
         point = find_start(custom.problem) if start.point is None else start.point
         # Only the point is known, so the back end works out the other variables. The user's
         # options stay out of that, since a limit among them would cut it short.
-        options = {name: value for name, value in request.options.items() if name == "env"}
+        options = environment_of(request.options)
         seconds = min(_START_SHARE * request.seconds, _START_SECONDS)
         completing = request._replace(seconds=seconds, options=options)
         with printing_to_stderr:

@@ -170,12 +170,16 @@ def _size_for_licence(compiled: Compiled, kind: str) -> Size:
     )
 
 
+def environment_of(options: Options) -> Options:
+    """Gurobi's environment alone. It may hold the licence, so every further solve needs it."""
+    return {"env": options["env"]} if "env" in options else {}
+
+
 def require_options(backend: Backend, options: Options) -> None:
     """Refuse by name an option that the back end does not take, by trying each on a tiny LP."""
     if not options or backend.refusal(None, options):
         return
-    # Gurobi's environment may hold the licence, so every trial needs it.
-    environment = {"env": options["env"]} if "env" in options else {}
+    environment = environment_of(options)
     for name, value, alone in _one_at_a_time(options):
         x = cp.Variable(2)
         tiny = cp.Problem(cp.Minimize(cp.sum(x)), [x >= 0, x[0] + 2 * x[1] >= 1])

@@ -93,6 +93,13 @@ def as_positive(value: Any, name: str) -> float:
     return float(value)
 
 
+def as_gap(gap: Any) -> float:
+    """A relative gap."""
+    if isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= float(gap) < 1:
+        raise InputError(f"gap must be at least 0 and below 1, as 0.01 is for 1%, not {gap!r}")
+    return float(gap)
+
+
 def as_flag(value: Any, name: str) -> bool:
     """True or false. A word is neither, since every word would count as true."""
     if value is not None and not (isinstance(value, (Integral, np.bool_)) and value in (0, 1)):

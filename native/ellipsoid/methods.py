@@ -1,12 +1,11 @@
 """The native methods for the smallest ellipsoid."""
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ...problems.ellipsoid.problem import EnclosingEllipsoid
-from ...problems.inputs import InputError
+from ...problems.inputs import as_gap
 from ..control import Control
 from ..declaration import Declaration, Method
 from ..options import require_count
@@ -15,8 +14,7 @@ from .reference.first_order import khachiyan, todd_yildirim
 
 
 def _require_gap(problem: Any, name: str, value: Any) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < 1:
-        raise InputError(f"{name} must be a number from 0 to below 1, not {value!r}")
+    as_gap(value)
 
 
 def _uncompiled_seconds(problem: Any, method: Method) -> float:

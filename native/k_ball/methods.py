@@ -12,7 +12,7 @@ from .auto import auto, cells
 from .incumbent import Incumbent, read_start
 from .per_group import k_enclosing_ball_per_group
 from .reference.subsets import ORDERS, PRUNINGS, subsets
-from .run import as_gap
+from .run import gap_or_zero
 
 
 def _require_start(problem: KEnclosingBall, name: str, value: Any) -> None:
@@ -20,7 +20,7 @@ def _require_start(problem: KEnclosingBall, name: str, value: Any) -> None:
 
 
 def _require_gap(problem: KEnclosingBall, name: str, value: Any) -> None:
-    as_gap(value)
+    gap_or_zero(value)
 
 
 def _warm_up() -> None:

@@ -17,7 +17,7 @@ from ..ball.labels import group_rows
 from ..control import Control, now
 from ..runtime import jit
 from .auto import auto, prefers_cells
-from .run import as_gap
+from .run import gap_or_zero
 from .small_sets import solve_sets
 
 #: Up to so many rows, subsets in one kernel beat a call of the search over boxes.
@@ -98,7 +98,7 @@ def k_enclosing_ball_per_group(
     points = as_matrix(points, "points", scan=False)
     m, n = points.shape
     as_k(k, m)
-    gap = as_gap(gap)
+    gap = gap_or_zero(gap)
     control = Control(time_limit)
     labels, order, starts = group_rows(groups, m)
     order = np.arange(m) if order is None else order

@@ -4,13 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from numbers import Real
 from typing import Any, NamedTuple
 
 from ...problems.contract.results import Status
 from ...problems.contract.scales import Frame
 from ...problems.contract.tolerances import PROOF_MARGIN
-from ...problems.inputs import Floats, InputError, Rows
+from ...problems.inputs import Floats, Rows, as_gap
 from ...problems.k_ball import proof as proofs
 from ...problems.k_ball.problem import KBallResult, KEnclosingBall
 from ..control import Control, now
@@ -46,13 +45,9 @@ class Request(NamedTuple):
     gap: float | None = None
 
 
-def as_gap(gap: Any) -> float:
+def gap_or_zero(gap: Any) -> float:
     """A relative gap, which is 0 for None."""
-    if gap is None:
-        return 0.0
-    if isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= float(gap) < 1:
-        raise InputError(f"gap must be at least 0 and below 1, as 0.01 is for 1%, not {gap!r}")
-    return float(gap)
+    return 0.0 if gap is None else as_gap(gap)
 
 
 def share_for(gap: float, best: Ball) -> float:
@@ -76,7 +71,7 @@ class Run:
         self.problem = problem
         self.control = control
         self.progress = request.progress
-        self.gap = as_gap(request.gap)
+        self.gap = gap_or_zero(request.gap)
         self.interrupted = False
         self.next_report = began
         self.report_interval = _FIRST_INTERVAL
